@@ -1,0 +1,173 @@
+// Builders, modules and scopes name each other in their signatures, so their public types share this file.
+import type { Dependency, DependencyList, Resolved, ResolveParameters } from '../services/dependency.js';
+import type { Constructor, Service } from '../services/service.js';
+import type { Graph } from './graph-data.js';
+import type { CheckedInject, Registration, ScannedRegistrations } from './registration.js';
+
+type ParametersOf<C> = C extends new (...args: infer Parameters) => unknown ? Parameters : never;
+type InstanceOf<C> = C extends Constructor<infer Instance> ? Instance : never;
+type ListFor<C> = DependencyList<ParametersOf<C>>;
+type WithInject<C extends Constructor> = C & CheckedInject<C, ListFor<C>, ParametersOf<C>>;
+type ResolvedList<List> = { -readonly [Position in keyof List]: Resolved<List[Position]> };
+
+/** Collects registrations, checks them all, and builds a {@link Container}. */
+export interface ContainerBuilder {
+  /** Registers a class whose dependencies come from `static inject`, a module or decorator metadata. */
+  register<C extends Constructor>(Class: WithInject<C>): Registration<InstanceOf<C>>;
+  /** Registers a class with one dependency for each constructor parameter. */
+  register<C extends Constructor>(Class: C, dependencies: ListFor<C> | undefined): Registration<InstanceOf<C>>;
+
+  /** Registers a function that resolves what it needs from the scope. The build cannot check what it asks for. */
+  registerFactory<T>(create: (scope: Scope) => T): Registration<T>;
+  /** Registers a function of its dependencies. The result is injected as it is, even a promise. */
+  registerFactory<const List extends readonly Dependency[], T>(
+    dependencies: List,
+    create: (...args: ResolvedList<List>) => T,
+  ): Registration<T>;
+  /** Registers a function whose annotated parameters give string and symbol services their types. */
+  registerFactory<Args extends readonly unknown[], T>(
+    dependencies: DependencyList<NoInfer<Args>>,
+    create: (...args: Args) => T,
+  ): Registration<T>;
+
+  /** Like `registerFactory`, but the result is awaited. Resolve through the given scope, so that cycles are seen. */
+  registerAsyncFactory<T>(create: (scope: Scope) => T): Registration<Awaited<T>>;
+  /** Like `registerFactory`, but the result is awaited, so consumers need `resolveAsync` or `start()`. */
+  registerAsyncFactory<const List extends readonly Dependency[], T>(
+    dependencies: List,
+    create: (...args: ResolvedList<List>) => T,
+  ): Registration<Awaited<T>>;
+  /** Registers an async function whose annotated parameters give string and symbol services their types. */
+  registerAsyncFactory<Args extends readonly unknown[], T>(
+    dependencies: DependencyList<NoInfer<Args>>,
+    create: (...args: Args) => T,
+  ): Registration<Awaited<T>>;
+
+  /** Registers a ready value of any kind. It stays yours to dispose, unless `onRelease` is given. */
+  registerInstance<const T>(value: T): Registration<T>;
+
+  /** Declares a value that each scope gets through `scope.provide`. */
+  registerScopeValue<T>(service: Service<T>): Registration<T>;
+
+  /** Answers `service` with the keyed registration whose key `choose` returns, asked at each resolve. */
+  registerSelector<T, const List extends readonly Dependency[]>(
+    service: Service<T>,
+    dependencies: List,
+    choose: (...args: ResolvedList<List>) => unknown,
+  ): Registration<T>;
+  /** Registers a selector whose annotated parameters give string and symbol services their types. */
+  registerSelector<T, Args extends readonly unknown[]>(
+    service: Service<T>,
+    dependencies: DependencyList<NoInfer<Args>>,
+    choose: (...args: Args) => unknown,
+  ): Registration<T>;
+
+  /** Wraps every registration of `service`. The class's dependency on `service` is the inner one. */
+  registerDecorator<T, C extends Constructor<NoInfer<T>>>(
+    service: Service<T>,
+    Class: WithInject<C>,
+  ): Registration<InstanceOf<C>>;
+  /** Wraps every registration of `service`. The last decorator is outermost, and lives as long as what it wraps. */
+  registerDecorator<T, C extends Constructor<NoInfer<T>>>(
+    service: Service<T>,
+    Class: C,
+    dependencies: ListFor<C> | undefined,
+  ): Registration<InstanceOf<C>>;
+
+  /** Makes the class the default for `service`. Its `all(service)` holds the others, not itself. */
+  registerComposite<T, C extends Constructor<NoInfer<T>>>(
+    service: Service<T>,
+    Class: WithInject<C>,
+  ): Registration<InstanceOf<C>>;
+  /** Makes the class the default for `service`, with one dependency for each constructor parameter. */
+  registerComposite<T, C extends Constructor<NoInfer<T>>>(
+    service: Service<T>,
+    Class: C,
+    dependencies: ListFor<C> | undefined,
+  ): Registration<InstanceOf<C>>;
+
+  /** Registers each class in an array, or in a namespace from `import * as`, once. */
+  registerTypes(classes: object): ScannedRegistrations;
+
+  /** Adds a function that is asked once about each service that nobody registered, and may register it. */
+  registerSource(source: (service: Service, builder: ContainerBuilder) => void): this;
+
+  /** Loads a module in place. The same module object loads once. */
+  registerModule(module: ModuleLike): this;
+
+  /** The wiring as plain data, with its problems. It constructs nothing and leaves the builder open. */
+  inspect(): Graph;
+
+  /** Checks every registration, constructing nothing. Throws one `BuildError` with all the mistakes. */
+  build(): Container;
+}
+
+/** A module: a subclass of {@link Module}, a plain object of that shape, or a function that registers. */
+export type ModuleLike = Partial<Module> | ((builder: ContainerBuilder) => void);
+
+/** A set of registrations, and conventions that apply to all registrations. Override what you need. */
+export abstract class Module {
+  /** Makes the module's registrations. */
+  load(_builder: ContainerBuilder): void {}
+
+  /** Sees each finished registration once, whoever made it, and may change it. */
+  attachToRegistration(_registration: Registration): void {}
+
+  /** Answers `setting(name, …)` at build. A later module wins; `undefined` leaves it to the earlier ones. */
+  readSetting(_name: string): string | undefined {
+    return undefined;
+  }
+}
+
+/** Resolves services, and owns what it creates until it is disposed. As a dependency: the consumer's own scope. */
+export abstract class Scope {
+  /** The tag given to `beginScope`. */
+  abstract readonly tag: unknown;
+
+  /** Gives the dependency. `parameters` go by name to that component alone, which must be transient. */
+  abstract resolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T;
+
+  /** Like `resolve`, and awaits what was declared async. Independent branches run concurrently. */
+  abstract resolveAsync<T>(dependency: Dependency<T>, parameters?: ResolveParameters): Promise<T>;
+
+  /** Like `resolve`, but `undefined` if the dependency itself is unregistered. */
+  abstract tryResolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T | undefined;
+
+  /** Gives every unkeyed registration of the service, in registration order. */
+  abstract resolveAll<T>(service: Dependency<T>): T[];
+
+  /** Gives the registration of the service under `key`. */
+  abstract resolveKeyed<T>(service: Service<T>, key: unknown, parameters?: ResolveParameters): T;
+
+  /** Gives the registration of the service under `name`. */
+  abstract resolveNamed<T>(service: Service<T>, name: string, parameters?: ResolveParameters): T;
+
+  /** Whether something answers the dependency. It constructs nothing. */
+  abstract isRegistered(dependency: Dependency): boolean;
+
+  /** Opens a child scope. `configure` registers more for it and its descendants, checked at once. */
+  abstract beginScope(configure?: (builder: ContainerBuilder) => void): Scope;
+  /** Opens a child scope with a tag, for `scoped(tag)` registrations. */
+  abstract beginScope(tag: unknown, configure?: (builder: ContainerBuilder) => void): Scope;
+
+  /** Gives this scope and its descendants the value of a service declared with `registerScopeValue`. */
+  abstract provide<T>(service: Service<T>, value: NoInfer<T>): this;
+
+  /** Runs `work`, and holds off the disposal of this scope, by itself or an ancestor, until the work settles. */
+  abstract keepOpen<T>(work: () => T): Promise<Awaited<T>>;
+
+  /** Disposes child scopes, then what this scope created, newest first. Failures end in one `AggregateError`. */
+  abstract dispose(): Promise<void>;
+
+  /** The same as `dispose`, for `await using`. */
+  abstract [Symbol.asyncDispose](): Promise<void>;
+}
+
+/** The root scope, from `builder.build()`. It owns the singletons. */
+export interface Container extends Scope {
+  /** Builds every singleton, async ones too. Afterwards they resolve synchronously. */
+  start(): Promise<void>;
+
+  /** The wiring as plain data. It constructs nothing. */
+  inspect(): Graph;
+}

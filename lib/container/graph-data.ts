@@ -1,0 +1,53 @@
+import type { Lifetime } from '../lifetimes/lifetime.js';
+import type { Problem } from '../services/errors.js';
+
+/** The wiring as plain data, from `inspect()`. It holds no instance and no setting's value. */
+export interface Graph {
+  readonly nodes: readonly GraphNode[];
+  readonly edges: readonly GraphEdge[];
+  /** What `build()` would throw. */
+  readonly problems: readonly Problem[];
+  /** What builds, but is often a mistake. */
+  readonly warnings: readonly Warning[];
+}
+
+/** A registration, or a service that is needed and missing. A decorator has one node for each thing it wraps. */
+export interface GraphNode {
+  /** Unique within the graph. */
+  readonly id: string;
+  /** The class, else the first service. */
+  readonly name: string;
+  readonly kind: 'class' | 'factory' | 'instance' | 'scope-value' | 'selector' | 'decorator' | 'composite' | 'missing';
+  /** Absent on a missing service. */
+  readonly lifetime?: Lifetime;
+  /** The tag given to `scoped(tag)`, as messages show it. */
+  readonly tag?: string;
+  /** The module that registered it. */
+  readonly module?: string;
+  readonly services: readonly string[];
+  /** Its keys, as messages show them: strings in quotes. */
+  readonly keys: readonly string[];
+  readonly interceptors: readonly string[];
+  readonly mixins: readonly string[];
+  /** Positions in `Graph.problems` of those that this node causes or takes part in. */
+  readonly problems: readonly number[];
+}
+
+/** One node's need for another. */
+export interface GraphEdge {
+  readonly from: string;
+  readonly to: string;
+  /** What the other node is to this one. `inner` is what a decorator wraps; `choice` what a selector may pick. */
+  readonly role: 'parameter' | 'property' | 'interceptor' | 'mixin' | 'inner' | 'choice';
+  /** The relationships in between, outermost first: `all`, `optional`, `lazy`, `factory`, `ambient`, `owned`, `index`. */
+  readonly via: readonly string[];
+  /** The key that is asked for, as messages show it. */
+  readonly key?: string;
+}
+
+/** Wiring that builds, but is often a mistake. */
+export interface Warning {
+  readonly code: 'opaque-factory' | 'duplicate-singleton' | 'disposable-transient';
+  readonly path: readonly string[];
+  readonly message: string;
+}

@@ -1,0 +1,157 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Service } from './service.js';
+
+declare const injected: unique symbol;
+
+/** What `keyed`, `all`, `lazy` and their kin return: a recipe for a `T`, for dependency lists and `resolve`. */
+export interface Relationship<T> {
+  readonly [injected]: [T];
+}
+
+/** Anything that can stand in a dependency list for a parameter of type `T`. */
+export type Dependency<T = unknown> = Service<T> | Relationship<T>;
+
+/** One dependency for each parameter, in order. */
+export type DependencyList<Parameters extends readonly unknown[]> = {
+  readonly [Position in keyof Parameters]: Dependency<Parameters[Position]>;
+};
+
+/** The type that a dependency injects; `unknown` for a string or a plain symbol. */
+export type Resolved<D> = D extends Dependency<infer T> ? T : never;
+
+/** Values for one component's parameters, by name. */
+export type ResolveParameters = Readonly<Record<string, unknown>>;
+
+/** What `lazy` injects. */
+export interface Lazy<T> {
+  /** Built at the first read. */
+  readonly value: T;
+}
+
+/** What `factory` injects. */
+export type Factory<T> = (parameters?: ResolveParameters) => T;
+
+/** What `owned` injects: a value in a scope of its own. */
+export interface Owned<T> extends AsyncDisposable {
+  readonly value: T;
+  /** Disposes the value and what was built for it. */
+  dispose(): Promise<void>;
+}
+
+/** What `index` injects: a service's keyed registrations, built on demand. */
+export interface Index<T, Key = unknown> {
+  /** Resolves the registration for `key`, or throws `missing-service`. */
+  get(key: Key): T;
+  /** Whether `get` would find a registration, an `anyKey` one included. */
+  has(key: Key): boolean;
+  /** The keys that have a registration of their own, in registration order. */
+  keys(): Key[];
+}
+
+export type RelationKind =
+  | 'keyed'
+  | 'all'
+  | 'optional'
+  | 'lazy'
+  | 'factory'
+  | 'owned'
+  | 'index'
+  | 'constant'
+  | 'argument'
+  | 'parameter'
+  | 'serviceKey'
+  | 'forwardRef'
+  | 'host'
+  | 'setting';
+
+/** A relationship at run time. It checks nothing: planning does, where an error can name the class and position. */
+export class Relation {
+  constructor(
+    readonly kind: RelationKind,
+    /** The dependency that this one wraps. */
+    readonly inner?: unknown,
+    /** The key, name, value or function that goes with the kind. */
+    readonly detail?: unknown,
+  ) {}
+}
+
+export function relate<T>(kind: RelationKind, inner?: unknown, detail?: unknown): Relationship<T> {
+  return new Relation(kind, inner, detail) as unknown as Relationship<T>;
+}
+
+/** Injects the registration of `service` under `key`. Keys compare as in a `Map`. */
+export function keyed<T>(service: Dependency<T>, key: unknown): Relationship<T> {
+  return relate('keyed', service, key);
+}
+
+/** Injects the registration of `service` under a string key. */
+export function named<T>(service: Dependency<T>, name: string): Relationship<T> {
+  return keyed(service, name);
+}
+
+/** Injects a new array of every match, in registration order; empty if there is none. */
+export function all<T>(dependency: Dependency<T>): Relationship<T[]> {
+  return relate('all', dependency);
+}
+
+/** Injects `undefined` if the dependency itself is unregistered, so that a default value applies. */
+export function optional<T>(dependency: Dependency<T>): Relationship<T | undefined> {
+  return relate('optional', dependency);
+}
+
+/** Injects `{ value }`, built at the first read. It breaks a cycle. */
+export function lazy<T>(dependency: Dependency<T>): Relationship<Lazy<T>> {
+  return relate('lazy', dependency);
+}
+
+/**
+ * Injects a function that resolves the dependency at each call, from the consumer's scope.
+ *
+ * @param scopeOfCall Gives another scope for each call. Such a factory holds no scope, so a singleton may have it.
+ */
+export function factory<T>(
+  dependency: Dependency<T>,
+  scopeOfCall?: () => { resolve(dependency: Dependency, parameters?: ResolveParameters): unknown },
+): Relationship<Factory<T>> {
+  return relate('factory', dependency, scopeOfCall);
+}
+
+/** Injects `{ value, dispose() }`, built in a scope of its own. It works with `await using`. */
+export function owned<T>(dependency: Dependency<T>): Relationship<Owned<T>> {
+  return relate('owned', dependency);
+}
+
+/** Injects `{ get, has, keys }` over the keyed registrations of `service`. It builds only what is asked for. */
+export function index<T, Key = unknown>(service: Dependency<T>): Relationship<Index<T, Key>> {
+  return relate('index', service);
+}
+
+/** Injects `value` as it is. */
+export function constant<T>(value: T): Relationship<T> {
+  return relate('constant', undefined, value);
+}
+
+/** Injects the value passed as `resolve(X, { [name]: value })`, or to a `factory`. */
+export function argument<T>(name: string): Relationship<T> {
+  return relate('argument', undefined, name);
+}
+
+/** Injects the dependency, and gives its parameter a name that survives minifiers. */
+export function parameter<T>(name: string, dependency: Dependency<T>): Relationship<T> {
+  return relate('parameter', dependency, name);
+}
+
+/** Injects the key that was asked for. It goes with `keyed(service, anyKey)`. */
+export function serviceKey<Key>(): Relationship<Key> {
+  return relate('serviceKey');
+}
+
+/** Names a service that an import cycle has not defined yet. The function is called at build. */
+export function forwardRef<T>(service: () => Dependency<T>): Relationship<T> {
+  return relate('forwardRef', undefined, service);
+}
+
+/** Injects into a mixin the instance that it is made for. */
+export function host<T>(): Relationship<T> {
+  return relate('host');
+}

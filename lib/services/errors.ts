@@ -1,0 +1,84 @@
+import { nameOf } from './names.js';
+
+/** What went wrong, for programs to switch on. */
+export type ErrorCode =
+  | 'missing-service'
+  | 'circular-dependency'
+  | 'captive-dependency'
+  | 'unresolved-parameter'
+  | 'unknown-parameter'
+  | 'missing-setting'
+  | 'invalid-setting'
+  | 'mixin-conflict'
+  | 'invalid-registration'
+  | 'no-scope'
+  | 'missing-scope-value'
+  | 'scope-disposed'
+  | 'async-required'
+  | 'activation-failed'
+  | 'too-deep'
+  | 'invalid-container';
+
+/** One wiring mistake. */
+export interface Problem {
+  readonly code: ErrorCode;
+  /** Service names, outermost first. */
+  readonly path: readonly string[];
+  /** What is wrong, where, and how to mend it. */
+  readonly message: string;
+  /** What a rule, hook or source of yours threw, if that is the problem. */
+  readonly cause?: unknown;
+}
+
+// An error is made anew under a longer path as the stack unwinds, which needs its text without the path.
+const texts = new WeakMap<Error, string>();
+
+/** Every error that Tenon throws. An error from your own code is its `cause`. */
+export class TenonError extends Error {
+  override name = 'TenonError';
+  /** What went wrong, for programs to switch on. */
+  readonly code: ErrorCode;
+  /** Service names, outermost first. */
+  readonly path: readonly string[];
+
+  /** Throw one from a parameter rule or a source to choose the code of the build problem. */
+  constructor(code: ErrorCode, message: string, options: { path?: readonly string[]; cause?: unknown } = {}) {
+    const { path = [] } = options;
+    super(withPath(message, path), options);
+    this.code = code;
+    this.path = path;
+    texts.set(this, message);
+  }
+}
+
+/** Thrown by `build()`, and by `beginScope(configure)`, with every mistake in the registrations. */
+export class BuildError extends TenonError {
+  override name = 'BuildError';
+  /** Every mistake, each root cause once. */
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[]) {
+    const list = problems.map(({ message }, index) => `\n\n${index + 1}. ${message.replaceAll('\n', '\n   ')}`);
+    super(
+      'invalid-container',
+      `${list.length} problem${list.length === 1 ? '' : 's'} in the container:${list.join('')}`,
+    );
+    this.problems = problems;
+  }
+}
+
+/** A text's first line says what is wrong and the rest how to mend it; the path goes between them. */
+export function withPath(text: string, path: readonly string[]): string {
+  if (path.length < 2) return text;
+  const shown = path.length > 40 ? [...path.slice(0, 10), '...', ...path.slice(-10)] : path;
+  return text.replace(/$/m, () => `\n  ${shown.join(' -> ')}`);
+}
+
+/** The text of anything thrown, without the path that a `TenonError` adds. */
+export function textOf(error: unknown): string {
+  return error instanceof Error ? (texts.get(error) ?? error.message) : nameOf(error);
+}
+
+export function invalidRegistration(text: string): TenonError {
+  return new TenonError('invalid-registration', text);
+}

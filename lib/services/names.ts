@@ -1,0 +1,42 @@
+import { isFunction, isObject } from './values.js';
+
+/** How a service, class, key or member is called in messages and drawings. It never runs a user's `toString`. */
+export function nameOf(value: unknown): string {
+  if (isFunction(value)) return (typeof value.name === 'string' && value.name) || '(anonymous)';
+  if (typeof value === 'symbol') return value.description ?? '(symbol)';
+  return isObject(value) ? 'an object' : String(value);
+}
+
+/** Like `nameOf`, with strings in quotes, so that `1` and `"1"` read differently. */
+export function quote(value: unknown): string {
+  return typeof value === 'string' ? JSON.stringify(value) : nameOf(value);
+}
+
+export function quoteAll(values: readonly unknown[]): string {
+  return values.map(quote).join(', ');
+}
+
+/** A sentence that suggests the candidate within a typo's reach of `name`, with a leading space; else nothing. */
+export function suggest(name: string, candidates: readonly string[]): string {
+  let reach = name.length > 5 ? 3 : 2;
+  let nearest: string | undefined;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= reach) continue;
+    const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
+    if (distance < reach && distance < name.length) [reach, nearest] = [distance, candidate];
+  }
+  return nearest ? ` Did you mean ${quote(nearest)}?` : '';
+}
+
+function editDistance(from: string, to: string): number {
+  let row = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (const letter of from) {
+    const above = row;
+    let left = Infinity;
+    row = above.map(
+      (cost, column) =>
+        (left = Math.min(left + 1, cost + 1, (above[column - 1] ?? Infinity) + (letter === to[column - 1] ? 0 : 1))),
+    );
+  }
+  return row[to.length]!;
+}
