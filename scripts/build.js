@@ -1,0 +1,94 @@
+// Builds dist/: one readable file per entry point, as an ES module and as CommonJS, and one set of types for both.
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, isAbsolute, join, relative } from 'node:path';
+import { rollup } from 'rollup';
+import ts from 'typescript';
+import { write } from './support/check.js';
+import { entries as allEntries, manifest, root } from './support/project.js';
+
+const dist = join(root, 'dist');
+const lib = join(root, 'lib');
+const entries = allEntries.filter(({ module }) => existsSync(join(lib, `${module}.ts`))); // TEMPORARY
+const libraryModules = Object.fromEntries(entries.map(({ name, module }) => [name, module]));
+const allModules = { ...libraryModules, ...(existsSync(join(lib, 'cli/main.ts')) && { 'cli/main': 'cli/main' }) }; // TEMPORARY
+
+/** What tsc emits for lib/, by path, as if each output stood beside its source. */
+function compile() {
+  const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
+  const sources = Object.values(allModules).map((module) => join(lib, `${module}.ts`));
+  // Every install runs this build, so checking is left to `npm run typecheck`.
+  const program = ts.createProgram(sources, { ...options, noEmit: false, noCheck: true, declaration: true });
+  const outputs = new Map();
+  const { diagnostics } = program.emit(undefined, (path, text) => outputs.set(join(path), text));
+  const errors = [...program.getSyntacticDiagnostics(), ...diagnostics];
+  if (errors.length > 0) throw new Error(ts.formatDiagnostics(errors, ts.createCompilerHost(options)));
+  return outputs;
+}
+
+/** Node takes about 10 ms to import this CommonJS package from an ES module, so the main entry carries it inside. */
+function inlineJsTokens() {
+  const path = createRequire(import.meta.url).resolve('js-tokens');
+  return {
+    name: 'inline-js-tokens',
+    resolveId: (specifier) => (specifier === 'js-tokens' ? path : null),
+    load(id) {
+      if (id !== path) return null;
+      const licence = readFileSync(join(dirname(path), 'LICENSE'), 'utf8');
+      write(join(dist, 'js-tokens.LICENSE'), licence);
+      const notice = `/*! js-tokens, ${/^Copyright.*/m.exec(licence)[0]}, MIT License: see js-tokens.LICENSE */`;
+      return `${notice}\n${readFileSync(path, 'utf8').replace('module.exports =', 'export default')}`;
+    },
+  };
+}
+
+// Rollup keeps class names, which error messages print, and gives code that entries share one home, never a copy each.
+async function bundle(outputs, modules, outputOptions) {
+  const build = await rollup({
+    input: Object.fromEntries(Object.entries(modules).map(([name, module]) => [name, join(lib, `${module}.js`)])),
+    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier) && specifier !== 'js-tokens',
+    plugins: [
+      inlineJsTokens(),
+      {
+        name: 'compiled',
+        resolveId: (specifier, importer) => (importer ? join(dirname(importer), specifier) : specifier),
+        load: (id) => outputs.get(id),
+      },
+    ],
+    // An entry may hold what another entry needs of it, but must not export that to users.
+    preserveEntrySignatures: 'strict',
+    onwarn(warning) {
+      throw new Error(warning.message);
+    },
+  });
+  await build.write({ dir: dist, hoistTransitiveImports: false, minifyInternalExports: false, ...outputOptions });
+}
+
+// Tokens are branded with unique symbols, so two sets of types would not mix. The one set is marked as CommonJS,
+// which both kinds of module may import, and ES modules reach it through a one-line file for each entry.
+function writeTypes(outputs) {
+  const reached = new Set(entries.map(({ module }) => join(lib, `${module}.d.ts`)));
+  for (const path of reached) {
+    const text = outputs.get(path);
+    if (text === undefined) throw new Error(`The types import ${relative(root, path)}, which has no source.`);
+    write(join(dist, 'types', relative(lib, path)), text);
+    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+      if (fileName.startsWith('.')) reached.add(join(dirname(path), fileName.replace(/\.js$/, '.d.ts')));
+    }
+  }
+  write(join(dist, 'types/package.json'), '{ "type": "commonjs" }\n');
+  for (const { name, module } of entries) write(join(dist, `${name}.d.ts`), `export * from './types/${module}.js';\n`);
+}
+
+const outputs = compile();
+rmSync(dist, { recursive: true, force: true });
+await bundle(outputs, allModules, { format: 'es', chunkFileNames: 'shared/[name].js' });
+await bundle(outputs, libraryModules, {
+  format: 'cjs',
+  interop: 'auto',
+  entryFileNames: '[name].cjs',
+  chunkFileNames: 'shared/[name].cjs',
+});
+writeTypes(outputs);
+if (allModules['cli/main']) chmodSync(join(root, manifest.bin.tenon), 0o755); // TEMPORARY
