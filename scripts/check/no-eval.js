@@ -1,0 +1,30 @@
+// Runs the built samples, and the specs, in processes where `eval` and `new Function` throw.
+import assert from 'node:assert/strict';
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { node, run, step } from '../support/check.js';
+import { filesIn, root } from '../support/project.js';
+
+// Through the environment, the flag also reaches the processes that specs start.
+const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-code-generation-from-strings' } };
+
+// Express 4 (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
+const needingEval = [];
+
+await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
+
+await step('the samples build', () => {
+  rmSync(join(root, 'build/samples'), { recursive: true, force: true });
+  // A sample may read files that stand beside it.
+  cpSync(join(root, 'samples'), join(root, 'build/samples'), { recursive: true });
+  run('npx', ['--no', '--', 'tsc', '--project', 'tsconfig.samples.json'], { cwd: root });
+});
+
+for (const sample of filesIn('samples').filter((file) => /^samples\/[^/]+\/main\.ts$/.test(file))) {
+  await step(`${sample} runs on dist/`, () => node([`build/${sample.replace(/\.ts$/, '.js')}`], options));
+}
+
+await step('the specs pass', () => {
+  const ignored = needingEval.flatMap((pattern) => ['--ignore', pattern]);
+  run('npx', ['--no', '--', 'mocha', '--reporter', 'dot', ...ignored, 'spec/**/*.spec.ts'], options);
+});
