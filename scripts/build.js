@@ -58,6 +58,8 @@ async function bundle(outputs, modules, outputOptions) {
     ],
     // An entry may hold what another entry needs of it, but must not export that to users.
     preserveEntrySignatures: 'strict',
+    // With tree shaking, the part of the main entry that other entries use would be split off into a second file.
+    treeshake: false,
     onwarn(warning) {
       throw new Error(warning.message);
     },
