@@ -1,0 +1,54 @@
+import type { Attribute } from './attribute.js';
+import type { Interceptor, Invocation, Member } from './interceptor.js';
+import type { Method } from './reflection.js';
+
+/** The rest of the way to one member of one instance: an interceptor and what follows it, or just the member. */
+export interface Route {
+  readonly member: Member;
+  readonly target: object;
+  readonly method: Method;
+  readonly interceptor: Interceptor | undefined;
+  readonly next: Route | undefined;
+}
+
+export function follow(route: Route, args: unknown[]): unknown {
+  return route.interceptor ? route.interceptor.intercept(new Call(route, args)) : arrive(route, args);
+}
+
+function arrive({ method, target }: Route, args: unknown[]): unknown {
+  // Spelling out the usual case lets the optimiser do without the array.
+  return args.length === 1 ? method.call(target, args[0]) : method.apply(target, args);
+}
+
+/** Each interceptor has an invocation of its own, so there is no shared cursor for a late `proceed` to upset. */
+class Call implements Invocation {
+  declare readonly component: Member['component'];
+  declare readonly method: Member['method'];
+  declare readonly kind: Member['kind'];
+  declare readonly attribute: <T>(attribute: Attribute<T>) => T | undefined;
+  declare readonly target: object;
+  declare args: unknown[];
+  declare readonly route: Route;
+
+  constructor(route: Route, args: unknown[]) {
+    const { member } = route;
+    this.component = member.component;
+    this.method = member.method;
+    this.kind = member.kind;
+    this.attribute = member.attribute;
+    this.target = route.target;
+    this.args = args;
+    this.route = route;
+  }
+
+  // Bound when it is read, so that it can be destructured, yet `invocation.proceed()` allocates nothing.
+  get proceed(): () => unknown {
+    return proceed.bind(this);
+  }
+}
+
+function proceed(this: Call): unknown {
+  const { route, args } = this;
+  // The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
+  return route.next ? follow(route.next, [...args]) : arrive(route, args);
+}

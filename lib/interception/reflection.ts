@@ -1,0 +1,42 @@
+import { isClass, isFunction } from '../services/values.js';
+
+export type Name = string | symbol;
+export type Method = (...args: unknown[]) => unknown;
+
+export function isName(value: unknown): value is Name {
+  return typeof value === 'string' || typeof value === 'symbol';
+}
+
+/** A class in a field is data: nobody calls it, and its identity matters. */
+export function isMethod(value: unknown): value is Method {
+  return isFunction(value) && !isClass(value);
+}
+
+/** An object and its prototypes, nearest first, without those that every object or function has. */
+export function layersOf(object: object | null | undefined): object[] {
+  const layers: object[] = [];
+  // `Object.prototype` is known by a member, because a test runner's sandbox has a second one.
+  for (let next = object; next && next !== Function.prototype; next = Reflect.getPrototypeOf(next)) {
+    if (!Object.hasOwn(next, 'isPrototypeOf')) layers.push(next);
+  }
+  return layers;
+}
+
+/** The names of an object's members, inherited ones too. An overridden one comes more than once. */
+export function namesOf(object: object): Name[] {
+  return layersOf(object)
+    .flatMap(Reflect.ownKeys)
+    .filter((name) => name !== 'constructor');
+}
+
+/** The layer that gives an object its member. */
+export function holderOf(object: object, name: Name): object | undefined {
+  if (name === 'constructor' || !(name in object)) return undefined;
+  return Object.hasOwn(object, name) ? object : layersOf(object).find((layer) => Object.hasOwn(layer, name));
+}
+
+/** A member's descriptor, own or inherited. It runs no getter. */
+export function describe(object: object, name: Name): TypedPropertyDescriptor<unknown> | undefined {
+  const holder = holderOf(object, name);
+  return holder && Reflect.getOwnPropertyDescriptor(holder, name);
+}

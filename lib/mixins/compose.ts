@@ -1,0 +1,24 @@
+import { routerFor } from '../interception/members.js';
+import { Composite } from './composite.js';
+import { Layout } from './layout.js';
+import type { Mixed } from './options.js';
+import { joinable } from './parts.js';
+
+type Composed<Host, Parts> = Parts extends readonly [infer First, ...infer Rest]
+  ? Composed<Mixed<Host, First>, Rest>
+  : Host;
+
+/**
+ * Makes one object with the members of all. Each member runs against its own object, and `for…in` lists methods too.
+ * Two methods or accessors of one name throw a `mixin-conflict`.
+ */
+export function compose<Host extends object, Parts extends object[]>(
+  host: Host,
+  ...parts: Parts
+): Composed<Host, Parts> {
+  const layout = new Layout(parts.map(() => ({ options: {} })));
+  const objects = joinable([host, ...parts], layout, 'Rename one, or settle it with the options of withMixin.');
+  const composite = new Composite(objects, layout, routerFor({ name: '', key: undefined }, []), []);
+  composite.listsMethods = true;
+  return composite.proxy as Composed<Host, Parts>;
+}

@@ -1,0 +1,44 @@
+import { describe, isMethod, namesOf } from '../interception/reflection.js';
+import { wrapperOf } from '../interception/wrapper.js';
+import type { Dependency } from '../services/dependency.js';
+import { invalidRegistration } from '../services/errors.js';
+import { nameOf } from '../services/names.js';
+import type { AbstractConstructor } from '../services/service.js';
+import { isFunction, isObject, lineageOf } from '../services/values.js';
+import { Composite } from './composite.js';
+import type { Layout } from './layout.js';
+
+/**
+ * Gives one part of a mixed or composed object, with all its members and no interceptors; else `undefined`.
+ *
+ * @param mixin What was passed to `withMixin`, or the class of a part or of the host.
+ */
+export function mixinOf<T>(object: unknown, mixin: Dependency<T>): T | undefined {
+  const wrapper = wrapperOf(object);
+  if (!(wrapper instanceof Composite)) return wrapper && mixinOf(wrapper.target, mixin);
+  const parts = wrapper.objects.slice(1);
+  const candidates = [...parts, wrapper.target];
+  return (parts[wrapper.layout.mixins.findIndex((use) => use.mixin === mixin)] ??
+    candidates.map((part) => mixinOf(part, mixin)).find(Boolean) ??
+    candidates.find((part) => lineageOf(part.constructor).includes(mixin as AbstractConstructor))) as T | undefined;
+}
+
+/** Whether the object has all of the class's methods and accessors. Fields and abstract members cannot be checked. */
+export function conformsTo<T>(object: unknown, Class: AbstractConstructor<T>): object is T {
+  const prototype: unknown = isFunction(Class) && Class.prototype;
+  if (!isObject(prototype)) throw invalidRegistration(`conformsTo got ${nameOf(Class)}.\nPass a class.`);
+  return (
+    isObject(object) &&
+    namesOf(prototype).every((name) =>
+      isMethod(describe(prototype, name)?.value) ? isFunction(object[name]) : name in object,
+    )
+  );
+}
+
+/** Gives the parts back if they can be one object; else throws the reason. */
+export function joinable(parts: readonly unknown[], layout: Layout, advice: string): readonly object[] {
+  if (!parts.every(isObject)) throw invalidRegistration('A part to mix is not an object.\nMix only objects.');
+  const [conflict] = layout.conflicts(parts, advice);
+  if (conflict) throw conflict;
+  return parts;
+}

@@ -1,0 +1,96 @@
+import { interceptClass } from '../interception/class-interception.js';
+import type { Interceptor } from '../interception/interceptor.js';
+import { routerFor, type Router } from '../interception/members.js';
+import { isName } from '../interception/reflection.js';
+import { remember } from '../interception/remember.js';
+import { Wrapper } from '../interception/wrapper.js';
+import { invalidRegistration, type TenonError } from '../services/errors.js';
+import { nameOf } from '../services/names.js';
+import type { Constructor, Service } from '../services/service.js';
+import { isObject } from '../services/values.js';
+import { Composite } from './composite.js';
+import { Layout } from './layout.js';
+import type { MixinOptions } from './options.js';
+import { joinable } from './parts.js';
+
+/** What a registration with interceptors or mixins says about itself. */
+export interface WrapperOptions {
+  name: string;
+  implementation: Constructor | undefined;
+  services: readonly Service[];
+  classInterception: boolean;
+  mixins: readonly { mixin: unknown; options: MixinOptions }[];
+}
+
+/** How one registration's instances are made and wrapped. */
+export interface WrapperPlan {
+  /** The class to construct: the implementation, or a subclass of it under class interception. */
+  Class: Constructor | undefined;
+  /** Wraps an instance. `parts` are its built mixins, in order, and `key` is the key that was asked for. */
+  wrap(target: object, parts: readonly unknown[], interceptors: readonly Interceptor[], key: unknown): object;
+}
+
+const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
+
+export function planWrapper({
+  name,
+  implementation,
+  services,
+  classInterception,
+  mixins,
+}: WrapperOptions): WrapperPlan {
+  const hooks = classInterception && implementation ? interceptClass(implementation) : undefined;
+  const routers = new Map<unknown, Router>();
+  // Made at the first instance, when `mixinProblems` has passed the options.
+  let layout: Layout | undefined;
+
+  return {
+    Class: hooks?.Class ?? implementation,
+    wrap(target, parts, interceptors, key) {
+      const router = remember(routers, key, () => routerFor({ name, key }, services));
+      let wrapper: Wrapper;
+      if (mixins.length) {
+        // An absent `optional` mixin adds nothing.
+        const objects = joinable([target, ...parts.map((part) => part ?? {})], (layout ??= new Layout(mixins)), advice);
+        wrapper = new Composite(objects, layout, router, interceptors, hooks?.isHook);
+      } else {
+        wrapper = new Wrapper(target, router, interceptors, hooks?.isHook);
+      }
+      hooks?.attach(wrapper);
+      return wrapper.proxy;
+    },
+  };
+}
+
+/** The bad options of a registration's mixins or, if there are none, the conflicts that their classes show. */
+export function mixinProblems(
+  host: Constructor | undefined,
+  mixins: readonly { Class: Constructor | undefined; options: MixinOptions }[],
+): TenonError[] {
+  const problems = mixins
+    .filter(({ options }) => !isWellFormed(options))
+    .map(({ Class }) =>
+      invalidRegistration(
+        `The mixin ${Class ? nameOf(Class) + ' ' : ''}has bad options.\n` +
+          "They are dependencies, prefer: 'host' | 'mixin', omit: [name] and rename: { from: to }.",
+      ),
+    );
+  if (problems.length) return problems;
+  const blanks = [host, ...mixins.map(({ Class }) => Class)].map(
+    (Class) => Object.create((Class?.prototype ?? null) as object | null) as object,
+  );
+  return new Layout(mixins).conflicts(blanks, advice);
+}
+
+function isWellFormed(options: unknown): boolean {
+  if (!isObject(options)) return false;
+  const { prefer = 'host', omit = [], rename = {} } = options;
+  return (
+    Object.keys(options).every((name) => ['dependencies', 'prefer', 'omit', 'rename'].includes(name)) &&
+    (prefer === 'host' || prefer === 'mixin') &&
+    Array.isArray(omit) &&
+    isObject(rename) &&
+    !Array.isArray(rename) &&
+    [...(omit as unknown[]), ...Object.values(rename)].every(isName)
+  );
+}
