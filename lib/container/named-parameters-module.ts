@@ -3,7 +3,11 @@ import { named } from '../services/dependency.js';
 import { Module } from './contracts.js';
 import type { Registration } from './registration.js';
 
-const serviceByName: ParameterRule = ({ name, service }, registry) => {
+const serviceByName: ParameterRule = (parameter, registry) => {
+  const { service, isDeclared } = parameter;
+  // A relationship such as `keyed(…)` says exactly what is wanted.
+  if (isDeclared && service === undefined) return undefined;
+  const { name } = parameter;
   if (name === undefined) return undefined;
   const dependency = service === undefined ? name : named(service, name);
   return registry.isRegistered(dependency) ? dependency : undefined;

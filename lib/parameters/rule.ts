@@ -10,6 +10,8 @@ export interface Parameter {
   readonly position: number;
   /** The declared service, also inside `optional`, `parameter` and `forwardRef`; else `undefined`. */
   readonly service: Service | undefined;
+  /** Whether it has any declared dependency: a service, or a relationship such as `lazy(…)`. */
+  readonly isDeclared: boolean;
   /** Whether it is declared `optional` or has a default value. */
   readonly isOptional: boolean;
   /** The registered class, or the function of a factory or selector. */

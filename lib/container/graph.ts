@@ -1,0 +1,143 @@
+import type { Lifetime } from '../lifetimes/lifetime.js';
+import type { ScopeState } from '../lifetimes/scope-state.js';
+import type { Binding } from '../parameters/binding.js';
+import type { ErrorCode } from '../services/errors.js';
+import type { Service } from '../services/service.js';
+import type { Catalog } from './catalog.js';
+import type { Definition } from './definition.js';
+import type { GraphEdge } from './graph-data.js';
+
+/** The longest chain of services that may be resolved. It keeps well within the call stack. */
+export const maxDepth = 1000;
+
+export type State = ScopeState<Plan>;
+
+/** Gives a value synchronously, with no key or parameters to pass on. */
+export type Getter = (scope: State) => unknown;
+
+/** The nodes for one catalog. Every scope without registrations of its own shares its parent's plan. */
+export interface Plan {
+  readonly catalog: Catalog;
+  readonly parent: Plan | undefined;
+  readonly nodes: Map<Definition, Node>;
+  /** The node for each service that has been resolved directly. */
+  readonly roots: Map<unknown, Node>;
+  /** The slots of the singletons, apart from the scoped ones so that those stay few. */
+  readonly singletons: unknown[];
+  slotCount: number;
+  /** The scope that the registrations were made for. It owns their singletons. */
+  scope: State | undefined;
+}
+
+/** One definition, with each dependency linked to what answers it in one plan. */
+export interface Node {
+  readonly kind: 'node';
+  readonly plan: Plan;
+  readonly definition: Definition;
+  readonly lifetime: Lifetime;
+  readonly edges: Edge[];
+  readonly args: Link[];
+  binding: Binding | undefined;
+  properties?: Link[];
+  mixins?: Link[];
+  interceptors?: Link[];
+  choices?: Choices;
+  /** The names that `argument` asks for. */
+  argumentNames?: string[];
+  /** An argument that it cannot do without. */
+  wantsArgument?: string;
+  wantsHost?: boolean;
+  /** It uses the key, arguments or host of the call that builds it. */
+  contextual?: boolean;
+  /** It was given a setting, which a selector may turn into a key. */
+  readsSettings?: boolean;
+
+  // Found by validation.
+  /** The length of the longest chain beneath it, itself included; 0 before its visit and -1 during it. */
+  height: number;
+  /** Building it may have to wait. This turns false once the async singletons beneath it are built. */
+  awaits: boolean;
+  /** On a transient: the next node on a way to a scoped one. */
+  captures?: Node;
+
+  // Set while running.
+  slot: number;
+  /** How many constructions of it are under way. */
+  active: number;
+  /** The closure for it, made after its first construction. */
+  get: Getter | undefined;
+}
+
+/** The keyed registrations of a service, for `index` and selectors. */
+export interface Choices {
+  readonly service: Service;
+  readonly nodes: Map<unknown, Node>;
+}
+
+/** A dependency, planned. */
+export type Link =
+  | Node
+  | { readonly kind: 'keyed'; readonly node: Node; readonly key: unknown }
+  | { readonly kind: 'inner'; readonly node: Node }
+  | { readonly kind: 'all'; readonly members: Link[] }
+  | { readonly kind: 'lazy' | 'factory' | 'owned'; readonly inner: Link }
+  | { readonly kind: 'index'; readonly choices: Choices }
+  | { readonly kind: 'constant'; readonly value: unknown }
+  | { readonly kind: 'argument'; readonly name: string; readonly isOptional: boolean }
+  | { readonly kind: 'serviceKey' | 'host' | 'scope' };
+
+/** What an `optional` dependency links to when it is unregistered. */
+export const absent: Link = { kind: 'constant', value: undefined };
+
+/** Where a dependency stands: in a node, or with none in a call to `resolve`. */
+export interface Site {
+  readonly plan: Plan;
+  readonly node: Node | undefined;
+  readonly role: GraphEdge['role'];
+  /** A parameter's position or a property's name. */
+  readonly place: unknown;
+  /** The relationships around it, outermost first. */
+  readonly via: readonly string[];
+  readonly key: unknown;
+}
+
+/** The links flattened for validation and drawing. */
+export interface Edge {
+  readonly site: Site;
+  readonly to: Node;
+  readonly key: unknown;
+}
+
+/** A mistake, before its path is known. */
+export interface Issue {
+  readonly code: ErrorCode;
+  readonly text: string;
+  /** The nodes that take part. The path leads from a root to the first, unless `path` says otherwise. */
+  readonly nodes: Node[];
+  readonly path?: readonly Node[];
+  /** For a missing service: its name, and each place that needs it. */
+  readonly missing?: { readonly name: string; readonly sites: Site[] };
+  readonly cause?: unknown;
+}
+
+const deferring = ['lazy', 'factory', 'ambient', 'index'];
+
+/** Whether the other node is built along with this one. */
+export function isEager({ site: { via } }: Edge): boolean {
+  return via.length === 0 || !via.some((kind) => deferring.includes(kind));
+}
+
+/** Whether the other node is built in this one's scope. */
+export function sharesScope({ site: { via } }: Edge): boolean {
+  return via.length === 0 || !(via.includes('owned') || via.includes('ambient'));
+}
+
+export function createPlan(catalog: Catalog, parent?: Plan): Plan {
+  return { catalog, parent, nodes: new Map(), roots: new Map(), singletons: [], slotCount: 0, scope: undefined };
+}
+
+/** The plan of the scope that a definition was registered for. */
+export function homeOf(plan: Plan, definition: Definition): Plan {
+  while (plan.catalog.level > definition.level) plan = plan.parent!;
+  return plan;
+}

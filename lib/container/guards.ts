@@ -1,0 +1,41 @@
+// Callers in plain JavaScript, and import cycles, get past the compiler. These errors name the call and the mend.
+import { invalidRegistration } from '../services/errors.js';
+import { quote } from '../services/names.js';
+import { isService } from '../services/service.js';
+import { isFunction } from '../services/values.js';
+import type { Draft } from './definition.js';
+
+export const cycleHint = 'An import cycle may have left it undefined';
+
+export function refuse(call: string, wanted: string, value: unknown): never {
+  // A misplaced string or number may be a setting's value.
+  const got = isFunction(value) || value == null ? quote(value) : `a value of type ${typeof value}`;
+  throw invalidRegistration(
+    `${call}() needs ${wanted}, but got ${got}.${value === undefined ? `\n${cycleHint}.` : ''}`,
+  );
+}
+
+export function needService(call: string, value: unknown): void {
+  if (!isService(value)) refuse(call, 'a service: a token, class, string or symbol', value);
+}
+
+export function needFunction(call: string, value: unknown): void {
+  if (!isFunction(value)) refuse(call, 'a function', value);
+}
+
+export function needClass(call: string, value: unknown): void {
+  if (!isFunction(value) || !value.prototype) {
+    refuse(call, 'a class (for other things, use registerFactory or registerInstance)', value);
+  }
+}
+
+export function needList(call: string, value: unknown): void {
+  if (!Array.isArray(value)) refuse(call, 'an array of dependencies', value);
+}
+
+export function beginChange(draft: Draft, call: string): void {
+  if (draft.sealed) {
+    throw invalidRegistration(`${call}() came after the build.\nUse a new builder, or beginScope(configure).`);
+  }
+  draft.changed = true;
+}

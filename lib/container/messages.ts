@@ -1,0 +1,132 @@
+import { nameAt, renamingHint } from '../parameters/binding.js';
+import { spellingsOf } from '../parameters/setting.js';
+import { TenonError, textOf } from '../services/errors.js';
+import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
+import { anyKey, type Service } from '../services/service.js';
+import { isFunction } from '../services/values.js';
+import type { Catalog } from './catalog.js';
+import { serviceNameOf, titleOf, unkeyed, type Definition } from './definition.js';
+import { maxDepth, type Choices, type Node, type Site } from './graph.js';
+
+export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
+
+export function circular(name: string): string {
+  return `${name} depends on itself.\nBreak the loop with lazy() or factory(), and use that only after construction.`;
+}
+
+/** Such as `parameter 2, "payments"`. Messages count from 1. */
+function placeOf({ node, role, place }: Site): string {
+  if (typeof place !== 'number' || role !== 'parameter') return place === undefined ? role : `${role} ${quote(place)}`;
+  const name = node?.binding && nameAt(node.binding, place);
+  return `parameter ${place + 1}${name ? `, ${quote(name)}` : ''}`;
+}
+
+/** Puts the class and the place before a text. */
+export function at(site: Site, text: string): string {
+  return site.node ? `${titleOf(site.node.definition)} (${placeOf(site)}): ${text}` : text;
+}
+
+export function needs(site: Site, what: string, lack: string): string {
+  return site.node
+    ? `${titleOf(site.node.definition)} needs ${what} (${placeOf(site)}), which ${lack}.`
+    : `${what} ${lack}.`;
+}
+
+export function missingSetting(site: Site, name: string): string {
+  return (
+    `${needs(site, `the setting ${quote(name)}`, 'is missing')}\n` +
+    `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${renamingHint}`
+  );
+}
+
+function keysOf(keys: Iterable<unknown>): string {
+  const listed = [...keys].filter((key) => key !== anyKey);
+  return listed.length ? `the keys ${quoteAll(listed)}` : 'no key of its own';
+}
+
+function nearKey(key: unknown, keys: Iterable<unknown>): string {
+  return typeof key === 'string'
+    ? suggest(
+        key,
+        [...keys].filter((each) => typeof each === 'string'),
+      )
+    : '';
+}
+
+export function withKey(service: Service, key: unknown): string {
+  return nameOf(service) + (key === unkeyed ? '' : ` with the key ${quote(key)}`);
+}
+
+/** `search` allows looking through every registration, which is too slow to do for each of thousands of mistakes. */
+export function missingHint(catalog: Catalog, service: Service, key: unknown, search: boolean): string {
+  const name = nameOf(service);
+  const entry = catalog.find(service);
+  if (entry?.keyed) {
+    const keys = [...entry.keyed.keys()];
+    const mend = key === unkeyed ? `: ask for keyed(${name}, key), or add a selector.` : `.${nearKey(key, keys)}`;
+    return `It is registered under ${keysOf(keys)}${mend}`;
+  }
+  if (entry) return 'It is registered only without a key.';
+  const exposures = search ? catalog.allExposures() : [];
+  const hidden = exposures.find(({ definition }) => definition.implementation === service);
+  if (hidden) return `It is exposed only as ${nameOf(hidden.service)}: ask for that, or add asSelf().`;
+  const names = exposures.map((exposure) => nameOf(exposure.service));
+  if (names.includes(name))
+    return 'Another service has the same name. Equal names are not enough: share one token or class.';
+  return `Register ${isFunction(service) ? 'it' : 'something as it'}, or use optional().${suggest(name, names)}`;
+}
+
+export function missingChoice({ service, nodes }: Choices, key: unknown, secret?: boolean): TenonError {
+  const name = nameOf(service);
+  return new TenonError(
+    'missing-service',
+    `${secret ? `${name} with the selected key` : withKey(service, key)} is not registered.\n` +
+      `It is registered under ${keysOf(nodes.keys())}.${secret ? '' : nearKey(key, nodes.keys())}`,
+    { path: [name] },
+  );
+}
+
+export function captive(path: Node[]): string {
+  const [holder, next] = path.map(({ definition }) => definition) as [Definition, Definition];
+  const held = path.at(-1)!.definition;
+  const isValue = held.kind === 'scope-value';
+  return (
+    `${titleOf(holder)} is a singleton but needs ${serviceNameOf(held)}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
+    `Make ${titleOf(holder)} scoped, or depend on ${isValue ? `ambient(${serviceNameOf(next)})` : `factory(owned(${serviceNameOf(next)}))`}.`
+  );
+}
+
+export function missingArgument(definition: Definition, name: string): string {
+  const title = titleOf(definition);
+  return `${title} needs the argument ${quote(name)}.\nKeep it transient, and pass that to resolve() or a factory(${title}).`;
+}
+
+export function missingHost(definition: Definition): string {
+  return `${titleOf(definition)} needs a host.\nKeep it transient, and use it only in withMixin().`;
+}
+
+export function errorAt(definition: Definition, code: TenonError['code'], text: string): TenonError {
+  return new TenonError(code, text, { path: [serviceNameOf(definition)] });
+}
+
+export function asyncRequired(definition: Definition): TenonError {
+  const text = `${titleOf(definition)} must be awaited.\nUse resolveAsync(), or for singletons await container.start().`;
+  return errorAt(definition, 'async-required', text);
+}
+
+/** The error as it leaves a node. The path is put together while the stack unwinds, so success costs nothing. */
+export function leaving({ definition }: Node, error: unknown): TenonError {
+  const name = serviceNameOf(definition);
+  if (!(error instanceof TenonError) || error.constructor !== TenonError) {
+    const text = `Creating ${titleOf(definition)} failed: ${textOf(error)}`;
+    return new TenonError('activation-failed', text, { path: [name], cause: error });
+  }
+  if (error.path.length > maxDepth || (definition.kind === 'selector' && error.path[0] === name)) return error;
+  const path = [name, ...error.path];
+  const { cause } = error;
+  // Factories between the services take stack too, and can use it up before the chain reaches its limit.
+  if (cause instanceof RangeError && path.length > maxDepth / 5 && cause.message.includes('stack')) {
+    return new TenonError('too-deep', tooDeep, { path });
+  }
+  return new TenonError(error.code, textOf(error), 'cause' in error ? { path, cause } : { path });
+}

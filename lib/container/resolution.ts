@@ -1,0 +1,279 @@
+// The general way to resolve: it handles everything, and serves each node until the node has a closure.
+import { disposeScope } from '../lifetimes/disposal.js';
+import { asyncDisposeSymbol, hold } from '../lifetimes/ownership.js';
+import { gather, Pending } from '../lifetimes/pending.js';
+import { assertOpen, beginWork, endWork, openScope } from '../lifetimes/scope-state.js';
+import type { Index, Lazy, ResolveParameters } from '../services/dependency.js';
+import { TenonError } from '../services/errors.js';
+import { anyKey } from '../services/service.js';
+import { isObject } from '../services/values.js';
+import { stepsOf, takeOwnership } from './activation.js';
+import { specialise } from './closures.js';
+import { Construction, isAwaitedBy, repeats, running } from './construction.js';
+import { isDeclaredAsync, mayAwait, serviceNameOf, titleOf } from './definition.js';
+import { maxDepth, type Choices, type Link, type Node, type State } from './graph.js';
+import * as messages from './messages.js';
+import { planOnDemand } from './planning.js';
+import { building, nothing, ownerOf, readSlot, writeSlot } from './slots.js';
+
+/** What each scope's handle can do for the engine. */
+export const handles = {} as { of(scope: State, within?: Construction): unknown };
+
+const engine = { produce, produceAll, obtainAnew, choose };
+
+/** The way in from users' code. `asker` is the construction that was given the handle, lazy or factory in use. */
+export function enter(
+  link: Link,
+  scope: State,
+  canAwait: boolean,
+  asker?: Construction,
+  parameters?: ResolveParameters,
+): unknown {
+  const underWay = asker && !asker.done ? asker : undefined;
+  // Disposal waits for a construction under way, which may still need things to finish.
+  if (underWay?.scope !== scope) assertOpen(scope);
+  const outer = running.construction;
+  running.construction ??= underWay;
+  try {
+    // A factory may be handed to `map` and the like, which pass it things that are no parameters.
+    const given = isObject(parameters) && Object.keys(parameters).length ? parameters : undefined;
+    return produce(link, scope, canAwait, asker, given);
+  } finally {
+    running.construction = outer;
+  }
+}
+
+/** Gives the link's value, which can be pending only if `canAwait`. */
+function produce(
+  link: Link,
+  scope: State,
+  canAwait: boolean,
+  consumer?: Construction,
+  parameters?: ResolveParameters,
+): unknown {
+  switch (link.kind) {
+    case 'node':
+      return link.get && !parameters ? link.get(scope) : obtainAnew(link, scope, canAwait, undefined, parameters);
+    case 'keyed':
+      return obtain(link.node, scope, canAwait, link.key, parameters);
+    case 'inner':
+      return obtain(link.node, scope, canAwait, consumer!.key, parameters ?? consumer!.parameters);
+    case 'constant':
+      return link.value;
+    case 'all':
+      return produceAll(link.members, scope, canAwait, consumer, parameters);
+    case 'lazy':
+      return lazyOf(link.inner, scope, consumer, parameters);
+    case 'factory':
+      return factoryOf(link.inner, scope, consumer);
+    case 'owned':
+      return ownedOf(link.inner, scope, canAwait, consumer, parameters);
+    case 'index':
+      return indexOf(link.choices, scope, consumer);
+    case 'scope':
+      // Code that awaits leaves the stack, so it gets a handle that remembers who is asking.
+      return handles.of(scope, consumer && mayAwait(consumer.node.definition) ? consumer : undefined);
+    case 'serviceKey':
+      return consumer!.key;
+    default:
+      return contextOf(link, consumer!);
+  }
+}
+
+function produceAll(
+  links: readonly Link[],
+  scope: State,
+  canAwait: boolean,
+  consumer?: Construction,
+  parameters?: ResolveParameters,
+): unknown {
+  const values = new Array<unknown>(links.length);
+  for (let position = 0; position < links.length; position++) {
+    values[position] = produce(links[position]!, scope, canAwait, consumer, parameters);
+  }
+  return canAwait ? gather(values) : values;
+}
+
+function contextOf(link: Link, { node, parameters, host }: Construction): unknown {
+  if (link.kind !== 'argument') {
+    if (host !== undefined || !node.wantsHost) return host;
+  } else if (parameters && Object.hasOwn(parameters, link.name)) return parameters[link.name];
+  else if (link.isOptional) return undefined;
+  throw new TenonError(
+    'unresolved-parameter',
+    link.kind === 'argument'
+      ? messages.missingArgument(node.definition, link.name)
+      : messages.missingHost(node.definition),
+  );
+}
+
+function lazyOf(link: Link, scope: State, consumer?: Construction, parameters?: ResolveParameters): Lazy<unknown> {
+  let built: [unknown] | undefined;
+  return {
+    get value() {
+      return (built ??= [enter(link, scope, false, consumer, parameters)])[0];
+    },
+  };
+}
+
+function factoryOf(link: Link, scope: State, consumer?: Construction): unknown {
+  return (parameters?: ResolveParameters) => enter(link, scope, false, consumer, parameters);
+}
+
+function indexOf(choices: Choices, scope: State, consumer?: Construction): Index<unknown> {
+  return {
+    get: (key) => enter({ kind: 'keyed', node: chosen(choices, key), key }, scope, false, consumer),
+    has: (key) => !!lookUp(choices, key),
+    keys: () => [...choices.nodes.keys()].filter((key) => key !== anyKey),
+  };
+}
+
+function ownedOf(
+  link: Link,
+  parent: State,
+  canAwait: boolean,
+  consumer?: Construction,
+  parameters?: ResolveParameters,
+): unknown {
+  const scope = openScope(parent, parent.plan, parent.plan.slotCount);
+  const dispose = (): Promise<void> => disposeScope(scope);
+  const outcome = (failed: boolean, value: unknown): unknown => {
+    if (!failed) return { value, dispose, [asyncDisposeSymbol]: dispose };
+    // Nobody will get this scope, so it ends now; if that fails too, its parent's disposal tells.
+    dispose().catch(() => hold(parent, scope, dispose));
+    return value;
+  };
+  let value;
+  try {
+    value = produce(link, scope, canAwait, consumer, parameters);
+  } catch (error) {
+    throw outcome(true, error);
+  }
+  if (!(value instanceof Pending)) return outcome(false, value);
+  const pending = new Pending();
+  value.wait((failed, result) => pending.settle(failed, outcome(failed, result)));
+  return pending;
+}
+
+function lookUp({ nodes }: Choices, key: unknown): Node | undefined {
+  return nodes.get(key) ?? (key === undefined ? undefined : nodes.get(anyKey));
+}
+
+function chosen(choices: Choices, key: unknown, secret?: boolean): Node {
+  const node = lookUp(choices, key);
+  if (!node) throw messages.missingChoice(choices, key, secret);
+  return node;
+}
+
+function choose(selector: Node, scope: State, key: unknown, consumer?: Construction): unknown {
+  const node = chosen(selector.choices!, key, selector.readsSettings);
+  return obtain(node, scope, !!consumer?.canAwait, key, consumer?.parameters);
+}
+
+function obtain(node: Node, scope: State, canAwait: boolean, key: unknown, parameters?: ResolveParameters): unknown {
+  return node.get && !parameters ? node.get(scope) : obtainAnew(node, scope, canAwait, key, parameters);
+}
+
+/** Finds the shared instance, or builds one, without the node's closure. */
+function obtainAnew(
+  node: Node,
+  scope: State,
+  canAwait: boolean,
+  key?: unknown,
+  parameters?: ResolveParameters,
+): unknown {
+  const { definition } = node;
+  if (parameters && node.lifetime !== 'transient') {
+    const text = `${titleOf(definition)} is ${node.lifetime}, so it takes no parameters at resolve.\nMake it transient, or use withParameter().`;
+    throw messages.errorAt(definition, 'unknown-parameter', text);
+  }
+  const shared = isShared(node);
+  if (shared) {
+    const owner = ownerOf(node, scope);
+    if (owner !== scope && node.lifetime === 'scoped') return obtain(nodeIn(owner, node), owner, canAwait, key);
+    const held = readSlot(node, (scope = owner), key);
+    if (held !== undefined) return held instanceof Pending ? join(held, node, canAwait) : held;
+  }
+  if (!canAwait && node.awaits && isDeclaredAsync(definition)) throw messages.asyncRequired(definition);
+  const construction = new Construction(node, scope, canAwait, key, parameters);
+  if (construction.depth > maxDepth) throw messages.errorAt(definition, 'too-deep', messages.tooDeep);
+  if (node.active && repeats(construction)) throw circular(node);
+  node.active++;
+  // Store the construction before running it, or a second caller would start a second one.
+  if (shared) writeSlot(node, scope, key, construction);
+  const result = advance(construction, undefined);
+  if (construction.suspended && !canAwait) throw messages.asyncRequired(definition);
+  return result;
+}
+
+/** A scope value is looked up afresh each time, because a descendant may be given another. */
+function isShared({ lifetime, definition }: Node): boolean {
+  return lifetime !== 'transient' && definition.kind !== 'scope-value';
+}
+
+/** The same registration as its owner sees it, without what scopes below the owner have added. */
+function nodeIn({ plan }: State, { definition }: Node): Node {
+  return plan.nodes.get(definition) ?? planOnDemand((linker) => linker.nodeOf(plan, definition));
+}
+
+function circular({ definition }: Node): TenonError {
+  return messages.errorAt(definition, 'circular-dependency', messages.circular(serviceNameOf(definition)));
+}
+
+function join(held: Pending, node: Node, canAwait: boolean): unknown {
+  if (held === nothing) return undefined;
+  const asker = running.construction;
+  if (held === building || isAwaitedBy(asker, held)) throw circular(node);
+  if (!canAwait) throw messages.asyncRequired(node.definition);
+  if (asker) ((held as Construction).joiners ??= []).push(asker);
+  return held;
+}
+
+/** Runs the steps until they end, giving the result, or until one has to wait, giving the construction itself. */
+function advance(construction: Construction, input: unknown): unknown {
+  const steps = stepsOf(construction.node);
+  const outer = running.construction;
+  running.construction = construction;
+  try {
+    while (construction.step < steps.length) {
+      input = steps[construction.step++]!(construction, input as never, engine);
+      if (input instanceof Pending) return suspend(construction, input);
+    }
+  } catch (error) {
+    throw finish(construction, true, error);
+  } finally {
+    running.construction = outer;
+  }
+  return finish(construction, false, input);
+}
+
+function suspend(construction: Construction, awaited: Pending): Construction {
+  if (!construction.suspended) beginWork(construction.scope);
+  construction.suspended = true;
+  awaited.wait((failed, outcome) => {
+    try {
+      if (failed) finish(construction, true, outcome);
+      else advance(construction, outcome);
+    } catch {
+      // `finish` has told everyone who waits for the construction.
+    }
+  });
+  return construction;
+}
+
+function finish(construction: Construction, failed: boolean, outcome: unknown): unknown {
+  const { node, scope, key } = construction;
+  node.active--;
+  construction.done = true;
+  // A lazy or factory keeps its construction, and must not keep the scopes of whoever asked first.
+  construction.parent = construction.joiners = undefined;
+  if (isShared(node)) writeSlot(node, scope, key, failed ? undefined : outcome === undefined ? nothing : outcome);
+  if (failed) {
+    // An instance whose properties failed was created all the same.
+    if (construction.unowned) takeOwnership(construction);
+    outcome = messages.leaving(node, outcome);
+  } else if (!node.get && !construction.parameters) specialise(construction, outcome, engine);
+  construction.settle(failed, outcome);
+  if (construction.suspended) endWork(scope);
+  return outcome;
+}

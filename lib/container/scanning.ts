@@ -1,0 +1,44 @@
+import type { Constructor, Service } from '../services/service.js';
+import { isClass, isFunction, isObject } from '../services/values.js';
+import type { Definition } from './definition.js';
+import { FluentRegistration } from './fluent-registration.js';
+import { beginChange, needFunction, refuse } from './guards.js';
+import type { ScannedRegistrations } from './registration.js';
+
+/** An array must hold classes. A namespace also exports functions and values, which are passed over. */
+export function classesIn(exports: unknown): Set<unknown> {
+  if (Array.isArray(exports)) return new Set(exports);
+  if (!isObject(exports) || isFunction(exports)) refuse('registerTypes', 'an array or a namespace', exports);
+  return new Set(Object.values(exports).filter(isClass));
+}
+
+/** Offers each fluent call of one registration for a whole set. */
+export function scannedRegistrations(found: Definition[]): ScannedRegistrations {
+  const calls: Record<string, (...args: never[]) => unknown> = {};
+  const each = (apply: (registration: FluentRegistration, definition: Definition) => unknown): unknown => {
+    for (const definition of found) if (!definition.dropped) apply(new FluentRegistration(definition), definition);
+    return calls;
+  };
+  const members = Object.getOwnPropertyDescriptors(FluentRegistration.prototype);
+  for (const [name, { value }] of Object.entries<{ value?: unknown }>(members)) {
+    if (name !== 'constructor' && isFunction(value)) calls[name] = (...args) => each((one) => value.apply(one, args));
+  }
+  calls.where = (test: (Class: Constructor) => boolean) => {
+    needFunction('where', test);
+    return each((one, definition) => {
+      beginChange(definition.draft, 'where');
+      definition.dropped = !test(one.implementation!);
+    });
+  };
+  calls.asEach = (choose: (Class: Constructor) => Service | Service[]) => {
+    needFunction('asEach', choose);
+    return each((one) => {
+      for (const service of [choose(one.implementation!)].flat()) one.as(service);
+    });
+  };
+  calls.keyedEach = (service: Service, choose: (Class: Constructor) => unknown) => {
+    needFunction('keyedEach', choose);
+    return each((one) => one.keyed(service, choose(one.implementation!)));
+  };
+  return calls as unknown as ScannedRegistrations;
+}

@@ -1,0 +1,48 @@
+import { Pending } from '../lifetimes/pending.js';
+import { quote } from '../services/names.js';
+import { titleOf } from './definition.js';
+import { homeOf, type Node, type State } from './graph.js';
+import { errorAt } from './messages.js';
+
+// An empty slot holds `undefined`. These two are `Pending` so that one test tells a closure to take the long way.
+/** Stands for an instance that is itself `undefined`. */
+export const nothing = new Pending();
+/** Stands for an instance whose closure is on the stack. */
+export const building = new Pending();
+
+/** The scope that a shared instance is built from, kept in and disposed by, whoever asks. */
+export function ownerOf({ lifetime, plan, definition }: Node, scope: State): State {
+  if (lifetime === 'singleton') return plan.scope!;
+  const { tag } = definition;
+  let owner: State | undefined = scope;
+  if (tag !== undefined) while (owner && !Object.is(owner.tag, tag)) owner = owner.parent;
+  if (!owner?.parent) {
+    const shown = tag === undefined ? '' : quote(tag);
+    const text = `${titleOf(definition)} is scoped(${shown}), and there is no such scope here.\nResolve it from beginScope(${shown}).`;
+    throw errorAt(definition, 'no-scope', text);
+  }
+  // An instance cannot outlive the scope that its registration was made for.
+  return owner.plan.catalog.level < definition.level ? homeOf(plan, definition).scope! : owner;
+}
+
+function slotsOf(node: Node, owner: State): unknown[] {
+  const { plan } = node;
+  const isSingleton = node.lifetime === 'singleton';
+  // Slots are given out at first use, so a scope has room only for what the program resolves.
+  if (node.slot < 0) node.slot = isSingleton ? plan.singletons.push(undefined) - 1 : plan.slotCount++;
+  return isSingleton ? plan.singletons : owner.slots;
+}
+
+export function readSlot(node: Node, owner: State, key: unknown): unknown {
+  const held = slotsOf(node, owner)[node.slot];
+  return node.definition.perKey ? (held as Map<unknown, unknown> | undefined)?.get(key) : held;
+}
+
+export function writeSlot(node: Node, owner: State, key: unknown, held: unknown): void {
+  const slots = slotsOf(node, owner);
+  if (node.definition.perKey) {
+    const byKey = (slots[node.slot] ??= new Map()) as Map<unknown, unknown>;
+    if (held === undefined) byKey.delete(key);
+    else byKey.set(key, held);
+  } else slots[node.slot] = held;
+}

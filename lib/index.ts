@@ -1,0 +1,50 @@
+export { anyKey, token } from './services/service.js';
+export type { Constructor, Service, Token } from './services/service.js';
+export {
+  all,
+  argument,
+  constant,
+  factory,
+  forwardRef,
+  host,
+  index,
+  keyed,
+  lazy,
+  named,
+  optional,
+  owned,
+  parameter,
+  serviceKey,
+} from './services/dependency.js';
+export type {
+  Dependency,
+  Factory,
+  Index,
+  Lazy,
+  Owned,
+  Relationship,
+  ResolveParameters,
+} from './services/dependency.js';
+export { BuildError, TenonError } from './services/errors.js';
+export type { ErrorCode, Problem } from './services/errors.js';
+
+export type { Lifetime } from './lifetimes/lifetime.js';
+
+export type { Parameter, ParameterRule, Registry } from './parameters/rule.js';
+export { AppSetting, setting } from './parameters/setting.js';
+
+export { attribute } from './interception/attribute.js';
+export type { Attribute } from './interception/attribute.js';
+export type { Interceptor, Invocation, Member } from './interception/interceptor.js';
+
+export { compose } from './mixins/compose.js';
+export type { MixinOptions } from './mixins/options.js';
+export { conformsTo, mixinOf } from './mixins/parts.js';
+
+export { AppSettingsModule } from './container/app-settings-module.js';
+export { ContainerBuilder } from './container/builder.js';
+export { Module, Scope } from './container/contracts.js';
+export type { Container, ModuleLike } from './container/contracts.js';
+export type { Graph, GraphEdge, GraphNode, Warning } from './container/graph-data.js';
+export { NamedParametersModule } from './container/named-parameters-module.js';
+export type { Registration, RegistrationDefaults, ScannedRegistrations } from './container/registration.js';

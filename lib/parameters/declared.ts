@@ -1,0 +1,99 @@
+import { invalidRegistration } from '../services/errors.js';
+import { nameOf } from '../services/names.js';
+import { isClass, isFunction, lineageOf, type Callable } from '../services/values.js';
+import { readSignature, type SourceParameter } from './signature.js';
+
+/** Where a class's or function's dependencies may come from, besides the class itself. */
+export interface Declaring {
+  readonly implementation?: Callable | undefined;
+  readonly dependencies?: readonly unknown[] | undefined;
+  readonly defaults?: { readonly dependencies?: readonly unknown[] };
+}
+
+export interface Declaration {
+  readonly list: readonly unknown[];
+  /** The list comes from compiler metadata or a module, so it may have gaps. */
+  readonly inferred?: boolean;
+  /** How many leading parameters have no default value. */
+  readonly required: number;
+}
+
+interface InversifyMetadata {
+  constructorArguments: ({ isFromTypescriptParamType?: boolean } | undefined)[];
+  properties: Map<unknown, unknown>;
+  lifecycle: Record<string, Set<unknown>>;
+  scope: unknown;
+}
+
+// What the compiler emits for an interface, union, array or function type names no service.
+const vagueTypes: unknown[] = [Object, Function, Array, Promise];
+
+function metadataOf<T>(key: string, Class: Callable): T | undefined {
+  return (Reflect as { getOwnMetadata?(key: string, target: object): T }).getOwnMetadata?.(key, Class);
+}
+
+/** A class and the bases that it leaves its constructor to. The last one has the constructor. */
+function constructorChain(Class: Callable): Callable[] {
+  const lineage = lineageOf(Class);
+  const last = lineage.findIndex(
+    (each, depth) => each.length > 0 || depth === lineage.length - 1 || Array.isArray(readSignature(each)),
+  );
+  return last > 0 ? lineage.slice(0, last + 1) : [Class];
+}
+
+/** The parameters as written, inherited constructors included; `undefined` if they cannot be read for certain. */
+export function sourceParametersOf(owner: Callable): readonly SourceParameter[] | undefined {
+  const signature = readSignature(constructorChain(owner).at(-1)!);
+  return signature === 'inherited' ? undefined : signature;
+}
+
+/** Built-in bases such as `Error` and `EventEmitter` count their optional parameters in `length`. */
+function isPlatformBase(Class: Callable): boolean {
+  return !readSignature(Class) || (!isClass(Class) && 'setMaxListeners' in Class.prototype);
+}
+
+export function declarationOf(owner: Callable, { implementation, dependencies, defaults }: Declaring): Declaration {
+  // A list that is long enough for every base settles the matter without reading any source.
+  const chain = !implementation || (dependencies && covers(dependencies, owner)) ? [owner] : constructorChain(owner);
+  const constructorOwner = chain.at(-1)!;
+  const required = chain.length > 1 && isPlatformBase(constructorOwner) ? 0 : constructorOwner.length;
+  const list = dependencies ?? staticInjectOf(chain);
+  if (implementation && !defaults && 'getOwnMetadata' in Reflect) refuseInversifyClass(chain, !list);
+  if (list) return { list, required };
+  const types = chain.map((Class) => metadataOf<unknown[]>('design:paramtypes', Class)).find(Boolean);
+  return {
+    list: defaults?.dependencies ?? types?.map((type) => (vagueTypes.includes(type) ? undefined : type)) ?? [],
+    inferred: true,
+    required,
+  };
+}
+
+function covers(list: readonly unknown[], Class: unknown): boolean {
+  return !isFunction(Class) || (Class.length <= list.length && covers(list, Object.getPrototypeOf(Class)));
+}
+
+function staticInjectOf(chain: Callable[]): unknown[] | undefined {
+  const Class = chain.find((each) => Object.hasOwn(each, 'inject')) as { inject: unknown } | undefined;
+  const list = Class?.inject;
+  if (Array.isArray(list)) return list as unknown[];
+  // A static method may be called `inject` for reasons of its own.
+  if (list === undefined || (isFunction(list) && !list.prototype)) return;
+  throw invalidRegistration(`${nameOf(Class)}.inject is not an array.\nWrite static inject = [First, Second].`);
+}
+
+/** Inversify's decorators say things that types alone do not, so ignoring them would miswire the class silently. */
+function refuseInversifyClass(chain: Callable[], usesParameters: boolean): void {
+  for (const Class of chain) {
+    const metadata = metadataOf<InversifyMetadata>('@inversifyjs/core/classMetadataReflectKey', Class);
+    if (
+      metadata &&
+      (metadata.scope ||
+        [metadata.properties, ...Object.values(metadata.lifecycle)].some(({ size }) => size) ||
+        (usesParameters && metadata.constructorArguments.some((each) => each && !each.isFromTypescriptParamType)))
+    ) {
+      throw invalidRegistration(
+        `${nameOf(Class)} has Inversify decorators.\nRegister InversifyModule, from tenon-di/inversify, to read them.`,
+      );
+    }
+  }
+}
