@@ -1,0 +1,2 @@
+export { handle } from './handle.js';
+export { scopeOf, tenonPlugin, type TenonPluginOptions } from './plugin.js';

@@ -1,0 +1,3 @@
+export { bindToInversify } from './bind-to-inversify.js';
+export { InversifyModule, type InversifyModuleOptions } from './inversify-module.js';
+export { tagged } from './keys.js';

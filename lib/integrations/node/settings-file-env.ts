@@ -1,0 +1,73 @@
+import type { Refusal } from './settings-file-error.js';
+import { SectionBuilder } from './settings-file-section.js';
+
+const blankOrComment = /^\s*(#|$)/;
+const assignment = /^\s*(?:export\s+)?([\p{L}\p{M}\p{N}_.:-]+)\s*=/u;
+
+/**
+ * Reads the part of the `.env` format on which its readers agree, and refuses the rest. The dotenv package and Node's
+ * `parseEnv` report nothing: they drop or merge a malformed line, and cut a password at its `#`.
+ */
+export function parseEnv(text: string, refuse: Refusal): Readonly<Record<string, unknown>> {
+  const section = new SectionBuilder(refuse);
+  const lines = text.split('\n');
+  for (let next = 0; next < lines.length;) {
+    const line = lines[next++]!;
+    if (blankOrComment.test(line)) continue;
+    const lineNumber = next;
+    const refuseLine: Refusal = (fault, remedy) => refuse(fault, remedy, lineNumber);
+    const [start, key] = assignment.exec(line) ?? [];
+    if (!start || !key) {
+      throw refuseLine(
+        'it is not of the form NAME=value',
+        'Use letters, digits, _ . : or - in a name; start a comment with #',
+      );
+    }
+    const written = line.slice(start.length);
+    const value = /^\s*["'`]/.test(written)
+      ? readQuoted(written.trimStart(), () => lines[next++], refuseLine)
+      : readBare(written, refuseLine);
+    section.add(key, value, lineNumber);
+  }
+  return section.build();
+}
+
+function readBare(written: string, refuse: Refusal): string {
+  const value = written.split(/\s#/, 1)[0]!.trim();
+  if (value.includes('#')) {
+    throw refuse(
+      'a # may be part of the value or start a comment',
+      'Put the value in quotes, or a space before the comment',
+    );
+  }
+  if (/^[‘’‚“”„]/.test(value)) {
+    throw refuse('the value starts with a curly quote', 'Use straight quotes instead, or around it to keep it');
+  }
+  return value;
+}
+
+function readQuoted(written: string, nextLine: () => string | undefined, refuse: Refusal): string {
+  const quote = written[0]!;
+  let value = '';
+  let line: string | undefined = written.slice(1);
+  while (!line.includes(quote)) {
+    value += `${line}\n`;
+    line = nextLine();
+    if (line === undefined) throw refuse('a quote is not closed', `End the value with ${quote}`);
+  }
+  const end = line.indexOf(quote);
+  value += line.slice(0, end);
+  if (quote === '"' && /\\(?![nr])/.test(value)) {
+    throw refuse(
+      'a backslash in double quotes may be text or an escape',
+      'Use single quotes, which keep the text as it is',
+    );
+  }
+  if (!blankOrComment.test(line.slice(end + 1))) {
+    throw refuse(
+      'there is text after the closing quote',
+      'Enclose the whole value in a kind of quote that it does not hold',
+    );
+  }
+  return quote === '"' ? value.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : value;
+}
