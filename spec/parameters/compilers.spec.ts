@@ -1,0 +1,106 @@
+import { transformSync as swc } from '@swc/core';
+import { expect } from 'chai';
+import { transformSync as esbuild } from 'esbuild';
+import { AppSetting, AppSettingsModule, type Constructor, ContainerBuilder, parameter } from 'tenon-di';
+import ts from 'typescript';
+import { parametersOf, problemOf } from './support/wiring.js';
+
+const program = `
+  function mark(...args: unknown[]): any {}
+  @mark class Base {
+    @mark field = 1;
+    constructor(public smtpHost: unknown, public größe: unknown) {}
+    @mark send() {}
+  }
+  class Bare extends Base {}
+  @mark class WithFields extends Base { @mark other = 2; handler = () => this.other; }
+  class Forwarding extends Bare { constructor(...args: [unknown, unknown]) { super(...args); this.field = 3; } }
+  class Fixed extends Base { constructor() { super(1, 2); } }
+  class Shifting extends Base { constructor(...args: [unknown]) { super(1, ...args); } }
+  class Own extends Base { constructor(public port: unknown) { super(1, 2); } }
+  output({ Base, Bare, WithFields, Forwarding, Fixed, Shifting, Own });
+`;
+
+function run(code: string): Record<string, Constructor> {
+  let classes = {};
+  new Function('output', code)((exported: object) => (classes = exported));
+  return classes;
+}
+
+const tsc = (target: ts.ScriptTarget, experimentalDecorators: boolean) => (source: string) =>
+  ts.transpileModule(source, { compilerOptions: { target, experimentalDecorators, ignoreDeprecations: '6.0' } })
+    .outputText;
+
+const viaEsbuild = (experimentalDecorators: boolean, minifyWhitespace: boolean) => (source: string) =>
+  esbuild(source, {
+    loader: 'ts',
+    target: 'es2022',
+    minifyWhitespace,
+    minifySyntax: minifyWhitespace,
+    tsconfigRaw: { compilerOptions: { experimentalDecorators } },
+  }).code;
+
+const viaSwc = (target: 'es5' | 'es2022', legacyDecorator: boolean) => (source: string) =>
+  swc(source, {
+    jsc: {
+      target,
+      parser: { syntax: 'typescript', decorators: true },
+      transform: legacyDecorator ? { legacyDecorator } : { decoratorVersion: '2022-03' },
+    },
+  }).code;
+
+describe('parameter names in compiled code', () => {
+  const compilers = {
+    'tsc with legacy decorators': tsc(ts.ScriptTarget.ES2022, true),
+    'tsc with standard decorators': tsc(ts.ScriptTarget.ES2022, false),
+    'tsc for ES2015': tsc(ts.ScriptTarget.ES2015, true),
+    'tsc for ES5': tsc(ts.ScriptTarget.ES5, true),
+    'esbuild with legacy decorators': viaEsbuild(true, false),
+    'esbuild with standard decorators': viaEsbuild(false, false),
+    'esbuild, minified but for names': viaEsbuild(false, true),
+    'swc with legacy decorators': viaSwc('es2022', true),
+    'swc with standard decorators': viaSwc('es2022', false),
+    'swc for ES5': viaSwc('es5', true),
+  };
+  for (const [name, compile] of Object.entries(compilers)) {
+    it(`survive ${name}`, () => {
+      const read = Object.entries(run(compile(program))).map(([key, Class]) => [key, parametersOf(Class)]);
+      const inherited = ['smtpHost', 'größe'];
+      expect(Object.fromEntries(read)).to.eql({
+        Base: inherited,
+        Bare: inherited,
+        WithFields: inherited,
+        Forwarding: inherited,
+        Fixed: [],
+        Shifting: [],
+        Own: ['port'],
+      });
+    });
+  }
+
+  const server = 'output({ Server: class Server { constructor(port) { this.port = port; } } });';
+  const renamers = {
+    'a minifier': () => esbuild(server, { minify: true }).code,
+    'a bundler that turns port into port2': () =>
+      esbuild(`const port = 1; output(port); ${server}`, { format: 'iife' }).code,
+  };
+  for (const [name, rename] of Object.entries(renamers)) {
+    function wire(dependency: unknown): ContainerBuilder {
+      const builder = new ContainerBuilder().registerModule(new AppSettingsModule({ PORT: '25' }));
+      builder.register(run(rename()).Server!, [dependency] as never).as('server');
+      return builder;
+    }
+
+    it(`fail with a pointer to parameter() after ${name}`, () => {
+      const { code, message } = problemOf(wire(AppSetting));
+      expect(code).to.equal('missing-setting');
+      expect(message)
+        .to.match(/bundlers/i)
+        .and.include('parameter(');
+    });
+
+    it(`work with parameter() after ${name}`, () => {
+      expect(wire(parameter('port', AppSetting)).build().resolve('server')).to.have.nested.property('port.value', '25');
+    });
+  }
+});
