@@ -1,5 +1,5 @@
 import { constant, optional, Relation, type Dependency } from '../services/dependency.js';
-import { TenonError } from '../services/errors.js';
+import { invalidRegistration, TenonError } from '../services/errors.js';
 import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
 import { isService } from '../services/service.js';
 import type { Callable } from '../services/values.js';
@@ -68,7 +68,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
         },
       };
       let chosen = given.get(position);
-      for (const rule of rules ?? []) chosen ??= rule(parameter, registry);
+      for (const rule of rules ?? []) chosen ??= checkedAnswer(rule(parameter, registry));
       // An `undefined` in a written list goes on to planning, which knows it for an import cycle.
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
@@ -87,6 +87,12 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
     }
   }
   return { owner, declaration, dependencies, faults };
+}
+
+/** Left to planning, a wrong answer would be blamed on the class's own list. */
+function checkedAnswer(answer: unknown): unknown {
+  if (answer == null || answer instanceof Relation || isService(answer)) return answer ?? undefined;
+  throw invalidRegistration('A rule returned no dependency.\nReturn a service, constant(value), or undefined to pass.');
 }
 
 /** `length` stops at the first default value, so `(a = 1, b)` looks as if it needs nothing. */

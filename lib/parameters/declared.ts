@@ -32,11 +32,11 @@ function metadataOf<T>(key: string, Class: Callable): T | undefined {
   return (Reflect as { getOwnMetadata?(key: string, target: object): T }).getOwnMetadata?.(key, Class);
 }
 
-/** A class and the bases that it leaves its constructor to. The last one has the constructor. */
+/** A class and the bases that it leaves its constructor to. The last one has the constructor, or cannot be read. */
 function constructorChain(Class: Callable): Callable[] {
   const lineage = lineageOf(Class);
   const last = lineage.findIndex(
-    (each, depth) => each.length > 0 || depth === lineage.length - 1 || Array.isArray(readSignature(each)),
+    (each, depth) => each.length > 0 || depth === lineage.length - 1 || readSignature(each) !== 'inherited',
   );
   return last > 0 ? lineage.slice(0, last + 1) : [Class];
 }
@@ -49,7 +49,16 @@ export function sourceParametersOf(owner: Callable): readonly SourceParameter[] 
 
 /** Built-in bases such as `Error` and `EventEmitter` count their optional parameters in `length`. */
 function isPlatformBase(Class: Callable): boolean {
-  return !readSignature(Class) || (!isClass(Class) && 'setMaxListeners' in Class.prototype);
+  // A proxy shows native code too, but without a name.
+  if (!readSignature(Class))
+    return /^function \w+\(\) {\s*\[native code]/.test(Function.prototype.toString.call(Class));
+  return !isClass(Class) && 'setMaxListeners' in Class.prototype;
+}
+
+/** A subclass that cannot be read may have no constructor, and its base must not silently get `undefined`. */
+function requiredIfInherited(Class: Callable): number {
+  const base = lineageOf(Class).find(({ length }) => length > 0);
+  return base && !readSignature(Class) && !isPlatformBase(base) ? base.length : 0;
 }
 
 export function declarationOf(owner: Callable, { implementation, dependencies, defaults }: Declaring): Declaration {
@@ -61,11 +70,9 @@ export function declarationOf(owner: Callable, { implementation, dependencies, d
   if (implementation && !defaults && 'getOwnMetadata' in Reflect) refuseInversifyClass(chain, !list);
   if (list) return { list, required };
   const types = chain.map((Class) => metadataOf<unknown[]>('design:paramtypes', Class)).find(Boolean);
-  return {
-    list: defaults?.dependencies ?? types?.map((type) => (vagueTypes.includes(type) ? undefined : type)) ?? [],
-    inferred: true,
-    required,
-  };
+  const inferred = defaults?.dependencies ?? types?.map((type) => (vagueTypes.includes(type) ? undefined : type));
+  if (inferred?.length) return { list: inferred, inferred: true, required };
+  return { list: [], inferred: true, required: required || (types ? 0 : requiredIfInherited(constructorOwner)) };
 }
 
 function covers(list: readonly unknown[], Class: unknown): boolean {

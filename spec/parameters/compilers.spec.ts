@@ -1,3 +1,4 @@
+import { compileFunction } from 'node:vm';
 import { transformSync as swc } from '@swc/core';
 import { expect } from 'chai';
 import { transformSync as esbuild } from 'esbuild';
@@ -23,7 +24,7 @@ const program = `
 
 function run(code: string): Record<string, Constructor> {
   let classes = {};
-  new Function('output', code)((exported: object) => (classes = exported));
+  compileFunction(code, ['output'])((exported: object) => (classes = exported));
   return classes;
 }
 

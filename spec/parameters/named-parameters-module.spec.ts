@@ -73,6 +73,15 @@ describe('NamedParametersModule', () => {
     expect(builder.build().resolve(Sum)).to.deep.include({ first: 1, others: [1] });
   });
 
+  it('points to parameter() when a minifier has renamed the parameter', () => {
+    class Minified {
+      constructor(readonly e: number) {}
+    }
+    builder.register(Minified, [Number]);
+    builder.registerInstance(3).named(Number, 'maxRetries');
+    expect(problemOf(builder).message).to.include('"maxRetries"').and.include('Bundlers').and.include('parameter(');
+  });
+
   it('leaves a parameter that nothing answers to fail the build', () => {
     builder.register(Client);
     builder.registerInstance(3).as('maxRetries');

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { AppSetting, AppSettingsModule, constant, ContainerBuilder, parameter } from 'tenon-di';
 import { evaluate } from './support/evaluate.js';
-import { parametersOf, problemOf } from './support/wiring.js';
+import { errorOf, parametersOf, problemOf } from './support/wiring.js';
 
 const read = (source: string): string[] => parametersOf(evaluate(source));
 
@@ -126,7 +126,6 @@ describe('parameter names', () => {
 
   describe('that cannot be read for certain', () => {
     const unreadable = {
-      'a bound class': evaluate('class { constructor(port) { this.port = port; } }').bind(null),
       'a proxied class': new Proxy(evaluate('class { constructor(port) { this.port = port; } }'), {}),
       'a slash that has two readings': evaluate(
         'class { test(a) { return "a" in /[{]/; } constructor(port) { this.port = port; } }',
@@ -149,6 +148,60 @@ describe('parameter names', () => {
         );
       });
     }
+
+    it('are refused for a bound factory, and parameter() mends it', () => {
+      const wire = (dependency: unknown): ContainerBuilder => {
+        const builder = new ContainerBuilder().registerModule(new AppSettingsModule({ port: 25 }));
+        builder.registerFactory([dependency as never], ((port: AppSetting) => port.value).bind(null)).as('port');
+        return builder;
+      };
+      expect(problemOf(wire(AppSetting)).code).to.equal('unresolved-parameter');
+      expect(wire(parameter('port', AppSetting)).build().resolve('port')).to.equal('25');
+    });
+
+    it('never arise for a bound class, which register() sends to registerFactory', () => {
+      const { code, message } = errorOf(() => new ContainerBuilder().register(evaluate('class {}').bind(null)));
+      expect(code).to.equal('invalid-registration');
+      expect(message).to.include('registerFactory');
+    });
+
+    class Base {
+      static inject = [constant('for the base')];
+      constructor(readonly host: unknown) {}
+    }
+
+    it("are not replaced by the base's, nor are its dependencies", () => {
+      class Own extends Base {
+        constructor(readonly port = 25) {
+          super('own');
+        }
+      }
+      const Hidden = new Proxy(Own, {});
+      expect(parametersOf(Hidden)).to.eql(['{}']);
+
+      const unlisted = new ContainerBuilder();
+      unlisted.register(Hidden);
+      expect(problemOf(unlisted).code).to.equal('unresolved-parameter');
+
+      const listed = new ContainerBuilder();
+      listed.register(Hidden, []);
+      expect(listed.build().resolve(Hidden)).to.include({ host: 'own', port: 25 });
+    });
+
+    for (const [what, Unreadable] of Object.entries(unreadable)) {
+      it(`still count as required in a subclass of ${what}`, () => {
+        const builder = new ContainerBuilder();
+        builder.register(class Subclass extends Unreadable {});
+        expect(problemOf(builder).code).to.equal('unresolved-parameter');
+      });
+    }
+
+    it('count as optional in a subclass of a built-in', () => {
+      class Failure extends TypeError {}
+      const builder = new ContainerBuilder();
+      builder.register(Failure);
+      expect(builder.build().resolve(Failure)).to.be.instanceOf(Failure);
+    });
   });
 
   describe('and the source', () => {
@@ -178,6 +231,14 @@ describe('parameter names', () => {
       class Server {
         constructor(readonly port: unknown) {}
       }
+      expect(readsOf(Server, () => resolveWith(Server, constant(1)))).to.equal(0);
+    });
+
+    it('is left unread for a subclass whose list covers its base', () => {
+      class Base {
+        constructor(readonly port: unknown) {}
+      }
+      class Server extends Base {}
       expect(readsOf(Server, () => resolveWith(Server, constant(1)))).to.equal(0);
     });
 

@@ -80,6 +80,41 @@ describe('a parameter rule', () => {
     expect(seen[3]).to.eql(['count', 3, undefined, true, Report]);
   });
 
+  it('tells a relationship, which has no service either, from a parameter with nothing declared', () => {
+    class Report {
+      constructor(plain: Greeter, later: unknown, fixed: unknown, undeclared = 1) {}
+    }
+    const seen: unknown[] = [];
+    const builder = new ContainerBuilder();
+    builder.register(Greeter);
+    builder
+      .register(Report, [Greeter, factory(Greeter), constant(undefined)])
+      .withParameterRule((p) => void seen.push([p.name, p.service, p.isDeclared]));
+    builder.build();
+    expect(seen).to.eql([
+      ['plain', Greeter, true],
+      ['later', undefined, true],
+      ['fixed', undefined, true],
+      ['undeclared', undefined, false],
+    ]);
+  });
+
+  it('may pass with null too', () => {
+    const builder = new ContainerBuilder();
+    builder.register(Greeter).withParameterRule(() => null as never);
+    expect(builder.build().resolve(Greeter).greeting).to.equal('default');
+  });
+
+  it('is told to use constant() when it returns a plain value', () => {
+    for (const answer of [{ log() {} }, 3, false, Promise.resolve(Greeter)]) {
+      const builder = new ContainerBuilder();
+      builder.register(Greeter).withParameterRule(() => answer as never);
+      const { code, message } = problemOf(builder);
+      expect(code).to.equal('invalid-registration');
+      expect(message).to.include('"greeting"').and.include('rule').and.include('constant(');
+    }
+  });
+
   it('runs once per parameter, never per resolve', () => {
     let runs = 0;
     const builder = new ContainerBuilder();

@@ -1,3 +1,4 @@
+import { compileFunction } from 'node:vm';
 import type { Constructor } from 'tenon-di';
 
 // Stands in for each free variable, so that a class can be defined away from the file that it came from.
@@ -20,5 +21,5 @@ const freeVariables = new Proxy(
 
 /** Defines a class or function with exactly this source, which no compiler or formatter has touched. */
 export function evaluate(source: string): Constructor {
-  return new Function('scope', `with (scope) return (${source}\n)`)(freeVariables);
+  return compileFunction(`with (scope) return (${source}\n)`, ['scope'])(freeVariables);
 }
