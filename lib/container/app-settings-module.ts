@@ -1,6 +1,7 @@
 import type { ParameterRule } from '../parameters/rule.js';
 import { findSetting, isSection } from '../parameters/setting-lookup.js';
 import { AppSetting, setting } from '../parameters/setting.js';
+import { optional } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { isThenable } from '../services/values.js';
 import { Module } from './contracts.js';
@@ -16,7 +17,8 @@ const settingByName: ParameterRule = (parameter) => {
       "An AppSetting needs the parameter's name, which cannot be read.\nBundlers rename parameters too: name it with parameter('name', AppSetting).",
     );
   }
-  return setting(name, (value) => new AppSetting(name, value));
+  const dependency = setting(name, (value) => new AppSetting(name, value));
+  return parameter.isOptional ? optional(dependency) : dependency;
 };
 
 /**

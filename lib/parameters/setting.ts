@@ -57,7 +57,7 @@ export class AppSetting {
 /**
  * Injects a setting, converted at build. `Number` and `Boolean` are as strict as `asNumber` and `asBoolean`.
  *
- * @param convert `Number`, `Boolean`, `String`, or a parser that throws when it cannot read the text.
+ * @param convert `Number`, `BigInt`, `Boolean`, `String`, or a parser that throws when it cannot read the text.
  * @example builder.register(Server, [setting('port', Number), setting('origin', (text) => new URL(text))]);
  */
 export function setting<T>(name: string, convert: (value: string) => T): Relationship<T> {
@@ -69,9 +69,13 @@ export function setting<T>(name: string, convert: (value: string) => T): Relatio
   return relate('setting', name, (value: string) => {
     if (Object.is(convert, Number)) return new AppSetting(name, value).asNumber();
     if (Object.is(convert, Boolean)) return new AppSetting(name, value).asBoolean();
+    // On its own, `BigInt` reads an empty text as 0 and `0x10` as 16.
+    if (Object.is(convert, BigInt) && !/^[+-]?(0|[1-9]\d*)$/.test(value.trim())) {
+      throw invalidSetting(name, 'is not a whole number', 'Write it like 25: no commas, units or leading zeros');
+    }
     try {
       const parsed = convert(value);
-      if (!Number.isNaN(parsed)) return parsed;
+      if (!Number.isNaN(parsed instanceof Date ? parsed.getTime() : parsed)) return parsed;
     } catch {
       // A parser's error often quotes its input, so it is neither shown nor kept as the cause.
     }

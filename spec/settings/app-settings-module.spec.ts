@@ -51,6 +51,25 @@ describe('AppSettingsModule', () => {
     expect([Decorated, Subclass].map((Class) => container.resolve(Class).smtpHost.value)).to.eql(['mail', 'mail']);
   });
 
+  it('is suggested when an AppSetting is wanted without it', () => {
+    const builder = new ContainerBuilder();
+    builder.register(Mailer, [AppSetting]);
+    expect(problemOf(builder).message).to.include('AppSettingsModule');
+  });
+
+  it('could have been written by a user, with the public hook', () => {
+    const values: Record<string, string> = { smtpHost: 'mail' };
+    const builder = new ContainerBuilder().registerModule({
+      attachToRegistration: (registration) =>
+        void registration.withParameterRule(({ service, name }) =>
+          service === AppSetting && name ? setting(name, (value) => new AppSetting(name, value)) : undefined,
+        ),
+      readSetting: (name) => values[name],
+    });
+    builder.register(Mailer, [AppSetting]);
+    expect(builder.build().resolve(Mailer).smtpHost.value).to.equal('mail');
+  });
+
   it('reads process.env', () => {
     process.env.TENON_SPEC_HOST = 'mail';
     try {
@@ -224,6 +243,26 @@ describe('setting()', () => {
   it("treats a parser's NaN as a refusal", () => {
     const container = builderWith({ port: 'none' }).build();
     expect(errorOf(() => container.resolve(setting('port', parseInt))).code).to.equal('invalid-setting');
+  });
+
+  it('treats an invalid date as a refusal', () => {
+    const container = builderWith({ start: '31.01.2024', end: '2024-01-31' }).build();
+    const dateOf = (name: string): Date => container.resolve(setting(name, (text) => new Date(text)));
+    expect(dateOf('end').getUTCDate()).to.equal(31);
+    expect(errorOf(() => dateOf('start')).code).to.equal('invalid-setting');
+  });
+
+  it('reads a BigInt as strictly as a number', () => {
+    const read = (id: string): bigint => builderWith({ id }).build().resolve(setting('id', BigInt));
+    expect(read(' -12345678901234567890 ')).to.equal(-12345678901234567890n);
+    for (const text of ['', ' ', '0x10', '010', '1,5', '1.5', '12px']) {
+      expect(errorOf(() => read(text)).code, text).to.equal('invalid-setting');
+    }
+  });
+
+  it("takes null from a user's module as not set", () => {
+    const container = new ContainerBuilder().registerModule({ readSetting: () => null as never }).build();
+    expect(errorOf(() => container.resolve(setting('host', String))).code).to.equal('missing-setting');
   });
 
   it('refuses a call with no name or no type', () => {

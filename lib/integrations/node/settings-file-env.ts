@@ -6,7 +6,8 @@ const assignment = /^\s*(?:export\s+)?([\p{L}\p{M}\p{N}_.:-]+)\s*=/u;
 
 /**
  * Reads the part of the `.env` format on which its readers agree, and refuses the rest. The dotenv package and Node's
- * `parseEnv` report nothing: they drop or merge a malformed line, and cut a password at its `#`.
+ * `parseEnv` report nothing: they drop or merge a malformed line, and cut a password at its `#`. Checks around dotenv
+ * would not do either: it also drops sound keys, such as accented ones and `__proto__`.
  */
 export function parseEnv(text: string, refuse: Refusal): Readonly<Record<string, unknown>> {
   const section = new SectionBuilder(refuse);
