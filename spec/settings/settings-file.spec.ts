@@ -220,6 +220,10 @@ describe('settingsFile', () => {
       });
     }
 
+    it('refuses a line of millions of letters like any other', () => {
+      expectRefusal('a.env', `設${'x'.repeat(9_000_000)}`, 'NAME=value', 1);
+    });
+
     it('gives what the dotenv package gives for each generated file that it accepts', () => {
       const text = fc.string({ unit: fc.constantFrom('a', 'é', ' ', '#', '=', '$', '\\n', '"', "'"), maxLength: 5 });
       const value = fc.tuple(fc.constantFrom('', '"', "'", '`'), text, fc.constantFrom('', ' ', ' # note'));

@@ -2,7 +2,8 @@ import type { Refusal } from './settings-file-error.js';
 import { SectionBuilder } from './settings-file-section.js';
 
 const blankOrComment = /^\s*(#|$)/;
-const assignment = /^\s*(?:export\s+)?([\p{L}\p{M}\p{N}_.:-]+)\s*=/u;
+// Without a bound on the name, a line of millions of letters would overflow the stack.
+const assignment = /^\s*(?:export\s+)?([\p{L}\p{M}\p{N}_.:-]{1,1000})\s*=/u;
 
 /**
  * Reads the part of the `.env` format on which its readers agree, and refuses the rest. The dotenv package and Node's
