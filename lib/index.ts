@@ -48,3 +48,9 @@ export type { Container, ModuleLike } from './container/contracts.js';
 export type { Graph, GraphEdge, GraphNode, Warning } from './container/graph-data.js';
 export { NamedParametersModule } from './container/named-parameters-module.js';
 export type { Registration, RegistrationDefaults, ScannedRegistrations } from './container/registration.js';
+
+export { toDot } from './diagnostics/dot.js';
+export { toMermaid } from './diagnostics/mermaid.js';
+export { subgraph } from './diagnostics/subgraph.js';
+export type { SubgraphOptions } from './diagnostics/subgraph.js';
+export { toText } from './diagnostics/text.js';

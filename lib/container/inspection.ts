@@ -22,7 +22,15 @@ export function inspect(plan: Plan, issues: readonly Issue[]): Graph {
       ...(key !== unkeyed && { key: quote(key) }),
     });
 
-  for (const node of planned) for (const { site, to, key } of node.edges) connect(site, described.get(to)!.id, key);
+  for (const node of planned) {
+    const { module } = node.definition;
+    for (const { site, to, key } of node.edges) {
+      const target = described.get(to)!;
+      connect(site, target.id, key);
+      // Nobody registered a helper class, so it is drawn with its first user.
+      if (to.definition.helps && module) Object.assign(target, { module: target.module ?? module });
+    }
+  }
   distinctIssues(issues).forEach(({ nodes: involved, missing }, position) => {
     for (const node of new Set(involved)) described.get(node)!.problems.push(position);
     if (!missing) return;
