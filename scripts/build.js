@@ -1,17 +1,15 @@
 // Builds dist/: one readable file per entry point, as an ES module and as CommonJS, and one set of types for both.
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import { rollup } from 'rollup';
 import ts from 'typescript';
 import { write } from './support/check.js';
-import { entries as allEntries, manifest, root } from './support/project.js';
+import { entries, manifest, root } from './support/project.js';
 
 const dist = join(root, 'dist');
 const lib = join(root, 'lib');
-const entries = allEntries.filter(({ module }) => existsSync(join(lib, `${module}.ts`))); // TEMPORARY
 const libraryModules = Object.fromEntries(entries.map(({ name, module }) => [name, module]));
-const allModules = { ...libraryModules, ...(existsSync(join(lib, 'cli/main.ts')) && { 'cli/main': 'cli/main' }) }; // TEMPORARY
+const allModules = { ...libraryModules, 'cli/main': 'cli/main' };
 
 /** What tsc emits for lib/, by path, as if each output stood beside its source. */
 function compile() {
@@ -27,18 +25,29 @@ function compile() {
   return outputs;
 }
 
-/** Node takes about 10 ms to import this CommonJS package from an ES module, so the main entry carries it inside. */
-function inlineJsTokens() {
-  const path = createRequire(import.meta.url).resolve('js-tokens');
+/** The packages that dist/ carries inside, each with the file to take. */
+const inlined = {
+  // Node takes about 10 ms to import this CommonJS package from an ES module.
+  'js-tokens': 'index.js',
+  // Its `main` is UMD, which crashes once a user bundles it, and Node cannot import its ES modules.
+  'jsonc-parser': 'lib/esm/main.js',
+};
+
+function inline([name, file]) {
+  const home = join(root, 'node_modules', name);
   return {
-    name: 'inline-js-tokens',
-    resolveId: (specifier) => (specifier === 'js-tokens' ? path : null),
+    name,
+    resolveId(specifier, importer) {
+      if (specifier === name) return join(home, file);
+      return importer?.startsWith(home) ? join(dirname(importer), `${specifier}.js`) : null;
+    },
     load(id) {
-      if (id !== path) return null;
-      const licence = readFileSync(join(dirname(path), 'LICENSE'), 'utf8');
-      write(join(dist, 'js-tokens.LICENSE'), licence);
-      const notice = `/*! js-tokens, ${/^Copyright.*/m.exec(licence)[0]}, MIT License: see js-tokens.LICENSE */`;
-      return `${notice}\n${readFileSync(path, 'utf8').replace('module.exports =', 'export default')}`;
+      if (!id.startsWith(home)) return null;
+      const licenceFile = readdirSync(home).find((each) => each.startsWith('LICENSE'));
+      const licence = readFileSync(join(home, licenceFile), 'utf8');
+      write(join(dist, `${name}.LICENSE`), licence);
+      const notice = `/*! ${name}, ${/^Copyright.*/m.exec(licence)[0]}, MIT License: see ${name}.LICENSE */`;
+      return `${notice}\n${readFileSync(id, 'utf8').replace('module.exports =', 'export default')}`;
     },
   };
 }
@@ -47,9 +56,9 @@ function inlineJsTokens() {
 async function bundle(outputs, modules, outputOptions) {
   const build = await rollup({
     input: Object.fromEntries(Object.entries(modules).map(([name, module]) => [name, join(lib, `${module}.js`)])),
-    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier) && specifier !== 'js-tokens',
+    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier) && !(specifier in inlined),
     plugins: [
-      inlineJsTokens(),
+      ...Object.entries(inlined).map(inline),
       {
         name: 'compiled',
         resolveId: (specifier, importer) => (importer ? join(dirname(importer), specifier) : specifier),
@@ -93,4 +102,4 @@ await bundle(outputs, libraryModules, {
   chunkFileNames: 'shared/[name].cjs',
 });
 writeTypes(outputs);
-if (allModules['cli/main']) chmodSync(join(root, manifest.bin.tenon), 0o755); // TEMPORARY
+chmodSync(join(root, manifest.bin.tenon), 0o755);

@@ -1,0 +1,140 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { buildSync } from 'esbuild';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const prelude = `
+  import { AppSetting, AppSettingsModule, ContainerBuilder } from 'tenon-di';
+  class Store { constructor() { throw new Error('constructed'); } }
+  class Orders { constructor(store) {} }
+  class Mailer { constructor(smtpPassword) {} }
+  const builder = new ContainerBuilder().registerModule(new AppSettingsModule({}));
+  builder.register(Orders, [Store]);
+`;
+const sound = `${prelude} builder.register(Store).singleton();`;
+const secret = `${sound} builder.register(Mailer, [AppSetting]);`;
+
+describe('the command line', () => {
+  let project;
+
+  // The command gets its own copy of the library, as a global install has.
+  before(() => {
+    project = mkdtempSync(join(tmpdir(), 'tenon cli #'));
+    const home = join(project, 'node_modules/tenon-di');
+    const entryPoints = ['lib/index.ts', 'lib/cli/main.ts'];
+    buildSync({ entryPoints, bundle: true, format: 'esm', platform: 'node', outdir: join(home, 'dist') });
+    writeFileSync(join(home, 'package.json'), JSON.stringify({ version, type: 'module', exports: './dist/index.js' }));
+  });
+  after(() => rmSync(project, { recursive: true }));
+
+  function tenon(args, source, file = 'wiring.mjs') {
+    if (source) writeFileSync(join(project, file), source);
+    const command = [
+      'node_modules/tenon-di/dist/cli/main.js',
+      ...args.split(' ').filter(Boolean),
+      ...(source ? [file] : []),
+    ];
+    return spawnSync(process.execPath, command, { cwd: project, encoding: 'utf8', timeout: 30_000 });
+  }
+
+  for (const exported of ['builder', '() => builder', 'async () => builder', 'builder.build()']) {
+    it(`passes sound wiring exported as ${exported}, and constructs nothing`, () => {
+      const result = tenon('check', `${sound} export default ${exported};`);
+      expect(result).to.include({ status: 0, stdout: 'The wiring is sound: 2 components.\n', stderr: '' });
+    });
+  }
+
+  it('reads a default export that was compiled to CommonJS', () => {
+    const source = "exports.__esModule = true; exports.default = new (require('tenon-di').ContainerBuilder)();";
+    expect(tenon('check', source, 'wiring.cjs').status).to.equal(0);
+  });
+
+  it('exits with 1 and lists every problem', () => {
+    const { status, stderr } = tenon(
+      'check',
+      `${prelude} builder.register(Mailer, [AppSetting]); export default builder;`,
+    );
+    expect(status).to.equal(1);
+    expect(stderr).to.include('Orders needs Store').and.include('smtpPassword').and.include('2 problems.');
+  });
+
+  it('counts what a registration or a build throws as problems', () => {
+    expect(tenon('check', `${sound} builder.register(undefined);`)).to.include({ status: 1 });
+    const { status, stderr } = tenon('check', `${prelude} export default builder.build();`);
+    expect([status, stderr.includes('Orders needs Store')]).to.deep.equal([1, true]);
+  });
+
+  it('shows warnings without failing', () => {
+    const { status, stdout } = tenon(
+      'check',
+      `${sound} builder.registerFactory(() => 1).as('one'); export default builder;`,
+    );
+    expect(status).to.equal(0);
+    expect(stdout).to.include('opaque-factory').and.include('1 warning.');
+  });
+
+  it('passes over absent settings with --ignore-settings, and over nothing else', () => {
+    expect(tenon('check', `${secret} export default builder;`).stderr).to.include('add --ignore-settings');
+    expect(tenon('check --ignore-settings', `${secret} export default builder;`).stdout).to.include(
+      '1 setting ignored',
+    );
+    const broken = `${secret} builder.register(Orders, ['gone']); export default builder;`;
+    expect(tenon('check --ignore-settings', broken).status).to.equal(1);
+    expect(tenon('graph --ignore-settings', broken).stdout).to.include('gone  [missing; problem 1: missing-service]');
+  });
+
+  it('never calls wiring sound that it could not load for want of settings', () => {
+    const { status, stderr } = tenon('check --ignore-settings', `${secret} export default builder.build();`);
+    expect([status, stderr.includes('nothing was checked')]).to.deep.equal([2, true]);
+  });
+
+  it('draws each format, with what the file logs kept apart', () => {
+    const source = `${sound} console.log('hello'); setInterval(() => {}, 1000); export default builder;`;
+    expect(tenon('graph', source)).to.include({
+      stdout: 'Orders  [transient]\n└─ Store  [singleton]\n',
+      stderr: 'hello\n',
+    });
+    expect(tenon('graph --format mermaid', source).stdout).to.match(/^flowchart/);
+    expect(tenon('graph --format=dot', source).stdout).to.match(/^digraph/);
+    expect(JSON.parse(tenon('graph --format json', source).stdout).edges).to.have.length(1);
+  });
+
+  it('cuts the graph down to a root or to the problems', () => {
+    const source = `${secret} export default builder;`;
+    expect(tenon('graph --root Store', source)).to.include({ status: 0, stdout: 'Store  [singleton]\n' });
+    expect(tenon('graph --problems', source).stdout).to.include('Mailer').and.not.include('Orders');
+  });
+
+  it('has --help and --version', () => {
+    expect(tenon('--help').stdout).to.include('tenon check <file>');
+    expect(tenon('--version')).to.include({ status: 0, stdout: `${version}\n` });
+  });
+
+  const misuses = [
+    ['no command', [''], 'give check or graph'],
+    ['an unknown command', ['chek x.js'], '"chek" is no command'],
+    ['no file', ['check'], 'takes one file'],
+    ['an unknown option', ['check x.js --fast'], '--fast'],
+    ['an option of the other command', ['check x.js --root X'], 'belongs to tenon graph'],
+    ['an unknown format', ['graph x.js --format png'], 'text, mermaid, dot, json'],
+    ['a file that is not there', ['check gone.js'], 'There is no file gone.js'],
+    ['a folder', ['check node_modules'], 'There is no file'],
+    ['a file with no default export', ['check', sound], 'export default builder'],
+    ['a function that returns nothing', ['check', 'export default () => {};'], 'return builder'],
+    ['a function that never settles', ['check', 'export default () => new Promise(() => {});'], 'never settles'],
+    ['a file that throws', ['check', 'throw new Error("no database");'], 'no database'],
+    ['TypeScript with no loader', ['check', 'enum A { B }', 'wiring.mts'], '--import tsx'],
+    ['an unknown root', ['graph --root Order', `${sound} export default builder;`], 'Did you mean "Orders"?'],
+  ];
+  for (const [title, call, advice] of misuses) {
+    it(`exits with 2 on ${title}, and says what to do`, () => {
+      const { status, stdout, stderr } = tenon(...call);
+      expect({ status, stdout }).to.deep.equal({ status: 2, stdout: '' });
+      expect(stderr).to.include(advice);
+    });
+  }
+});
