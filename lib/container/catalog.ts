@@ -73,7 +73,7 @@ export class Catalog {
     let value;
     for (const module of this.modules.toReversed())
       if (typeof module !== 'function') value ??= module.readSetting?.(name);
-    return value;
+    return value ?? undefined;
   }
 
   /** Inherited exposures too. */
@@ -153,8 +153,9 @@ export class Catalog {
     return entry;
   }
 
-  /** What a source adds is `late`: consumers may be planned already, so it never takes an existing default. */
+  /** What a source adds is `late`: consumers may be planned already, so it never takes an earlier default. */
   #add(draft: Draft, late?: boolean): void {
+    const settled = late ? this.#count : 0;
     this.modules = draft.modules;
     for (const definition of draft.definitions) {
       if (definition.dropped) continue;
@@ -166,7 +167,7 @@ export class Catalog {
       }
       const exposures = exposuresOf(definition);
       if (!exposures.length) this.unexposed.push(definition);
-      for (const exposure of exposures) this.#index(exposure, late);
+      for (const exposure of exposures) this.#index(exposure, settled);
     }
     for (const source of draft.sources) this.#sources.set(source, new Map());
   }
@@ -186,7 +187,8 @@ export class Catalog {
     }
   }
 
-  #index(exposure: Exposure, late?: boolean): void {
+  /** A default whose order is below `settled` stays. */
+  #index(exposure: Exposure, settled: number): void {
     const { definition, service, key } = exposure;
     let entry = this.#entries.get(service);
     if (!entry) this.#entries.set(service, (entry = copyOf(this.parent && this.parent.#known(service))));
@@ -197,6 +199,7 @@ export class Catalog {
       if (key === anyKey) definition.perKey = true;
     }
     exposure.order = undefined;
+    const late = !!entry.chosen && entry.chosen.order! < settled;
     const sameScan = definition.scan && entry.chosen?.definition.scan === definition.scan;
     if (exposure.replaces && !late && !sameScan) {
       for (const old of [entry.chosen, ...entry.members])

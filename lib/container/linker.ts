@@ -180,11 +180,11 @@ export class Linker {
 
   /** One missing service is one problem, however many need it. */
   #reportMissing(service: Service, site: Site): Link {
-    const { node, plan, key } = site;
+    const { node, key } = site;
     const byKey = (this.#missing ??= new Map<Service, Map<unknown, Issue>>()).get(service) ?? new Map<unknown, Issue>();
     let issue = byKey.get(key);
     if (!issue) {
-      const hint = missingHint(plan.catalog, service, key, this.issues.length < 50);
+      const hint = missingHint(site, service, this.issues.length < 50);
       const text = `${needs(site, withKey(service, key), 'is not registered')}\n${hint}`;
       issue = { code: 'missing-service', text, nodes: [], missing: { name: nameOf(service), sites: [] } };
       this.#missing.set(service, byKey.set(key, issue));

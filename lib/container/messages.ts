@@ -1,5 +1,5 @@
 import { nameAt, renamingHint } from '../parameters/binding.js';
-import { spellingsOf } from '../parameters/setting.js';
+import { AppSetting, spellingsOf } from '../parameters/setting.js';
 import { TenonError, textOf } from '../services/errors.js';
 import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
 import { anyKey, type Service } from '../services/service.js';
@@ -58,13 +58,15 @@ export function withKey(service: Service, key: unknown): string {
 }
 
 /** `search` allows looking through every registration, which is too slow to do for each of thousands of mistakes. */
-export function missingHint(catalog: Catalog, service: Service, key: unknown, search: boolean): string {
+export function missingHint({ plan: { catalog }, node, key }: Site, service: Service, search: boolean): string {
+  if (service === AppSetting) return 'Register AppSettingsModule. Outside a plain parameter, use setting(name, type).';
   const name = nameOf(service);
   const entry = catalog.find(service);
   if (entry?.keyed) {
     const keys = [...entry.keyed.keys()];
     const mend = key === unkeyed ? `: ask for keyed(${name}, key), or add a selector.` : `.${nearKey(key, keys)}`;
-    return `It is registered under ${keysOf(keys)}${mend}`;
+    const byName = key === unkeyed && node?.definition.rules && keys.some((each) => typeof each === 'string');
+    return `It is registered under ${keysOf(keys)}${mend}${byName ? `\n${renamingHint}` : ''}`;
   }
   if (entry) return 'It is registered only without a key.';
   const exposures = search ? catalog.allExposures() : [];
@@ -73,7 +75,7 @@ export function missingHint(catalog: Catalog, service: Service, key: unknown, se
   const names = exposures.map((exposure) => nameOf(exposure.service));
   if (names.includes(name))
     return 'Another service has the same name. Equal names are not enough: share one token or class.';
-  return `Register ${isFunction(service) ? 'it' : 'something as it'}, or use optional().${suggest(name, names)}`;
+  return `Register ${isFunction(service) ? 'it' : `something as(${name})`}, or use optional().${suggest(name, names)}`;
 }
 
 export function missingChoice({ service, nodes }: Choices, key: unknown, secret?: boolean): TenonError {
