@@ -1,9 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Dependency } from '../../index.js';
-import { runInScope } from '../node/ambient.js';
 import { Action, type MethodName, type MethodOf } from '../web/action.js';
-import { runHeld } from '../web/run-held.js';
-import { scopeOf } from './request-scope.js';
+import { leaseFor } from './request-scope.js';
 
 type RouteMethod = (request: never, response: never, next: never) => unknown;
 
@@ -24,8 +22,10 @@ export function handle(controller: Dependency, method: PropertyKey): unknown {
   const action = new Action(controller, method);
 
   return function tenonHandler(request: Request, response: Response, next: NextFunction): void {
-    const scope = scopeOf(request);
-    const call = async (): Promise<unknown> => (await action.resolveIn(scope))(request, response, next);
-    runInScope(scope, () => void runHeld(scope, action.name, call).catch(next));
+    const lease = leaseFor(request);
+    const call = (instance: unknown): unknown => action.call(instance, request, response, next);
+    lease.run(action.name, () => action.resolveIn(lease.scope).then(call), ignore, next);
   };
 }
+
+function ignore(): void {}

@@ -2,9 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import { TenonError, type Scope } from '../../index.js';
 import { runInScope } from '../node/ambient.js';
+import { enterRequestScope, leaseOf } from '../web/exchange.js';
+import type { Lease } from '../web/lease.js';
 import { checkOptions, reportDisposeError } from '../web/options.js';
-import { enterRequestScope, exchangeOf } from '../web/request-scopes.js';
-import { runHeld } from '../web/run-held.js';
 
 /** The third argument of {@link requestScope}. */
 export interface RequestScopeOptions {
@@ -32,23 +32,29 @@ export function requestScope(
   checkOptions(usage, container, { setup, onDisposeError });
 
   return function tenonRequestScope(request, response, next) {
-    const scope = enterRequestScope(container, request, response, (error) =>
+    const lease = enterRequestScope(container, request, response, (error) =>
       reportDisposeError(error, request, onDisposeError, console.error),
     );
-    if (!setup) return runInScope(scope, next);
+    if (!setup) return runInScope(lease.scope, next);
 
-    const setUpAndGoOn = async (): Promise<void> => {
-      const wasAnswering = response.headersSent;
-      const pending = setup(scope, request, response);
-      // Even one needless await would let a body that is already flowing slip past the parser that comes next.
-      if (typeof (pending as Partial<PromiseLike<unknown>> | undefined)?.then === 'function') await pending;
-      if (wasAnswering || !response.headersSent) next();
+    const wasAnswering = isAnswering(response);
+    const goOn = (): void => {
+      if (wasAnswering || !isAnswering(response)) next();
     };
-    runInScope(scope, () => void runHeld(scope, 'setup', setUpAndGoOn).catch(next));
+    lease.run('setup', () => setup(lease.scope, request, response), goOn, next);
   };
 }
 
 /** The scope that {@link requestScope} gave the request. Throws `no-scope` if the request has not passed it. */
 export function scopeOf(request: IncomingMessage): Scope {
-  return exchangeOf(request, 'Put app.use(requestScope(container)) ahead of the routes.').scope;
+  return leaseFor(request).scope;
+}
+
+export function leaseFor(request: IncomingMessage): Lease {
+  return leaseOf(request, 'Put app.use(requestScope(container)) ahead of the routes.');
+}
+
+function isAnswering(response: Response): boolean {
+  // Once the client has hung up, Node ends a response without ever marking its headers as sent.
+  return response.headersSent || response.writableEnded;
 }

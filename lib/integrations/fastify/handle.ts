@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Dependency } from '../../index.js';
 import { Action, type MethodName, type MethodOf } from '../web/action.js';
-import { exchangeFor } from './plugin.js';
+import { leaseFor } from './plugin.js';
 import { runWithReply } from './run-with-reply.js';
 
 type RouteMethod = (request: never, reply: never) => unknown;
@@ -24,16 +24,18 @@ export function handle<T, Name extends MethodName<T, RouteMethod>>(
 export function handle(controller: Dependency, method: PropertyKey): unknown {
   const action = new Action(controller, method);
 
-  return async function tenonHandler(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
-    const exchange = exchangeFor(request);
-    const { scope } = exchange;
-    let repliesLater = false;
-    const result = await runWithReply(exchange, reply, action.name, async () => {
-      const returned = (await action.resolveIn(scope))(request, reply);
-      repliesLater = returned === undefined;
-      return returned;
+  return function tenonHandler(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const lease = leaseFor(request);
+      let repliesLater = false;
+      const call = (instance: unknown): unknown => {
+        const returned = action.call(instance, request, reply);
+        repliesLater = returned === undefined;
+        return returned;
+      };
+      // A plain method that returns nothing sends its own reply. Resolving before it has would send an empty one.
+      const answer = (result: unknown): void => resolve(repliesLater ? reply : result);
+      runWithReply(lease, reply, action.name, () => action.resolveIn(lease.scope).then(call), answer, reject);
     });
-    // A plain method that returns nothing sends its own reply. Resolving before it has would send an empty one.
-    return repliesLater ? reply : result;
   };
 }

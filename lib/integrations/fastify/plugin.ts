@@ -2,8 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Scope } from '../../index.js';
 import { runInScope } from '../node/ambient.js';
+import { enterRequestScope, leaseOf } from '../web/exchange.js';
+import type { Lease } from '../web/lease.js';
 import { checkOptions, reportDisposeError } from '../web/options.js';
-import { enterRequestScope, exchangeOf, type Exchange } from '../web/request-scopes.js';
 import { runWithReply } from './run-with-reply.js';
 
 /** The options of {@link tenonPlugin}. */
@@ -32,12 +33,12 @@ export const tenonPlugin: FastifyPluginCallback<TenonPluginOptions> = Object.ass
 
 /** The scope that {@link tenonPlugin} gave the request. Throws `no-scope` if the request has not passed it. */
 export function scopeOf(request: { readonly raw: object }): Scope {
-  return exchangeFor(request).scope;
+  return leaseFor(request).scope;
 }
 
-export function exchangeFor(request: { readonly raw: object }): Exchange {
+export function leaseFor(request: { readonly raw: object }): Lease {
   const remedy = 'Call app.register(tenonPlugin, { container }) ahead of the routes and hooks that use it.';
-  return exchangeOf(request?.raw as IncomingMessage, remedy);
+  return leaseOf(request?.raw as IncomingMessage, remedy);
 }
 
 function register(app: FastifyInstance, options: TenonPluginOptions, registered: (error?: Error) => void): void {
@@ -50,13 +51,22 @@ function register(app: FastifyInstance, options: TenonPluginOptions, registered:
 
   // A hook with a callback, since the current scope reaches later hooks only through a call made inside it.
   app.addHook('onRequest', (request, reply, done) => {
-    const scope = enterRequestScope(container, request.raw, reply.raw, (error) =>
+    const lease = enterRequestScope(container, request.raw, reply.raw, (error) =>
       reportDisposeError(error, request, onDisposeError, logTo(request)),
     );
-    runInScope(scope, () => {
-      if (!setup) return done();
-      runWithReply(exchangeFor(request), reply, 'setup', () => setup(scope, request, reply)).then(() => done(), done);
-    });
+    if (!setup) return runInScope(lease.scope, done);
+
+    // `reply.sent` stays false while a stream or an async onSend hook is under way, and the route would run meanwhile.
+    const send = reply.send.bind(reply);
+    let hasReplied = false;
+    reply.send = (...args) => {
+      hasReplied = true;
+      return send(...args);
+    };
+    const goOn = (): void => {
+      if (!hasReplied) done();
+    };
+    runWithReply(lease, reply, 'setup', () => setup(lease.scope, request, reply), goOn, done);
   });
   registered();
 }

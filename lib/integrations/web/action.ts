@@ -8,8 +8,6 @@ export type MethodName<T, Shape> = unknown extends T
 /** The type of the method `Name` of `T`, or `Otherwise` where `T` is unknown. */
 export type MethodOf<T, Name, Otherwise> = Name extends keyof T ? T[Name] : Otherwise;
 
-type Method = (...args: unknown[]) => unknown;
-
 /** A controller's method, as given to `handle`. */
 export class Action {
   /** What messages call it, such as `OrderController.place`. */
@@ -30,12 +28,15 @@ export class Action {
     this.#method = method;
   }
 
-  /** Resolves the controller, async dependencies included, and gives its method, bound. */
-  async resolveIn(scope: Scope): Promise<Method> {
-    const controller = (await scope.resolveAsync(this.#controller)) as Record<PropertyKey, unknown> | undefined;
+  /** Resolves the controller, async dependencies included. */
+  resolveIn(scope: Scope): Promise<unknown> {
+    return scope.resolveAsync(this.#controller);
+  }
+
+  call(controller: unknown, ...args: unknown[]): unknown {
     // Fields, mixins and factories supply methods too, so only the instance can tell.
-    const method = controller?.[this.#method];
-    if (typeof method === 'function') return (...args) => Reflect.apply(method as Method, controller, args);
+    const method = (controller as Record<PropertyKey, unknown> | undefined)?.[this.#method];
+    if (typeof method === 'function') return Reflect.apply(method, controller, args);
     throw new TenonError('invalid-registration', `${this.name} is not a method.\nCheck the name given to handle().`);
   }
 }
