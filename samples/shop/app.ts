@@ -10,7 +10,7 @@ export function createApp(container: Container): Express {
   app.use(express.json());
   app.post('/orders', handle(OrderController, 'place'));
   app.get('/orders', handle(OrderController, 'list'));
-  app.use(explainDecline);
+  app.use(explainRefusal);
   return app;
 }
 
@@ -22,7 +22,8 @@ function choosePaymentMethod(scope: Scope, request: Request, response: Response)
   else response.status(400).json({ error: 'Unknown payment method.', known: providers.keys() });
 }
 
-const explainDecline: ErrorRequestHandler = (error, _request, response, next) => {
+const explainRefusal: ErrorRequestHandler = (error, _request, response, next) => {
   if (error instanceof PaymentDeclined) response.status(402).json({ error: error.message });
+  else if (error.type === 'entity.parse.failed') response.status(400).json({ error: 'The body is not valid JSON.' });
   else next(error);
 };
