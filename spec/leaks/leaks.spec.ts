@@ -1,0 +1,50 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { expect } from 'chai';
+import { build } from 'esbuild';
+import type { Measure } from './support/measure.js';
+import { leaking, workloads } from './support/workloads.js';
+
+// One pointer for each of the last 150,000 requests is 1.2 MB, and one scope for each of 7,500 is more still.
+const allowedGrowth = 400_000;
+
+describe('in a 64 MB heap', () => {
+  let folder: string;
+
+  // The child runs a bundle, because the TypeScript compiler alone would fill its heap.
+  before(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'tenon-leaks-'));
+    await build({
+      entryPoints: [fileURLToPath(new URL('./support/measure.ts', import.meta.url))],
+      outfile: join(folder, 'measure.mjs'),
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+    });
+  });
+
+  after(() => rmSync(folder, { recursive: true, force: true }));
+
+  async function measure(workload: string): Promise<Measure & { growth: number }> {
+    const args = ['--max-old-space-size=64', '--expose-gc', join(folder, 'measure.mjs'), workload];
+    const measured = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout) as Measure;
+    return { ...measured, growth: measured.heap.at(-1)! - measured.heap[0]! };
+  }
+
+  for (const [name, { requests, disposals }] of Object.entries(workloads)) {
+    it(`memory stays flat over ${requests.toLocaleString('en')} requests with ${name}`, async () => {
+      const measured = await measure(name);
+
+      expect(measured.disposals).to.equal(requests * disposals);
+      expect(measured.growth, `growth in bytes over ${measured.heap.join(', ')}`).to.be.below(allowedGrowth);
+    });
+  }
+
+  it(`memory grows over ${leaking.requests.toLocaleString('en')} abandoned scopes that await disposal`, async () => {
+    expect((await measure('leaking')).growth).to.be.above(allowedGrowth);
+  });
+});
