@@ -135,7 +135,7 @@ export function own(definition: Definition, scope: State, instance: unknown): vo
 }
 
 export function providedValue(scope: State, definition: Definition): unknown {
-  const provision = findProvision(scope, 'declaration', definition);
+  const provision = findProvision(scope, 'service', definition.subject);
   if (provision) return provision.value;
   const name = titleOf(definition);
   throw new TenonError('missing-scope-value', `${name} was not provided.\nCall scope.provide(${name}, value) first.`);

@@ -64,6 +64,7 @@ export const ContainerBuilder = class ContainerBuilder {
   registerScopeValue(service: Service): Registration<never> {
     needService('registerScopeValue', service);
     const definition = this.#add('registerScopeValue', 'scope-value');
+    definition.subject = service;
     definition.lifetime = 'scoped';
     return registrationOf(definition).as(service);
   }

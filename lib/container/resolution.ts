@@ -30,8 +30,8 @@ export function enter(
   parameters?: ResolveParameters,
 ): unknown {
   const underWay = asker && !asker.done ? asker : undefined;
-  // Disposal waits for a construction under way, which may still need things to finish.
-  if (underWay?.scope !== scope) assertOpen(scope);
+  // Disposal waits for a construction under way and for child scopes, which may still need things to finish.
+  if (underWay?.scope !== scope && !(asker && scope.lastChild)) assertOpen(scope);
   const outer = running.construction;
   running.construction ??= underWay;
   try {

@@ -88,7 +88,7 @@ class ScopeHandle extends Scope {
       const name = nameOf(service);
       throw invalidRegistration(`provide() got ${name}, which is no scope value.\nAdd registerScopeValue(${name}).`);
     }
-    state.provisions = { declaration, value, older: state.provisions };
+    state.provisions = { service: declaration.subject, value, older: state.provisions };
     if (declaration.releases) ownWithHooks(state, value, declaration.releases);
     return this;
   }

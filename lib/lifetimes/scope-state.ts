@@ -11,7 +11,7 @@ export interface Holding {
 
 /** A list, newest first, of the values given to `provide`. */
 export interface Provision {
-  readonly declaration: object;
+  readonly service: unknown;
   readonly value: unknown;
   readonly older: Provision | undefined;
 }

@@ -9,7 +9,7 @@ import { filesIn, root } from '../support/project.js';
 const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-code-generation-from-strings' } };
 
 // Express 4 (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
-const needingEval = [];
+const needingEval = ['spec/web/express4.spec.ts', 'spec/web/fastify.spec.ts'];
 
 await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
 
