@@ -298,6 +298,30 @@ describe('The same decorated classes in Inversify and in Tenon', () => {
     expect(result.calls).to.deep.equal(['connected', 'migrating', 'migrated', 'new Orders', 'new Orders', 'end']);
   });
 
+  it('agree on starting async parameters together, and then async properties together', async () => {
+    const [A, B, C, D] = ['a', 'b', 'c', 'd'].map((name) => {
+      @injectable()
+      class Part {
+        @postConstruct() async start() {
+          calls.push(`${name}?`);
+          await pause();
+          calls.push(`${name}!`);
+        }
+      }
+      return Part;
+    }) as [Newable, Newable, Newable, Newable];
+    @injectable('Singleton')
+    class Whole {
+      @inject(C) c!: object;
+      @inject(D) d!: object;
+      constructor(@inject(A) a: object, @inject(B) b: object) {
+        calls.push('new');
+      }
+    }
+    const result = await compare(Whole, [A, B, C, D], { isAsync: true });
+    expect(result.calls.join(' ')).to.equal('a? b? a! b! new c? d? c! d! end');
+  });
+
   it('agree on awaiting the @preDestroy methods of a singleton in turn', async () => {
     @injectable('Singleton')
     class Pool {
@@ -350,6 +374,29 @@ describe('The same decorated classes in Inversify and in Tenon', () => {
       const result = await compare(Soldier, armoury);
       expect(result.first).to.deep.equal({ is: 'Soldier', weapon: katana, bow: undefined });
       expect(result.calls).to.deep.equal(['enlist', 'enlist', 'end']);
+    });
+
+    it('agree on an inherited async @postConstruct that the subclass overrides', async () => {
+      @injectable()
+      class Base {
+        @postConstruct() async open() {
+          await pause();
+          calls.push('base');
+        }
+      }
+      @injectable('Singleton')
+      @injectFromBase()
+      class Derived extends Base {
+        override async open() {
+          await super.open();
+          calls.push('override');
+        }
+        @postConstruct() check() {
+          calls.push('check');
+        }
+      }
+      const result = await compare(Derived, [], { isAsync: true });
+      expect(result.calls).to.deep.equal(['base', 'override', 'check', 'end']);
     });
 
     it('agree on @injectFromHierarchy', async () => {

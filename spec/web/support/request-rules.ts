@@ -1,7 +1,10 @@
+import { createHook } from 'node:async_hooks';
 import { once } from 'node:events';
 import { Agent } from 'node:http';
 import { connect } from 'node:net';
 import { PassThrough } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope, type TenonError } from 'tenon-di';
 import { ambient, currentScope } from 'tenon-di/node';
@@ -191,6 +194,32 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect((await answer).body).to.equal('first last');
       await disposal();
       expect(events).to.deep.equal(['started', 'ending', 'disposed']);
+    });
+  });
+
+  describe('a finished request', () => {
+    it('has cost a few promises and no extra turn of the event loop', async () => {
+      await serveMethod(async (request, response) => void ok(request, response), { setup: () => {} });
+      await get(app.server, '/').then(disposal);
+      events = [];
+      const made: string[] = [];
+      const hook = createHook({ init: (_, type) => void (currentScope() && made.push(type)) }).enable();
+      await get(app.server, '/').then(disposal);
+      hook.disable();
+      expect(made.filter((type) => type === 'PROMISE').length).to.be.within(1, 20);
+      expect(made).not.to.include('Immediate');
+    });
+
+    it('is not kept in memory by a connection that stays open', async () => {
+      const units: WeakRef<Work>[] = [];
+      await serveMethod(ok, { setup: (scope) => units.push(new WeakRef(scope.resolve(Work))) });
+      const agent = new Agent({ keepAlive: true });
+      for (let count = 0; count < 50; count++) await get(app.server, '/', { agent });
+      await until(() => events.length === 50).then(someTurns);
+      setFlagsFromString('--expose-gc');
+      runInNewContext('gc')();
+      // The connection's idle timer was set during a request, and remembers that one's scope.
+      expect(units.filter((unit) => unit.deref()).length).to.be.at.most(2);
     });
   });
 
