@@ -1,4 +1,4 @@
-// Rules that random programs found broken, each cut down to its smallest case.
+// Rules that are easy to break where features meet, each cut down to its smallest case.
 import { expect } from 'chai';
 import { ContainerBuilder, token } from 'tenon-di';
 
@@ -21,5 +21,25 @@ describe('a scope value that is declared twice', () => {
     const child = request.beginScope((more) => more.registerScopeValue(User));
 
     expect(child.resolve(User)).to.equal('Ada');
+  });
+});
+
+describe('resolveAsync in a configured scope', () => {
+  it('awaits what an outer tagged scope builds from its own registrations', async () => {
+    const Connection = token<string>('Connection');
+    const Session = token<string>('Session');
+    const Handler = token<string>('Handler');
+    const builder = new ContainerBuilder();
+    builder.registerAsyncFactory([], async () => 'remote').as(Connection);
+    builder
+      .registerFactory([Connection], (connection) => connection)
+      .as(Session)
+      .scoped('request');
+    builder.registerFactory([Session], (session) => session).as(Handler);
+    const request = builder.build().beginScope('request');
+    const configured = request.beginScope((more) => more.registerFactory([], () => 'local').as(Connection));
+
+    expect(await configured.beginScope('request').resolveAsync(Handler)).to.equal('local');
+    expect(await configured.resolveAsync(Handler)).to.equal('remote');
   });
 });

@@ -2,7 +2,7 @@
 // For a longer search: MODEL_SEED=7 MODEL_RUNS=20000 npx mocha --timeout 0 spec/model/model.spec.ts
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { programs } from './support/arbitraries.js';
+import { broadPrograms, chainPrograms } from './support/arbitraries.js';
 import type { Program } from './support/program.js';
 import { run } from './support/run.js';
 
@@ -25,7 +25,7 @@ async function agreeOn(arbitrary: fc.Arbitrary<Program>, features: string[]): Pr
 
 describe('on random programs', () => {
   it('build and beginScope refuse exactly the unsound graphs, name each kind of mistake, and construct nothing', () =>
-    agreeOn(programs({ recklessOnceIn: 8, maxSteps: 0 }), [
+    agreeOn(broadPrograms(8, 0), [
       ...['sound graph', 'child scope', 'nested scope'],
       ...['missing-service', 'circular-dependency', 'captive-dependency'].flatMap((code) => [
         `build refuses ${code}`,
@@ -34,7 +34,7 @@ describe('on random programs', () => {
     ]));
 
   it('a graph that builds gives the right instances, fails only for run-time reasons, and disposes each once, dependents first', () =>
-    agreeOn(programs({ recklessOnceIn: 200, maxSteps: 50 }), [
+    agreeOn(broadPrograms(200, 50), [
       ...['class', 'factory', 'property', 'hook', 'intercepted', 'forward', 'asyncFactory', 'asyncHook'],
       ...['instance', 'scope value', 'selector', 'decorator', 'anyKey', 'many dependencies'],
       ...['all', 'absent optional', 'used lazy', 'used factory', 'used index', 'used scope', 'owned'],
@@ -42,5 +42,14 @@ describe('on random programs', () => {
       ...['nested scope', 'configured transient', 'configured scoped', 'configured singleton'],
       ...['concurrent success', 'start', 'resolve races dispose', 'dependent disposed first', 'disposer throws'],
       ...['activation-failed', 'async-required', 'no-scope', 'missing-scope-value', 'scope-disposed'],
+    ]));
+
+  it('nested scopes that override links of a chain each get their own view of it', () =>
+    agreeOn(chainPrograms(), [
+      'configured singleton',
+      'configured scoped',
+      'shared tagged',
+      'decorator',
+      'asyncFactory',
     ]));
 });

@@ -80,14 +80,8 @@ const start = fc.record({ kind: oneOf('start') });
 const call = weighted<Call>([10, resolve], [8, resolveAsync], [8, use], [2, dispose], [1, start]);
 const racingCall = weighted<Call>([10, resolveAsync], [2, resolve], [1, use], [2, dispose], [1, start]);
 
-/** Programs in which about one entry in `recklessOnceIn` may break the wiring. */
-export function programs({
-  recklessOnceIn,
-  maxSteps,
-}: {
-  recklessOnceIn: number;
-  maxSteps: number;
-}): fc.Arbitrary<Program> {
+/** Programs of every feature, in which about one entry in `recklessOnceIn` may break the wiring. */
+export function broadPrograms(recklessOnceIn: number, maxSteps: number): fc.Arbitrary<Program> {
   const draft: fc.Arbitrary<Draft> = fc.record({ entry, reckless: onceIn(recklessOnceIn) });
   const begin = fc.record({
     kind: oneOf('begin'),
@@ -106,4 +100,53 @@ export function programs({
   return fc
     .tuple(list(draft, 0, 10), list(draft, 0, 10), list(begin, 0, 4), list(step, 0, maxSteps))
     .map(([some, more, begins, steps]) => ({ drafts: [...some, ...more], steps: [...begins, ...steps] }));
+}
+
+/**
+ * Programs of few features and many meetings between them, which broad ones seldom bring about: a chain of services,
+ * scopes that override its links, and every link resolved from every scope.
+ */
+export function chainPrograms(): fc.Arbitrary<Program> {
+  const asService = (service: string): Need => ({ kind: 'service', service });
+  const link = (at: number): fc.Arbitrary<Entry> => {
+    const service = services[at]!;
+    const next = services.slice(at + 1, at + 2).map(asService);
+    const wrapped = deferredOrOwned(oneOf(next[0] ?? asService('User')));
+    const needs = weighted<Need[]>([6, oneOf(next)], [1, oneOf([])], [2, list(wrapped, 1, 1)]);
+    const form = weighted([3, oneOf('class', 'factory')], [2, component.form], [1, oneOf('asyncFactory')]);
+    const common = { ...component, needs, form, offers: oneOf([{ service }]) };
+    return weighted<Entry>(
+      [5, fc.record({ ...common, lifetime: oneOf('transient', 'transient', 'transient', 'scoped', 'singleton') })],
+      [2, fc.record({ ...common, lifetime: oneOf('scoped'), tag: oneOf('request') })],
+    );
+  };
+  const links = services.map((_, at) => link(at));
+  const decorator = fc.record({ ...constructed, kind: oneOf('decorator'), service, needs: oneOf([]) });
+  const tamed = (entry: Entry): Draft => ({ entry, reckless: false });
+  const overrides = list(weighted<Entry>([4, fc.oneof(...links)], [1, decorator]).map(tamed), 1, 2);
+  const begin = fc.record({
+    kind: oneOf('begin'),
+    // The newest scope is the likeliest parent, so that scopes nest deeply.
+    scope: weighted([2, oneOf(-1)], [1, pick]),
+    tag: oneOf(undefined, 'request'),
+    drafts: weighted([1, oneOf(undefined)], [1, overrides]),
+    provides: oneOf([]),
+  });
+  const linkNeed = service.map(asService);
+  const ask = fc.record({ kind: oneOf('resolveAsync', 'resolveAsync', 'resolve'), scope: pick, need: linkNeed });
+  const step = weighted<Step>(
+    [16, fc.record({ kind: oneOf('repeat'), call: weighted<Call>([5, ask], [1, use]), times: oneOf(1, 2) })],
+    [
+      3,
+      fc.record({
+        kind: oneOf('together'),
+        calls: list(fc.record({ call: weighted<Call>([5, ask], [1, dispose]), delay }), 2, 5),
+      }),
+    ],
+    [2, begin],
+    [1, fc.record({ kind: oneOf('toggleFailure'), entry: pick })],
+  );
+  return fc
+    .tuple(fc.tuple(...links), list(begin, 0, 6), list(step, 0, 40))
+    .map(([chain, begins, steps]) => ({ drafts: chain.map(tamed), steps: [...begins, ...steps] }));
 }

@@ -42,7 +42,7 @@ interface Outcome {
   endedAt: number;
 }
 
-const pick = <T>(items: T[], at: number) => items[at % items.length];
+const pick = <T>(items: T[], at: number) => items.at(at % items.length);
 
 class Run {
   readonly transcript: string[] = [];
