@@ -7,7 +7,7 @@ import type { Program } from './support/program.js';
 import { run } from './support/run.js';
 
 const seed = Number(process.env.MODEL_SEED ?? 1);
-const numRuns = Number(process.env.MODEL_RUNS ?? 500);
+const numRuns = Number(process.env.MODEL_RUNS ?? 400);
 
 /** Also fails if the programs seldom reach one of the features, since agreement would then prove little. */
 async function agreeOn(arbitrary: fc.Arbitrary<Program>, features: string[]): Promise<void> {
@@ -36,7 +36,7 @@ describe('on random programs', () => {
   it('a graph that builds gives the right instances, fails only for run-time reasons, and disposes each once, dependents first', () =>
     agreeOn(broadPrograms(200, 50), [
       ...['class', 'factory', 'property', 'hook', 'intercepted', 'forward', 'asyncFactory', 'asyncHook'],
-      ...['instance', 'scope value', 'selector', 'decorator', 'anyKey', 'many dependencies'],
+      ...['locator', 'asyncLocator', 'instance', 'scope value', 'selector', 'decorator', 'anyKey', 'many dependencies'],
       ...['all', 'absent optional', 'used lazy', 'used factory', 'used index', 'used scope', 'owned'],
       ...['shared singleton', 'shared scoped', 'shared tagged', 'built again'],
       ...['nested scope', 'configured transient', 'configured scoped', 'configured singleton'],

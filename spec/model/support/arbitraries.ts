@@ -57,8 +57,8 @@ const component = {
   kind: oneOf('component'),
   form: weighted(
     [5, oneOf('class', 'factory')],
-    [3, oneOf('property', 'hook', 'intercepted', 'forward')],
-    [2, oneOf('asyncFactory', 'asyncHook')],
+    [4, oneOf('property', 'hook', 'intercepted', 'forward', 'locator')],
+    [2, oneOf('asyncFactory', 'asyncHook', 'asyncLocator')],
   ),
   offers,
 };
@@ -114,14 +114,14 @@ export function chainPrograms(): fc.Arbitrary<Program> {
     const wrapped = deferredOrOwned(oneOf(next[0] ?? asService('User')));
     const needs = weighted<Need[]>([6, oneOf(next)], [1, oneOf([])], [2, list(wrapped, 1, 1)]);
     const form = weighted([3, oneOf('class', 'factory')], [2, component.form], [1, oneOf('asyncFactory')]);
-    const common = { ...component, needs, form, offers: oneOf([{ service }]) };
+    const common = { ...component, needs, form, offers: fc.constant<Offer[]>([{ service }]) };
     return weighted<Entry>(
       [5, fc.record({ ...common, lifetime: oneOf('transient', 'transient', 'transient', 'scoped', 'singleton') })],
       [2, fc.record({ ...common, lifetime: oneOf('scoped'), tag: oneOf('request') })],
     );
   };
   const links = services.map((_, at) => link(at));
-  const decorator = fc.record({ ...constructed, kind: oneOf('decorator'), service, needs: oneOf([]) });
+  const decorator = fc.record({ ...constructed, kind: oneOf('decorator'), service, needs: fc.constant<Need[]>([]) });
   const tamed = (entry: Entry): Draft => ({ entry, reckless: false });
   const overrides = list(weighted<Entry>([4, fc.oneof(...links)], [1, decorator]).map(tamed), 1, 2);
   const begin = fc.record({
@@ -130,7 +130,7 @@ export function chainPrograms(): fc.Arbitrary<Program> {
     scope: weighted([2, oneOf(-1)], [1, pick]),
     tag: oneOf(undefined, 'request'),
     drafts: weighted([1, oneOf(undefined)], [1, overrides]),
-    provides: oneOf([]),
+    provides: fc.constant<never[]>([]),
   });
   const linkNeed = service.map(asService);
   const ask = fc.record({ kind: oneOf('resolveAsync', 'resolveAsync', 'resolve'), scope: pick, need: linkNeed });

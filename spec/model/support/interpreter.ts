@@ -92,7 +92,7 @@ export function instanceOf(provider: Provider, place: Place): Expected {
 const formOf = ({ provider: { entry } }: Made) => (entry.kind === 'component' ? entry.form : 'class');
 
 /** Looks through selectors and forwarding factories, which make no object of their own. */
-export function handedOn(value: Expected): Expected {
+export function handedOn(value: Expected): Exclude<Expected, { kind: 'selected' }> {
   if (value.kind === 'selected') return handedOn(value.value);
   return value.kind === 'made' && formOf(value) === 'forward' ? handedOn(value.args[0]!) : value;
 }
@@ -114,6 +114,11 @@ export interface Obstacle {
 export function obstacles(value: Expected, awaits: boolean, failing: Set<Entry>): Obstacle[] {
   if (value.kind === 'error') return [{ code: value.code, certain: true }];
   const found = partsOf(value).flatMap((part) => obstacles(part, awaits, failing));
+  if (awaits && value.kind === 'made' && formOf(value) === 'locator') {
+    // It cannot wait, though another branch may have built what it needs by the time that it runs.
+    const unawaited = partsOf(value).flatMap((part) => obstacles(part, false, failing));
+    found.push(...unawaited.map(({ code }) => ({ code, certain: false })));
+  }
   if (value.kind !== 'made' || value.built === 'yes') return found;
   if (failing.has(value.provider.entry)) found.push({ code: 'activation-failed', certain: true });
   if (!awaits && formOf(value).startsWith('async')) found.push({ code: 'async-required', certain: true });

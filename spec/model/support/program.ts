@@ -34,8 +34,18 @@ interface Constructed {
 
 export interface Component extends Constructed {
   kind: 'component';
-  /** A `forward` is a factory that hands on its first dependency. */
-  form: 'class' | 'factory' | 'property' | 'hook' | 'intercepted' | 'forward' | 'asyncFactory' | 'asyncHook';
+  /** A `forward` is a factory that hands on its first dependency. A locator takes the scope and resolves its needs. */
+  form:
+    | 'class'
+    | 'factory'
+    | 'property'
+    | 'hook'
+    | 'intercepted'
+    | 'forward'
+    | 'locator'
+    | 'asyncFactory'
+    | 'asyncHook'
+    | 'asyncLocator';
   offers: Offer[];
   lifetime: Lifetime;
   tag?: Tag;
@@ -92,6 +102,9 @@ export interface Program {
   drafts: Draft[];
   steps: Step[];
 }
+
+export const isLocator = (entry: Entry) =>
+  entry.kind === 'component' && (entry.form === 'locator' || entry.form === 'asyncLocator');
 
 export function showNeed(need: Need): string {
   if (need.kind === 'scope') return 'Scope';

@@ -21,6 +21,8 @@ interface Request {
   awaits?: boolean;
   /** Gives what was read earlier, so it needs no open scope. */
   remembered?: boolean;
+  /** What a component was given may still work while its scope is being disposed. */
+  worksWhileClosing?: boolean;
   /** Builds the value without returning it. */
   silent?: boolean;
   onSuccess?: () => void;
@@ -112,6 +114,9 @@ class Run {
   /** Builds the container or a child scope, which must be refused exactly if the model finds mistakes. */
   #open(place: Place, drafts: Draft[], build: (configure: (builder: ContainerBuilder) => void) => Scope) {
     tame(drafts, place);
+    const due = mistakes(place, false);
+    // The interpreter would never come out of a loop that hides in a locator.
+    if (due.length === 0 && mistakes(place, true).includes('circular-dependency')) return undefined;
     this.transcript.push(...place.entries.map((entry) => `  ${showEntry(entry)}`));
     const constructed = this.#subject.lives.length;
     let scope: Scope | undefined;
@@ -123,7 +128,6 @@ class Run {
       refusal = error;
     }
     const codes = [...new Set(refusal?.problems.map(({ code }) => code))].sort();
-    const due = mistakes(place);
     assert.deepEqual(codes, due, `the build should find [${due}], not [${codes}]\n${refusal?.message ?? ''}`);
     assert.equal(this.#subject.lives.length, constructed, 'the build constructed something');
     for (const code of codes) this.saw(`${place.parent ? 'beginScope' : 'build'} refuses ${code}`);
@@ -163,7 +167,13 @@ class Run {
     const { model, real } = pick(handles, handle)!;
     const { place } = model;
     const text = `use ${model.kind} #${handle % handles.length} of ${place.name}`;
-    const request = { kind: 'request', text, place, onSuccess: () => this.saw(`used ${model.kind}`) } as const;
+    const request = {
+      kind: 'request',
+      text,
+      place,
+      worksWhileClosing: !place.closed,
+      onSuccess: () => this.saw(`used ${model.kind}`),
+    } as const;
     switch (model.kind) {
       case 'owned':
         this.saw('owned');
@@ -216,7 +226,8 @@ class Run {
 
   async #perform(call: Request | Disposal, delay: number): Promise<Outcome> {
     await turns(delay);
-    const before = { wasClosed: call.place.closed, beganAt: this.#subject.now };
+    const wasClosed = call.place.closed && !(call.kind === 'request' && call.worksWhileClosing);
+    const before = { wasClosed, beganAt: this.#subject.now };
     if (call.kind === 'disposal') call.place.disposed = true;
     try {
       const result = call.act();

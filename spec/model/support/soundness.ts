@@ -1,7 +1,7 @@
 // The model, part 2: which graphs the build must refuse.
 import { choices, matches, offering, offersOf, Place, wiresOf } from './lookup.js';
 import type { Provider, Wire } from './lookup.js';
-import { keys, scopeValues, services } from './program.js';
+import { isLocator, keys, scopeValues, services } from './program.js';
 import type { Draft, Entry, Need } from './program.js';
 
 interface Edge {
@@ -43,10 +43,11 @@ function edgesOf(provider: Provider, from: Place): Edge[] {
   return wires.flatMap((wire) => edgesOfWire(wire, from));
 }
 
-/** The codes of the mistakes in what a scope sees, sorted. */
-export function mistakes(place: Place): string[] {
+/** The codes of the mistakes in what a scope sees, sorted. A build cannot see what a locator will ask for. */
+export function mistakes(place: Place, seeIntoLocators: boolean): string[] {
   const known = new Map<string, Edge[]>();
   function edges(provider: Provider): Edge[] {
+    if (!seeIntoLocators && isLocator(provider.entry)) return [];
     if (!known.has(provider.id)) known.set(provider.id, edgesOf(provider, place));
     return known.get(provider.id)!;
   }
@@ -124,7 +125,7 @@ export function tame(drafts: Draft[], place: Place): void {
     return 'needs' in entry ? { ...entry, name, needs: [] } : { ...entry, name };
   });
   place.entries.push(...entries);
-  const unavoidable = mistakes(place).length;
+  const unavoidable = mistakes(place, true).length;
   for (const reckless of [false, true]) {
     drafts.forEach((draft, at) => {
       const entry = entries[at]!;
@@ -132,7 +133,7 @@ export function tame(drafts: Draft[], place: Place): void {
       for (const need of draft.entry.needs) {
         if (entry.kind === 'decorator' && mentions(need, entry.service)) continue;
         entry.needs.push(need);
-        if ((!reckless && mistakes(place).length > unavoidable) || isHuge(place)) entry.needs.pop();
+        if ((!reckless && mistakes(place, true).length > unavoidable) || isHuge(place)) entry.needs.pop();
       }
     });
   }

@@ -97,7 +97,7 @@ export class Subject {
         return builder.register(Class, dependencies).interceptedBy((invocation) => invocation.proceed());
       case 'property':
         if (dependencies.length === 0) return builder.register(Class, []);
-        return builder.register(Class, dependencies.slice(0, -1)).withProperty('last', dependencies.at(-1));
+        return builder.register(Class, dependencies.slice(0, -1)).withProperty('last', dependencies.at(-1)!);
       case 'hook':
         return builder.register(Class, dependencies).onActivated(activate);
       case 'asyncHook':
@@ -106,16 +106,29 @@ export class Subject {
           .onActivatedAsync((it) => turns(entry.delay).then(() => activate(it)));
       case 'factory':
         return builder.registerFactory(dependencies, (...args) => new Class(...args));
+      case 'locator':
+        return builder.registerFactory((scope) => new Class(...dependencies.map((each) => scope.resolve(each))));
       case 'asyncFactory':
-        return builder.registerAsyncFactory(dependencies, (...args) => {
-          const made = turns(entry.delay).then(() => new Class(...args));
-          // This runs just before the container hears of the object.
-          made.then(({ life }) => (life.completedAt = this.now)).catch(() => {});
-          return made;
-        });
+        return builder.registerAsyncFactory(dependencies, (...args) =>
+          this.#noteDelivery(turns(entry.delay).then(() => new Class(...args))),
+        );
+      case 'asyncLocator':
+        return builder.registerAsyncFactory((scope) =>
+          this.#noteDelivery(
+            turns(entry.delay)
+              .then(() => Promise.all(dependencies.map((each) => scope.resolveAsync(each))))
+              .then((args) => new Class(...args)),
+          ),
+        );
       case 'forward':
         return builder.registerFactory(dependencies, (first) => (this.#failIfTold(entry), first as Thing));
     }
+  }
+
+  /** The note is taken just before the container hears of the object. */
+  #noteDelivery(made: Promise<Thing>): Promise<Thing> {
+    made.then(({ life }) => (life.completedAt = this.now)).catch(() => {});
+    return made;
   }
 
   #classOf(entry: Component | Decorator): new (...args: unknown[]) => Thing {
@@ -183,7 +196,7 @@ export class Subject {
   }
 }
 
-function expose(registration: Registration<unknown>, offers: Offer[]): void {
+function expose<T>(registration: Registration<T>, offers: Offer[]): void {
   for (const { service, key } of offers) {
     if (key) registration.keyed(tokenOf(service), key === 'any' ? anyKey : key);
     else registration.as(tokenOf(service));
