@@ -2,7 +2,7 @@ import { invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../services/names.js';
 import { isService, type Service } from '../services/service.js';
 import { isFunction, isObject } from '../services/values.js';
-import { describe, isName, layersOf, type Name } from './reflection.js';
+import { isName, layersOf, type Name } from './reflection.js';
 
 type ValueArgument<T> = [T] extends [true] ? [value?: T] : [value: T];
 
@@ -37,12 +37,14 @@ export function attribute<T = true>(name: string): Attribute<T> {
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
 
-  const decorator =
-    (value: unknown = true) =>
-    (target: unknown, context?: Name | DecoratorContext): void => {
+  const decorator = (value: unknown = true, ...rest: unknown[]) => {
+    // As a decorator itself, this function would replace the member with what it returns.
+    if (rest.length) throw invalidRegistration(`@${name} takes one value.\nWrite @${name}(value), or @${name}().`);
+    return (target: unknown, context?: Name | DecoratorContext): void => {
       if (typeof context !== 'object' || context.kind === 'class') {
-        if (isName(context)) mark(target, context, value);
-        else mark(prototypeOf(target), undefined, value);
+        if (!isName(context)) mark(prototypeOf(target), undefined, value);
+        // A static member is no member of an instance.
+        else if (!isFunction(target)) mark(target, context, value);
         return;
       }
       // A standard decorator is not told its class, and `Symbol.metadata` may be absent. So the function carries
@@ -52,6 +54,7 @@ export function attribute<T = true>(name: string): Attribute<T> {
         mark((this as object).constructor, context.name, value);
       });
     };
+  };
 
   const on = (service: unknown, member: unknown, value: unknown = true): void => {
     if (!isService(service) || !isName(member)) {
@@ -74,10 +77,11 @@ function prototypeOf(service: unknown): unknown {
 export function sitesOf(classOrService: unknown, name?: Name): Site[] {
   const holder = prototypeOf(classOrService);
   if (!isObject(holder)) return [[holder, name]];
-  const holders = layersOf(holder).flatMap((layer) => [
-    layer,
-    ...Object.values((name && Object.hasOwn(layer, name) && describe(layer, name)) || {}).filter(isFunction),
-  ]);
+  // The class holds what standard decorators told at construction, which is the most derived mark.
+  const holders = layersOf(holder).flatMap((layer) => {
+    const descriptor = name !== undefined && Reflect.getOwnPropertyDescriptor(layer, name);
+    return descriptor ? [layer, ...Object.values(descriptor).filter(isFunction), holder.constructor] : [layer];
+  });
   return [...holders, holder.constructor].map((each) => [each, name]);
 }
 

@@ -31,5 +31,6 @@ export interface Interceptor {
   appliesTo?(member: Member): boolean;
 }
 
-/** What `interceptedBy` takes: an interceptor, its `intercept` function alone, or a dependency that gives one. */
-export type InterceptorSource = Interceptor | ((invocation: Invocation) => unknown) | Dependency<Interceptor>;
+/** What `interceptedBy` takes: an interceptor, its `intercept` function, or a dependency that gives none, one or many. */
+export type InterceptorSource =
+  Interceptor | ((invocation: Invocation) => unknown) | Dependency<Interceptor | readonly Interceptor[] | undefined>;

@@ -11,14 +11,19 @@ export interface Route {
   readonly next: Route | undefined;
 }
 
-export function follow(route: Route, args: unknown[]): unknown {
-  return route.interceptor ? route.interceptor.intercept(new Call(route, args)) : arrive(route, args);
-}
+// These run at every call. They are constants because the optimiser checks a function declaration for reassignment.
+export const follow = (route: Route, args: unknown[]): unknown =>
+  route.interceptor ? route.interceptor.intercept(new Call(route, args)) : arrive(route, args);
 
-function arrive({ method, target }: Route, args: unknown[]): unknown {
-  // Spelling out the usual case lets the optimiser do without the array.
-  return args.length === 1 ? method.call(target, args[0]) : method.apply(target, args);
-}
+// Spelling out the usual case lets the optimiser do without the array.
+const arrive = ({ method, target }: Route, args: unknown[]): unknown =>
+  args.length === 1 ? method.call(target, args[0]) : method.apply(target, args);
+
+const proceed = function (this: Call): unknown {
+  const { route, args } = this;
+  // The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
+  return route.next ? follow(route.next, [...args]) : arrive(route, args);
+};
 
 /** Each interceptor has an invocation of its own, so there is no shared cursor for a late `proceed` to upset. */
 class Call implements Invocation {
@@ -45,10 +50,4 @@ class Call implements Invocation {
   get proceed(): () => unknown {
     return proceed.bind(this);
   }
-}
-
-function proceed(this: Call): unknown {
-  const { route, args } = this;
-  // The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
-  return route.next ? follow(route.next, [...args]) : arrive(route, args);
 }

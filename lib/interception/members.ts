@@ -1,4 +1,4 @@
-import { readAttribute, sitesOf, type Attribute } from './attribute.js';
+import { readAttribute, sitesOf, type Attribute, type Site } from './attribute.js';
 import type { Interceptor, Member } from './interceptor.js';
 import type { Route } from './invocation.js';
 import type { Method, Name } from './reflection.js';
@@ -36,13 +36,13 @@ export function routerFor(component: Member['component'], services: readonly unk
 
   function introduce(prototype: object, { name, source, mixin }: Place, kind: Member['kind']): KnownMember {
     const values = new WeakMap<object, unknown>();
-    const sites = [
+    const sites = (): Site[] => [
       ...[prototype, mixin].flatMap((holder) => sitesOf(holder, source)),
       ...services.flatMap((service) => sitesOf(service, name)),
       ...[prototype, ...(mixin ? [mixin] : services)].flatMap((holder) => sitesOf(holder)),
     ];
     const attribute = <T>(wanted: Attribute<T>): T | undefined =>
-      remember(values, wanted, () => readAttribute(wanted, sites)) as T | undefined;
+      remember(values, wanted, () => readAttribute(wanted, sites())) as T | undefined;
     return { member: { component, method: name, kind, attribute }, verdicts: new WeakMap() };
   }
 

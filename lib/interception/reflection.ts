@@ -15,11 +15,13 @@ export function isMethod(value: unknown): value is Method {
 /** An object and its prototypes, nearest first, without those that every object or function has. */
 export function layersOf(object: object | null | undefined): object[] {
   const layers: object[] = [];
-  // `Object.prototype` is known by a member, because a test runner's sandbox has a second one.
-  for (let next = object; next && next !== Function.prototype; next = Reflect.getPrototypeOf(next)) {
-    if (!Object.hasOwn(next, 'isPrototypeOf')) layers.push(next);
-  }
+  for (let next = object; next; next = Reflect.getPrototypeOf(next)) if (!isUniversal(next)) layers.push(next);
   return layers;
+}
+
+/** `Object.prototype` is known by a member, because a test runner's sandbox has a second one. */
+function isUniversal(layer: object): boolean {
+  return layer === Function.prototype || Object.hasOwn(layer, 'isPrototypeOf');
 }
 
 /** The names of an object's members, inherited ones too. An overridden one comes more than once. */
@@ -31,8 +33,10 @@ export function namesOf(object: object): Name[] {
 
 /** The layer that gives an object its member. */
 export function holderOf(object: object, name: Name): object | undefined {
-  if (name === 'constructor' || !(name in object)) return undefined;
-  return Object.hasOwn(object, name) ? object : layersOf(object).find((layer) => Object.hasOwn(layer, name));
+  if (name === 'constructor') return undefined;
+  let layer: object | null = object;
+  while (layer && !Object.hasOwn(layer, name)) layer = Reflect.getPrototypeOf(layer);
+  return layer && (layer === object || !isUniversal(layer)) ? layer : undefined;
 }
 
 /** A member's descriptor, own or inherited. It runs no getter. */

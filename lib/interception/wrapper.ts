@@ -16,6 +16,9 @@ interface Binding {
 
 const wrapperKey = Symbol();
 
+// An heir of this has no members either, and is quicker to make and to read than a bare object of its own.
+const noMembers = Object.create(null) as object;
+
 /** The wrapper behind a proxy of ours. */
 export function wrapperOf(proxy: unknown): Wrapper | undefined {
   const wrapper = (proxy as Members | undefined)?.[wrapperKey];
@@ -37,7 +40,7 @@ const printable = {
  */
 export class Wrapper implements ProxyHandler<object> {
   readonly proxy: object;
-  readonly #bindings = Object.create(null) as Record<Name, Binding | undefined>;
+  readonly #bindings = Object.create(noMembers) as Record<Name, Binding | undefined>;
 
   constructor(
     readonly target: object,
@@ -46,6 +49,8 @@ export class Wrapper implements ProxyHandler<object> {
     /** Says which methods run the interceptors themselves, under class interception. */
     readonly isHook?: (place: Place, method: Method) => boolean,
   ) {
+    // The trap is looked up at every read, and an own member is found sooner.
+    this.get = this.get; // eslint-disable-line no-self-assign, @typescript-eslint/unbound-method
     // Only a shadow of the same sort answers `typeof` and `Array.isArray`. A bound function has no fixed `prototype`.
     const sort = isFunction(target) ? function () {}.bind(null) : Array.isArray(target) && [];
     this.proxy = new Proxy((sort ? Object.setPrototypeOf(sort, printable) : Object.create(printable)) as object, this);
@@ -117,8 +122,9 @@ export class Wrapper implements ProxyHandler<object> {
 
   deleteProperty(shadow: object, name: Name): boolean {
     const { owner, source } = this.locate(name);
-    delete this.#bindings[name];
-    return Reflect.deleteProperty(owner, source) && Reflect.deleteProperty(shadow, name);
+    if (!Reflect.deleteProperty(owner, source)) return false;
+    if (!(source in owner)) delete this.#bindings[name];
+    return Reflect.deleteProperty(shadow, name);
   }
 
   defineProperty(shadow: object, name: Name, descriptor: PropertyDescriptor): boolean {
@@ -134,10 +140,10 @@ export class Wrapper implements ProxyHandler<object> {
     const descriptor = this.ownDescriptor(place);
     if (!descriptor) return void Reflect.deleteProperty(shadow, name);
     if ('value' in descriptor) descriptor.value = this.#present(place, descriptor.value);
+    if (mustCopy || Object.hasOwn(shadow, name)) Reflect.defineProperty(shadow, name, descriptor);
     // Once the shadow has a frozen field, no interceptor can change what a read gives, so that is put off.
-    if (mustCopy || Object.hasOwn(shadow, name) || !(descriptor.configurable ||= !!this.#readerOf(place))) {
-      Reflect.defineProperty(shadow, name, descriptor);
-    }
+    else if (descriptor.writable === false && this.#readerOf(place)) descriptor.configurable = true;
+    else if (!descriptor.configurable) Reflect.defineProperty(shadow, name, descriptor);
     return descriptor;
   }
 
@@ -200,8 +206,9 @@ export class Wrapper implements ProxyHandler<object> {
   #stubFor(place: Place, method: Method): Method {
     const { owner } = place;
     const route = this.router(place, 'method', method, this.isHook?.(place, method) ? [] : this.interceptors);
+    const sort = (method as unknown as Members)[Symbol.toStringTag];
     // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
-    const isAsync = (method as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction';
+    const isAsync = sort === 'AsyncFunction';
     const stub: Method = (...args) => {
       const result = follow(route, args);
       if (typeof result !== 'object' && typeof result !== 'function') return result;
@@ -209,10 +216,12 @@ export class Wrapper implements ProxyHandler<object> {
         ? result.then((value) => this.#conceal(value, owner))
         : this.#conceal(result, owner);
     };
-    // A function in a field often has members of its own. A proxy keeps them, but is slower to call.
-    return Object.hasOwn(owner, place.source) || Object.keys(method).length
-      ? new Proxy(method, { apply: (_method, _self, args: unknown[]) => stub(...args) })
-      : Object.defineProperties(stub, { name: { value: method.name }, length: { value: method.length } });
+    // A proxy keeps a function's members, and its sort, which frameworks look at. But it is slower to call.
+    if (sort || Object.hasOwn(owner, place.source) || Object.keys(method).length) {
+      return new Proxy(method, { apply: (_method, _self, args: unknown[]) => stub(...args) });
+    }
+    Object.defineProperty(stub, 'name', { value: method.name });
+    return method.length ? Object.defineProperty(stub, 'length', { value: method.length }) : stub;
   }
 
   /** A function that a caller stores reads back as itself, so that callbacks and spies can be compared and restored. */

@@ -44,9 +44,8 @@ export class Composite extends Wrapper {
 
   override defineProperty(shadow: object, name: Name, descriptor: PropertyDescriptor): boolean {
     // `Object.freeze` redefines the inherited members too. The closed shadow agrees if that changes nothing.
-    return (
-      super.defineProperty(shadow, name, descriptor) ||
-      (!Reflect.isExtensible(shadow) && Reflect.defineProperty(shadow, name, descriptor))
-    );
+    return Reflect.isExtensible(shadow) || super.ownDescriptor(this.locate(name))
+      ? super.defineProperty(shadow, name, descriptor)
+      : Reflect.defineProperty(shadow, name, descriptor);
   }
 }

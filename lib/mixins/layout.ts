@@ -2,7 +2,7 @@ import type { Place } from '../interception/members.js';
 import { describe, holderOf, isMethod, layersOf, namesOf, type Name } from '../interception/reflection.js';
 import { TenonError } from '../services/errors.js';
 import { nameOf, quote } from '../services/names.js';
-import type { Callable } from '../services/values.js';
+import { isFunction, type Callable } from '../services/values.js';
 import type { MixinOptions } from './options.js';
 
 /** One mixin of a registration. */
@@ -55,17 +55,29 @@ export class Layout {
   }
 
   /** Every name that may show. */
-  names(objects: readonly object[], list: (object: object) => Name[] = namesOf): Name[] {
-    return [...new Set([...objects.flatMap((object) => list(object)), ...this.#newNames])];
+  names(objects: readonly object[]): Name[] {
+    return [...new Set([...objects.flatMap(namesOf), ...this.#newNames])];
   }
 
-  /** The conflicts that no option settles. Of classes that were sound last time, only the own fields are looked at. */
+  /** Where the classes are sound, only a new name, or an own field that another object has too, can conflict. */
+  #suspects(objects: readonly object[]): Name[] {
+    const suspects = [...this.#newNames];
+    for (const object of objects) {
+      for (const name of Reflect.ownKeys(object)) {
+        if (objects.some((other) => other !== object && name in other) && !suspects.includes(name)) suspects.push(name);
+      }
+    }
+    return suspects;
+  }
+
+  /** The conflicts that no option settles. */
   conflicts(objects: readonly object[], advice: string): TenonError[] {
     const prototypes = objects.map(Reflect.getPrototypeOf);
     const isKnown = prototypes.every((prototype, position) => prototype === this.#soundPrototypes[position]);
     const errors: TenonError[] = [];
-    for (const name of this.names(objects, isKnown ? Reflect.ownKeys : namesOf)) {
+    for (const name of isKnown ? this.#suspects(objects) : this.names(objects)) {
       this.locate(objects, name, (...places) => {
+        if (places.some(isHandedIn)) return;
         const owners = places.map(({ owner }) => nameOf(owner.constructor ?? owner)).join(' and ');
         errors.push(new TenonError('mixin-conflict', `${owners} both have ${quote(name)}.\n${advice}`));
       });
@@ -80,12 +92,28 @@ function behaviourAt({ owner, source }: Place): Callable | false {
   return get ?? set ?? (isMethod(value) && value);
 }
 
+/** A function in an instance's field is data, such as an injected logger, unless its class spells it out. */
+function isHandedIn({ owner, source }: Place): boolean {
+  const value: unknown = Reflect.getOwnPropertyDescriptor(owner, source)?.value;
+  const classes = layersOf(owner).slice(1);
+  return (
+    isMethod(value) &&
+    classes.length > 0 &&
+    !classes.some((layer) => Object.hasOwn(layer, source) || textOf(layer.constructor).includes(textOf(value)))
+  );
+}
+
+function textOf(code: unknown): string {
+  return isFunction(code) ? Function.prototype.toString.call(code) : '';
+}
+
 function areRivals(shown: Place, other: Place): boolean {
   const [first, second] = [shown, other].map(behaviourAt);
   if (!first || !second || disposalMethods.includes(shown.name)) return false;
   if (shown.source !== other.source) return true;
   const isShared = (layer: unknown): boolean => layersOf(shown.owner).includes(layer as object);
-  if (first === second || isShared(holderOf(other.owner, other.source))) return false;
+  const holder = holderOf(other.owner, other.source);
+  if (first === second || isShared(holder)) return false;
   // An arrow-function field of a common base is a new function in each object, but has the same source.
-  return !layersOf(other.owner).some(isShared) || String(first) !== String(second);
+  return holder !== other.owner || !layersOf(holder).some(isShared) || textOf(first) !== textOf(second);
 }
