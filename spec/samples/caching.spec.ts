@@ -1,0 +1,54 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { expect } from 'chai';
+
+describe('samples/caching', () => {
+  let sections: string[][];
+
+  before(async () => {
+    const cwd = fileURLToPath(new URL('../..', import.meta.url));
+    const command = ['--import', './scripts/run-typescript.js', 'samples/caching/main.ts'];
+    const { stdout } = await promisify(execFile)(process.execPath, command, { cwd });
+    const [, ...outputs] = stdout.split(/^\S.*:\n/m);
+    sections = outputs.map((output) => output.trim().split(/\s*\n\s*/));
+  });
+
+  it('reaches the database once per argument, with @Cache on the implementation', () => {
+    expect(sections[0]).to.eql([
+      'database: price of tea',
+      'acme gets: price of tea',
+      'acme gets: price of tea',
+      'database: price of jam',
+      'acme gets: price of jam',
+    ]);
+  });
+
+  it('shares one retried run between two requests, with the marks on the token', () => {
+    expect(sections[1]).to.eql([
+      'database: rate of EUR timed out',
+      'database: rate of EUR',
+      'acme gets: rate of EUR',
+      'zenith gets: rate of EUR',
+    ]);
+  });
+
+  it("keeps each tenant's sales apart", () => {
+    expect(sections[2]).to.eql([
+      'database: sales of acme in 2025',
+      'acme gets: sales of acme in 2025',
+      'database: sales of zenith in 2025',
+      'zenith gets: sales of zenith in 2025',
+      'acme gets: sales of acme in 2025',
+    ]);
+  });
+
+  it('commits one transaction and rolls back the other', () => {
+    expect(sections[3]).to.eql([
+      'log: Checkout.pay committed',
+      'acme gets: paid 40',
+      'log: Checkout.pay rolled back',
+      'acme gets: Error: 400 is over the limit',
+    ]);
+  });
+});
