@@ -6,7 +6,18 @@ import type { Dependency, Resolved } from '../services/dependency.js';
 import type { AbstractConstructor, Constructor, Service } from '../services/service.js';
 
 /** `S` if a `T` can serve as it; else a type whose name tells the compiler's reader what is wrong. */
-type Implemented<T, S> = unknown extends T ? S : [T] extends [Resolved<S>] ? S : DoesNotImplement<T, Resolved<S>>;
+type Implemented<T, S> = unknown extends T
+  ? S
+  : [T] extends [Resolved<S>]
+    ? S
+    : [Writable<T>] extends [Resolved<S>]
+      ? S
+      : DoesNotImplement<T, Resolved<S>>;
+
+// `registerInstance` keeps a literal's exact type, which makes its arrays read-only though nobody asked for that.
+type Writable<T> = T extends readonly unknown[] | Record<string, unknown>
+  ? { -readonly [Name in keyof T]: Writable<T[Name]> }
+  : T;
 
 interface DoesNotImplement<Implementation, Contract> {
   readonly doesNotImplement: [Implementation, Contract];

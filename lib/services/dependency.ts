@@ -17,7 +17,11 @@ export type DependencyList<Parameters extends readonly unknown[]> = {
 };
 
 /** The type that a dependency injects; `unknown` for a string or a plain symbol. */
-export type Resolved<D> = D extends Dependency<infer T> ? T : never;
+export type Resolved<D> = D extends DateConstructor
+  ? Date // It can be called like `String`, which would make it `Date | string`.
+  : D extends Dependency<infer T>
+    ? T
+    : never;
 
 /** Values for one component's parameters, by name. */
 export type ResolveParameters = Readonly<Record<string, unknown>>;
