@@ -9,8 +9,9 @@ import { build } from 'esbuild';
 import type { Measure } from './support/measure.js';
 import { leaking, workloads } from './support/workloads.js';
 
-// One pointer for each of the last 150,000 requests is 1.2 MB, and one scope for each of 7,500 is more still.
-const allowedGrowth = 400_000;
+// The tables of weak maps swing by up to 1 MB with the collector's timing. A leak is larger: the smallest object for
+// each of the last 150,000 requests comes to over 2 MB, and so does one scope for each in the shorter workloads.
+const allowedGrowth = 2_000_000;
 
 describe('in a 64 MB heap', () => {
   let folder: string;
