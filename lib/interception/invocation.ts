@@ -19,11 +19,8 @@ export const follow = (route: Route, args: unknown[]): unknown =>
 const arrive = ({ method, target }: Route, args: unknown[]): unknown =>
   args.length === 1 ? method.call(target, args[0]) : method.apply(target, args);
 
-const proceed = function (this: Call): unknown {
-  const { route, args } = this;
-  // The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
-  return route.next ? follow(route.next, [...args]) : arrive(route, args);
-};
+// The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
+const proceed = ({ route, args }: Call): unknown => (route.next ? follow(route.next, [...args]) : arrive(route, args));
 
 /** Each interceptor has an invocation of its own, so there is no shared cursor for a late `proceed` to upset. */
 class Call implements Invocation {
@@ -47,7 +44,8 @@ class Call implements Invocation {
   }
 
   // Bound when it is read, so that it can be destructured, yet `invocation.proceed()` allocates nothing.
+  // The call goes as an argument: V8 can do without an object, but never without one that serves as `this`.
   get proceed(): () => unknown {
-    return proceed.bind(this);
+    return proceed.bind(undefined, this);
   }
 }
