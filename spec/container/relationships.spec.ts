@@ -243,7 +243,9 @@ describe('argument', () => {
   });
 
   it('is not remembered from an earlier call', () => {
-    const { Page } = probes();
+    class Page {
+      constructor(readonly id: unknown) {}
+    }
     const container = build((b) => b.register(Page, [argument('id')]));
     repeatedly(() => {
       container.resolve(Page, { id: 1 });
@@ -258,7 +260,10 @@ describe('argument', () => {
   });
 
   it('fails the build where nobody can pass it', () => {
-    const { Page, Site } = probes();
+    class Page {
+      constructor(readonly id: unknown) {}
+    }
+    const { Site } = probes();
     problem('unresolved-parameter', (b) => b.register(Page, [argument('id')]).singleton());
     const wire = (b: ContainerBuilder) => [b.register(Page, [argument('id')]), b.register(Site, [Page])];
     expectWords(problem('unresolved-parameter', wire).message, 'Page', '"id"', 'factory(');
@@ -398,16 +403,12 @@ describe('nested relationships', () => {
     expect(scope.resolve(optional(all('missing')))).to.eql([]);
   });
 
-  it('a key or an index reaches through lazy, factory and owned', () => {
+  it('a key stands innermost, and the error for one outside says so', () => {
     const scope = container();
-    expect(scope.resolve(keyed(lazy(IPayments), 'invoice')).value.pay()).to.equal('invoice');
+    expect(scope.resolve(lazy(keyed(IPayments, 'invoice'))).value.pay()).to.equal('invoice');
     expect(scope.resolve(lazy(index(IPayments))).value.keys()).to.eql(['invoice']);
-    expect(
-      scope
-        .resolve(index(factory(IPayments)))
-        .get('invoice')()
-        .pay(),
-    ).to.equal('invoice');
+    expectWords(failure('invalid-registration', () => scope.resolve(keyed(lazy(IPayments), 1))).message, 'keyed(');
+    expectWords(failure('invalid-registration', () => scope.resolve(index(factory(IPayments)))).message, 'index(');
   });
 
   it('isRegistered looks through them, and constructs nothing', () => {
