@@ -403,11 +403,11 @@ describe('nested relationships', () => {
     expect(scope.resolve(optional(all('missing')))).to.eql([]);
   });
 
-  it('a key stands innermost, and the error for one outside says so', () => {
+  it('a key may stand inside or outside, and index says that it takes only a service', () => {
     const scope = container();
     expect(scope.resolve(lazy(keyed(IPayments, 'invoice'))).value.pay()).to.equal('invoice');
     expect(scope.resolve(lazy(index(IPayments))).value.keys()).to.eql(['invoice']);
-    expectWords(failure('invalid-registration', () => scope.resolve(keyed(lazy(IPayments), 1))).message, 'keyed(');
+    expect(scope.resolve(keyed(lazy(IPayments), 'invoice')).value.pay()).to.equal('invoice');
     expectWords(failure('invalid-registration', () => scope.resolve(index(factory(IPayments)))).message, 'index(');
   });
 

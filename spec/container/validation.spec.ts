@@ -198,6 +198,11 @@ describe('a singleton', () => {
     expect(path).to.eql(['Cache', 'second']);
   });
 
+  it('is not advised to own a tagged service, which an owned scope cannot give', () => {
+    const { message } = problem('captive-dependency', (b) => [b.register(Work).scoped('request'), holding(Work)(b)]);
+    expect(message).not.to.include('owned(');
+  });
+
   it('may not hold a scope value or a tagged service', () => {
     problem('captive-dependency', (b) => [b.registerScopeValue('user'), holding('user')(b)]);
     problem('captive-dependency', (b) => [b.register(Work).scoped('request'), holding(Work)(b)]);
@@ -225,7 +230,9 @@ describe('a singleton', () => {
         .as(Cache)
         .singleton(),
     ]);
-    expect(failure('no-scope', () => container.beginScope().resolve(Cache)).path).to.eql(['Cache', 'Work']);
+    const { path, message } = failure('no-scope', () => container.beginScope().resolve(Cache));
+    expect(path).to.eql(['Cache', 'Work']);
+    expect(message).to.include('singleton');
   });
 });
 
