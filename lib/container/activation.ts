@@ -7,7 +7,7 @@ import { invalidRegistration, TenonError } from '../services/errors.js';
 import { isFunction, isObject, isThenable } from '../services/values.js';
 import type { Construction } from './construction.js';
 import { releasesOf, titleOf, type Definition } from './definition.js';
-import { absent, type Link, type Node, type State } from './graph.js';
+import { absent, bindingOf, type Link, type Node, type State } from './graph.js';
 
 /** How a step gets dependencies. Either result may be pending. */
 export interface Supplier {
@@ -17,11 +17,6 @@ export interface Supplier {
 
 /** Takes the result of the step before it. If it returns something pending, the next step waits for that. */
 export type Step = (construction: Construction, input: never, supplier: Supplier) => unknown;
-
-const fetchArguments: Step = (construction, _, supplier) => {
-  const { node, scope, canAwait, parameters } = construction;
-  return supplier.produceAll(parameters ? overridden(construction) : node.args, scope, canAwait, construction);
-};
 
 const create: Step = (construction, args: unknown[], supplier) => {
   const { node, scope } = construction;
@@ -52,7 +47,7 @@ const setProperties: Step = ({ node, instance }, values: unknown[]) =>
 export function takeOwnership(construction: Construction): unknown {
   const { node, scope, instance } = construction;
   construction.unowned = false;
-  own(node.definition, scope, instance);
+  if (!node.needsNoOwner) own(node.definition, scope, instance);
   return instance;
 }
 
@@ -69,12 +64,16 @@ const keepMixins: Step = (construction, parts: unknown[]) => {
 const fetchInterceptors: Step = (construction, _, supplier) =>
   supplier.produceAll(construction.node.interceptors!, construction.scope, construction.canAwait, construction);
 
+function isInterceptor(value: unknown): value is Interceptor {
+  return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
+}
+
 const wrap: Step = ({ node: { definition }, scope, instance, parts, key }, found: unknown[]) => {
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
   // An interceptor may be `optional` or come from `all`.
-  const interceptors = found.flat().filter((each) => each !== undefined) as Interceptor[];
-  if (!interceptors.every((each) => isFunction((each as Partial<Interceptor> | null)?.intercept))) {
+  const interceptors = found.every(isInterceptor) ? found : found.flat().filter((each) => each !== undefined);
+  if (!interceptors.every(isInterceptor)) {
     throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
   }
   const wrapper = definition.wrapper!.wrap(instance, parts ?? [], interceptors, key);
@@ -85,7 +84,12 @@ const wrap: Step = ({ node: { definition }, scope, instance, parts, key }, found
 
 const giveInstance: Step = ({ instance }) => instance;
 
-const plainSteps: readonly Step[] = [fetchArguments, create, keep, takeOwnership];
+const keepAndOwn: Step = (construction, instance: unknown) => {
+  construction.instance = instance;
+  return takeOwnership(construction);
+};
+
+const plainSteps: readonly Step[] = [create, keepAndOwn];
 
 export function isPlain({ properties, interceptors, definition }: Node): boolean {
   return !(properties || interceptors || definition.hooks || definition.defaults?.initialize);
@@ -93,7 +97,7 @@ export function isPlain({ properties, interceptors, definition }: Node): boolean
 
 const fullSteps = new WeakMap<Node, readonly Step[]>();
 
-/** The order of activation: construct, properties, mixins, hooks, interception. */
+/** The order of activation, once the arguments are there: construct, properties, mixins, hooks, interception. */
 export function stepsOf(node: Node): readonly Step[] {
   if (isPlain(node)) return plainSteps;
   let steps = fullSteps.get(node);
@@ -105,7 +109,6 @@ export function stepsOf(node: Node): readonly Step[] {
       return isThenable(result) && fromPromise(result);
     };
     steps = [
-      fetchArguments,
       create,
       keep,
       ...(node.properties ? [fetchProperties, setProperties] : []),
@@ -131,19 +134,31 @@ export function own(definition: Definition, scope: State, instance: unknown): vo
   const releases = releasesOf(definition);
   if (releases) ownWithHooks(scope, instance, releases);
   else if (definition.external) claim(scope, instance);
-  else if (kind !== 'selector') ownIfDisposable(scope, instance);
+  else if (kind !== 'selector') ownIfDisposable(scope, instance, kind !== 'factory');
+}
+
+/** The instances of a class are alike, so if the first has nothing to dispose, the next ones are not looked at. */
+export function needsNoOwner({ node: { definition }, instance }: Construction): boolean {
+  const { implementation, wrapper } = definition;
+  if (releasesOf(definition)) return false;
+  if (!implementation) return definition.kind === 'selector';
+  return (
+    Object.getPrototypeOf(instance) === (wrapper?.Class ?? implementation).prototype &&
+    !mayBeDisposable(instance as object)
+  );
 }
 
 export function providedValue(scope: State, definition: Definition): unknown {
-  const provision = findProvision(scope, 'service', definition.subject);
+  const provision = findProvision(scope, definition.subject);
   if (provision) return provision.value;
   const name = titleOf(definition);
   throw new TenonError('missing-scope-value', `${name} was not provided.\nCall scope.provide(${name}, value) first.`);
 }
 
 /** The node's links, with resolve-time parameters in the places that they name. */
-function overridden({ node, parameters }: Construction): Link[] {
-  const { args, binding, argumentNames, definition } = node;
+export function overridden({ node, parameters }: Construction): readonly Link[] {
+  const { args, argumentNames, definition } = node;
+  const binding = bindingOf(node);
   // A decorator or selector hands the parameters on to the component that they are meant for.
   if (definition.inner || node.choices) return args;
   const links = [...args];

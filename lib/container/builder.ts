@@ -176,7 +176,7 @@ export const ContainerBuilder = class ContainerBuilder {
   #addFactory(call: string, first: unknown, second: unknown): Definition {
     const opaque = second === undefined && !Array.isArray(first);
     const create = opaque ? first : second;
-    if (!opaque) needList(call, first);
+    if (!opaque && !Array.isArray(first)) refuse(call, 'an array of dependencies first, then the function', first);
     needFunction(call, create);
     // Built-ins such as `Number` can be called, and a `class` cannot.
     if (isClass(create) && /^class\b/.test(String(create)))

@@ -33,6 +33,8 @@ export class Catalog {
   /** Each source, with the services that it was asked about and what it threw. */
   readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
   readonly #helpers = new Map<object, Definition>();
+  /** The exposures of each registered instance that `#onInstance` has not heard of. */
+  readonly #instances: Exposure[][] = [];
   #count: number;
   #onInstance: ((definition: Definition) => void) | undefined;
 
@@ -49,7 +51,7 @@ export class Catalog {
 
   /** Asks the sources if nobody registered the service, and throws what a source threw. */
   find(service: Service): Entry | undefined {
-    return this.#known(service) ?? this.#askSources(service);
+    return this.registered(service) ?? this.#askSources(service);
   }
 
   match(service: Service, key: unknown): Entry | undefined {
@@ -115,19 +117,19 @@ export class Catalog {
   /** Calls back once for each registered instance: now, and as sources add more. */
   watchInstances(onInstance: (definition: Definition) => void): void {
     this.#onInstance = onInstance;
-    this.#announceInstances(0);
+    this.#announceInstances();
   }
 
-  #announceInstances(from: number): void {
-    let last;
-    for (const { definition, order } of this.exposures.slice(from)) {
-      if (definition.kind === 'instance' && order !== undefined && definition !== last)
-        this.#onInstance?.((last = definition));
+  #announceInstances(): void {
+    if (!this.#onInstance) return;
+    for (const exposures of this.#instances.splice(0)) {
+      if (exposures.some(({ order }) => order !== undefined)) this.#onInstance(exposures[0]!.definition);
     }
   }
 
-  #known(service: Service): Entry | undefined {
-    return this.#entries.get(service) ?? (this.parent && this.parent.#known(service));
+  /** Unlike `find`, this asks no source. */
+  registered(service: Service): Entry | undefined {
+    return this.#entries.get(service) ?? this.parent?.registered(service);
   }
 
   #askSources(service: Service): Entry | undefined {
@@ -138,9 +140,8 @@ export class Catalog {
         asked.set(service, undefined);
         try {
           const draft = this.collect(this.modules, (builder) => source(service, builder));
-          const known = this.exposures.length;
           this.#add(draft, true);
-          this.#announceInstances(known);
+          this.#announceInstances();
           draft.sealed = true;
         } catch (error) {
           asked.set(service, { error });
@@ -157,7 +158,9 @@ export class Catalog {
   #add(draft: Draft, late?: boolean): void {
     const settled = late ? this.#count : 0;
     this.modules = draft.modules;
-    for (const definition of draft.definitions) {
+    const { definitions } = draft;
+    for (let next = 0; next < definitions.length; next++) {
+      const definition = definitions[next]!;
       if (definition.dropped) continue;
       this.#prepare(draft, definition);
       const { subject } = definition;
@@ -167,7 +170,8 @@ export class Catalog {
       }
       const exposures = exposuresOf(definition);
       if (!exposures.length) this.unexposed.push(definition);
-      for (const exposure of exposures) this.#index(exposure, settled);
+      if (definition.kind === 'instance') this.#instances.push(exposures);
+      for (let position = 0; position < exposures.length; position++) this.#index(exposures[position]!, settled);
     }
     for (const source of draft.sources) this.#sources.set(source, new Map());
   }
@@ -177,8 +181,9 @@ export class Catalog {
     // An earlier `inspect()` may have planned it against other registrations.
     if (definition.binding || definition.copies)
       definition.binding = definition.copies = definition.wrapper = undefined;
-    for (let seen = definition.seenBy ?? 0; seen < modules.length; definition.seenBy = ++seen) {
+    for (let seen = definition.seenBy ?? 0; seen < modules.length; seen++) {
       const module = modules[seen]!;
+      definition.seenBy = seen + 1;
       try {
         if (typeof module !== 'function') module.attachToRegistration?.(registrationOf<unknown>(definition));
       } catch (error) {
@@ -187,11 +192,22 @@ export class Catalog {
     }
   }
 
-  /** A default whose order is below `settled` stays. */
   #index(exposure: Exposure, settled: number): void {
+    const { service } = exposure;
+    // Most services have one registration, with nothing to weigh it against.
+    if (exposure.key !== unkeyed || exposure.definition.kind === 'composite' || this.registered(service))
+      return this.#join(exposure, settled);
+    this.#entries.set(service, { members: [exposure], chosen: exposure, keyed: undefined });
+    exposure.isDefault = true;
+    exposure.order = this.#count++;
+    this.exposures.push(exposure);
+  }
+
+  /** A default whose order is below `settled` stays. */
+  #join(exposure: Exposure, settled: number): void {
     const { definition, service, key } = exposure;
     let entry = this.#entries.get(service);
-    if (!entry) this.#entries.set(service, (entry = copyOf(this.parent && this.parent.#known(service))));
+    if (!entry) this.#entries.set(service, (entry = copyOf(this.parent?.registered(service))));
     if (key !== unkeyed) {
       const keyed = (entry.keyed ??= new Map<unknown, Entry>());
       entry = keyed.get(key) ?? copyOf(undefined);
@@ -213,8 +229,10 @@ export class Catalog {
     this.exposures.push(exposure);
     const composes = isComposite(exposure);
     if (!composes) entry.members.push(exposure);
-    if (!chosen || !(late || definition.preservesDefaults || (isComposite(chosen) && !composes)))
-      entry.chosen = exposure;
+    exposure.isDefault = !chosen || !(late || definition.preservesDefaults || (isComposite(chosen) && !composes));
+    if (!exposure.isDefault) return;
+    if (chosen?.definition.level === this.level) chosen.isDefault = false;
+    entry.chosen = exposure;
   }
 }
 

@@ -1,11 +1,12 @@
-import { mayBeDisposable } from '../lifetimes/ownership.js';
 import { Pending } from '../lifetimes/pending.js';
 import { isPlain, own, providedValue } from './activation.js';
-import type { Construction } from './construction.js';
-import { mayAwait, releasesOf } from './definition.js';
-import { isEager, type Getter, type Link, type Node, type State } from './graph.js';
-import { leaving } from './messages.js';
+import { mayAwait } from './definition.js';
+import { isEager, mayBeBuiltAbove, type Getter, type Link, type Node, type State } from './graph.js';
+import { leaving, loopAt } from './messages.js';
 import { building, nothing } from './slots.js';
+
+type Constructing = new (...args: unknown[]) => unknown;
+type Ten = [Getter, Getter, Getter, Getter, Getter, Getter, Getter, Getter, Getter, Getter];
 
 /** The general way, for what a closure leaves to it. */
 export interface Fallback {
@@ -16,18 +17,19 @@ export interface Fallback {
 
 /**
  * Gives a node the closure that serves it from now on, if one can. This comes after the first construction, because
- * by then its dependencies have theirs, its singletons are built, and an instance shows whether it is disposable.
+ * by then its dependencies have theirs, its singletons are built, and an instance has shown whether it is disposable.
  */
-export function specialise({ node, instance }: Construction, result: unknown, fallback: Fallback): void {
+export function specialise(node: Node, result: unknown, fallback: Fallback): void {
   const { definition, lifetime } = node;
   if (definition.perKey && lifetime !== 'transient') return;
   if (lifetime === 'singleton') {
     node.awaits = false;
-    node.get = () => result;
+    node.value = result;
     return;
   }
-  node.awaits &&= mayAwait(definition) || node.edges.some((edge) => edge.to.awaits && isEager(edge));
-  if (node.awaits || node.contextual || definition.opaque || !isPlain(node)) return;
+  // What is left to find out is whether the async singletons beneath it have been built.
+  if (node.awaits && (node.awaits = stillAwaits(node))) return;
+  if (node.contextual || definition.opaque || !isPlain(node)) return;
   // A decorator must pass the key on to an inner one that uses it.
   if (node.args.some(passesKey)) return;
 
@@ -36,25 +38,49 @@ export function specialise({ node, instance }: Construction, result: unknown, fa
     return;
   }
   const getters = node.args.map((link) => getterOf(link, fallback));
-  const { implementation } = definition;
-  const make = implementation ? constructing(node, getters) : calling(node, getters, fallback);
-  // The instances of a class are alike, so if this one has nothing to dispose, the next ones are not looked at.
-  const needsNoOwner = implementation
-    ? Object.getPrototypeOf(instance) === implementation.prototype && !mayBeDisposable(instance as object)
-    : node.choices;
-  const create: Getter =
-    needsNoOwner && !releasesOf(definition)
-      ? make
-      : (scope) => {
-          const made = make(scope);
-          own(definition, scope, made);
-          return made;
-        };
-  node.get = lifetime === 'scoped' ? scoped(node, create, fallback) : create;
+  const Class = definition.implementation as Constructing | undefined;
+  const make = Class
+    ? constructing(node, Class, getters, getters.length, ...(getters as Ten))
+    : calling(node, getters, fallback);
+  const create: Getter = node.needsNoOwner
+    ? make
+    : (scope) => {
+        const made = make(scope);
+        own(definition, scope, made);
+        return made;
+      };
+  if (lifetime === 'scoped') node.get = scoped(node, node.slot, definition.tag, create, fallback);
+  else node.get = node.args.some(mayCallBack) ? loopChecked(node, create) : create;
+}
+
+function stillAwaits({ plan, definition, needs, edges }: Node): boolean {
+  for (let position = 0; position < needs.length; position++) {
+    if (needs[position]!.awaits && (!edges || isEager(edges[position]!))) return true;
+  }
+  return mayAwait(definition) || mayBeBuiltAbove(plan, definition);
+}
+
+/** Whether a constructor that is given this can resolve more, and so come back to itself. */
+function mayCallBack(link: Link): boolean {
+  return link.kind === 'all' ? link.members.some(mayCallBack) : !/^(node|keyed|inner|constant)$/.test(link.kind);
+}
+
+function loopChecked(node: Node, create: Getter): Getter {
+  let buildingIn: State | undefined;
+  return (scope) => {
+    const outer = buildingIn;
+    if (outer === scope) throw loopAt(node);
+    buildingIn = scope;
+    try {
+      return create(scope);
+    } finally {
+      buildingIn = outer;
+    }
+  };
 }
 
 function passesKey(link: Link): boolean {
-  return link.kind === 'inner' && !link.node.get;
+  return link.kind === 'inner' && !link.node.get && link.node.value === undefined;
 }
 
 function getterOf(link: Link, fallback: Fallback): Getter {
@@ -64,6 +90,8 @@ function getterOf(link: Link, fallback: Fallback): Getter {
     return (scope) => valuesOf(members, scope);
   }
   const node = link.kind === 'node' ? link : 'node' in link ? link.node : undefined;
+  const value = node?.value;
+  if (value !== undefined) return () => value;
   return node?.get ?? ((scope) => fallback.produce(link, scope, false));
 }
 
@@ -83,30 +111,30 @@ function guarded(node: Node, get: Getter): Getter {
   };
 }
 
-/** Spelt out by arity, because spreading an array into `new` costs more than the construction itself. */
-function constructing(node: Node, getters: Getter[]): Getter {
-  const Class = node.definition.implementation as new (...args: unknown[]) => unknown;
-  const [a, b, c, d, e, f] = getters as [Getter, Getter, Getter, Getter, Getter, Getter];
-  const arity = getters.length;
-  return (scope) => {
+/**
+ * Spelt out by arity, because spreading an array into `new` costs more than the construction itself. One function
+ * serves every arity, so that V8 sees the same callee at each nested call; parameters spare it the checks on a `const`.
+ */
+// prettier-ignore
+function constructing(
+  node: Node, Class: Constructing, getters: Getter[], arity: number,
+  a: Getter, b: Getter, c: Getter, d: Getter, e: Getter, f: Getter, g: Getter, h: Getter, i: Getter, j: Getter,
+): Getter {
+  return (s) => {
     try {
       switch (arity) {
-        case 0:
-          return new Class();
-        case 1:
-          return new Class(a(scope));
-        case 2:
-          return new Class(a(scope), b(scope));
-        case 3:
-          return new Class(a(scope), b(scope), c(scope));
-        case 4:
-          return new Class(a(scope), b(scope), c(scope), d(scope));
-        case 5:
-          return new Class(a(scope), b(scope), c(scope), d(scope), e(scope));
-        case 6:
-          return new Class(a(scope), b(scope), c(scope), d(scope), e(scope), f(scope));
-        default:
-          return new Class(...valuesOf(getters, scope));
+        case 0: return new Class();
+        case 1: return new Class(a(s));
+        case 2: return new Class(a(s), b(s));
+        case 3: return new Class(a(s), b(s), c(s));
+        case 4: return new Class(a(s), b(s), c(s), d(s));
+        case 5: return new Class(a(s), b(s), c(s), d(s), e(s));
+        case 6: return new Class(a(s), b(s), c(s), d(s), e(s), f(s));
+        case 7: return new Class(a(s), b(s), c(s), d(s), e(s), f(s), g(s));
+        case 8: return new Class(a(s), b(s), c(s), d(s), e(s), f(s), g(s), h(s));
+        case 9: return new Class(a(s), b(s), c(s), d(s), e(s), f(s), g(s), h(s), i(s));
+        case 10: return new Class(a(s), b(s), c(s), d(s), e(s), f(s), g(s), h(s), i(s), j(s));
+        default: return new Class(...valuesOf(getters, s));
       }
     } catch (error) {
       throw leaving(node, error);
@@ -122,9 +150,7 @@ function calling(node: Node, getters: Getter[], fallback: Fallback): Getter {
   return guarded(node, node.choices ? (scope) => fallback.choose(node, scope, call(scope)) : call);
 }
 
-function scoped(node: Node, create: Getter, fallback: Fallback): Getter {
-  const { slot } = node;
-  const { tag } = node.definition;
+function scoped(node: Node, slot: number, tag: unknown, create: Getter, fallback: Fallback): Getter {
   return (scope) => {
     const { slots } = scope;
     const held = slots[slot];

@@ -18,9 +18,11 @@ export interface Exposure {
   readonly definition: Definition;
   readonly service: Service;
   readonly key: unknown;
-  readonly replaces?: boolean;
+  readonly replaces: boolean;
   /** Its place among all exposures; `undefined` if it was skipped or replaced. */
-  order?: number | undefined;
+  order: number | undefined;
+  /** Whether it is the one that its service and key lead to, in its own catalog. */
+  isDefault: boolean;
 }
 
 /** What a registration says, as data. */
@@ -101,7 +103,9 @@ export function lifetimeOf(definition: Definition): Lifetime {
 export function exposuresOf(definition: Definition): Exposure[] {
   const { exposures, implementation } = definition;
   const service = implementation ?? definition.self;
-  return exposures.length || !service ? exposures : [{ definition, service, key: unkeyed, order: undefined }];
+  return exposures.length || !service
+    ? exposures
+    : [{ definition, service, key: unkeyed, replaces: false, order: undefined, isDefault: false }];
 }
 
 export function servicesOf(definition: Definition): Service[] {

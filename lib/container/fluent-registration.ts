@@ -6,7 +6,7 @@ import { Relation } from '../services/dependency.js';
 import { invalidRegistration } from '../services/errors.js';
 import { isService, type Constructor, type Service } from '../services/service.js';
 import { isClass, isFunction, isObject, lineageOf } from '../services/values.js';
-import { lifetimeOf, servicesOf, unkeyed, type Definition } from './definition.js';
+import { lifetimeOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import { beginChange, needFunction, needList, needService, refuse } from './guards.js';
 import type { Registration, RegistrationDefaults } from './registration.js';
 
@@ -48,7 +48,13 @@ export class FluentRegistration {
 
   asImplementedInterfaces(): this {
     const call = 'asImplementedInterfaces';
-    const { implementation, self } = this.#edit(call);
+    const { implementation, self, scan, seenBy } = this.#edit(call);
+    // A scan or a module's hook speaks of many classes, of which some may have none.
+    if (!scan && seenBy === undefined && !('interfaces' in (implementation ?? self ?? {}))) {
+      throw invalidRegistration(
+        `${titleOf(this.#definition)} has no static interfaces.\nAdd static interfaces = [IFoo], or use as().`,
+      );
+    }
     for (const Class of lineageOf(implementation ?? self)) {
       const { interfaces = [] } = Class as { interfaces?: Service[] };
       if (!Array.isArray(interfaces)) refuse(call, 'an array as static interfaces', interfaces);
@@ -58,7 +64,7 @@ export class FluentRegistration {
   }
 
   keyed(service: Service, key: unknown): this {
-    if (key === undefined) refuse('keyed', 'a key', key);
+    if (key === undefined) refuse('keyed', 'a service and a key', key);
     return this.#expose('keyed', service, key);
   }
 
@@ -175,14 +181,21 @@ export class FluentRegistration {
     return this.#edit(call);
   }
 
-  #expose(call: string, service: Service, key: unknown, replaces?: boolean): this {
+  #expose(call: string, service: Service, key: unknown, replaces = false): this {
     const definition = this.#edit(call);
     needService(call, service);
     if (definition.kind === 'decorator') throw invalidRegistration(`${call}() does not apply to a decorator.`);
     const { exposures } = definition;
     const same = exposures.findIndex((each) => each.service === service && Object.is(each.key, key));
     if (same < 0 || replaces) {
-      exposures[same < 0 ? exposures.length : same] = { definition, service, key, replaces, order: undefined };
+      exposures[same < 0 ? exposures.length : same] = {
+        definition,
+        service,
+        key,
+        replaces,
+        order: undefined,
+        isDefault: false,
+      };
     }
     return this;
   }

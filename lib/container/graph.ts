@@ -1,10 +1,10 @@
 import type { Lifetime } from '../lifetimes/lifetime.js';
 import type { ScopeState } from '../lifetimes/scope-state.js';
-import type { Binding } from '../parameters/binding.js';
+import { bindParameters, type Binding } from '../parameters/binding.js';
 import type { ErrorCode } from '../services/errors.js';
 import type { Service } from '../services/service.js';
 import type { Catalog } from './catalog.js';
-import type { Definition } from './definition.js';
+import { unkeyed, type Definition } from './definition.js';
 import type { GraphEdge } from './graph-data.js';
 
 /** The longest chain of services that may be resolved. It keeps well within the call stack. */
@@ -20,10 +20,8 @@ export interface Plan {
   readonly catalog: Catalog;
   readonly parent: Plan | undefined;
   readonly nodes: Map<Definition, Node>;
-  /** The node for each service that has been resolved directly. */
-  readonly roots: Map<unknown, Node>;
-  /** The slots of the singletons, apart from the scoped ones so that those stay few. */
-  readonly singletons: unknown[];
+  /** The default node of each service. An inherited service joins once it has been resolved. */
+  readonly defaults: Map<unknown, Node>;
   slotCount: number;
   /** The scope that the registrations were made for. It owns their singletons. */
   scope: State | undefined;
@@ -35,9 +33,11 @@ export interface Node {
   readonly plan: Plan;
   readonly definition: Definition;
   readonly lifetime: Lifetime;
-  readonly edges: Edge[];
-  readonly args: Link[];
-  binding: Binding | undefined;
+  args: readonly Link[];
+  /** Every node that it links to. */
+  needs: Node[];
+  /** How it links to each of those. Most classes take them as plain parameters, and have no such list. */
+  edges: Edge[] | undefined;
   properties?: Link[];
   mixins?: Link[];
   interceptors?: Link[];
@@ -61,10 +61,17 @@ export interface Node {
   captures?: Node;
 
   // Set while running.
+  /** Where a scope keeps its instance; -1 until the first one needs to. */
   slot: number;
+  /** A singleton's slot. */
+  held: unknown;
+  /** A singleton's instance, once it is built. */
+  value: unknown;
+  /** Its first instance showed that there is nothing to dispose. */
+  needsNoOwner: boolean;
   /** How many constructions of it are under way. */
   active: number;
-  /** The closure for it, made after its first construction. */
+  /** The closure for it, made after its first construction. A singleton needs none. */
   get: Getter | undefined;
 }
 
@@ -101,11 +108,14 @@ export interface Site {
   readonly key: unknown;
 }
 
-/** The links flattened for validation and drawing. */
-export interface Edge {
-  readonly site: Site;
-  readonly to: Node;
-  readonly key: unknown;
+/** One link from node to node, for validation and drawing. */
+export type Edge = Pick<Site, 'role' | 'via' | 'key'>;
+
+export const plainParameter: Edge = { role: 'parameter', via: [], key: unkeyed };
+
+/** What each of a node's needs is to it. */
+export function edgesOf({ needs, edges }: Node): [to: Node, edge: Edge][] {
+  return needs.map((to, position) => [to, edges?.[position] ?? plainParameter]);
 }
 
 /** A mistake, before its path is known. */
@@ -123,21 +133,38 @@ export interface Issue {
 const deferring = ['lazy', 'factory', 'ambient', 'index'];
 
 /** Whether the other node is built along with this one. */
-export function isEager({ site: { via } }: Edge): boolean {
+export function isEager({ via }: Edge): boolean {
   return via.length === 0 || !via.some((kind) => deferring.includes(kind));
 }
 
 /** Whether the other node is built in this one's scope. */
-export function sharesScope({ site: { via } }: Edge): boolean {
+export function sharesScope({ via }: Edge): boolean {
   return via.length === 0 || !(via.includes('owned') || via.includes('ambient'));
 }
 
 export function createPlan(catalog: Catalog, parent?: Plan): Plan {
-  return { catalog, parent, nodes: new Map(), roots: new Map(), singletons: [], slotCount: 0, scope: undefined };
+  return { catalog, parent, nodes: new Map(), defaults: new Map(), slotCount: 0, scope: undefined };
 }
 
 /** The plan of the scope that a definition was registered for. */
 export function homeOf(plan: Plan, definition: Definition): Plan {
   while (plan.catalog.level > definition.level) plan = plan.parent!;
   return plan;
+}
+
+/** An outer scope with the tag may build it, from registrations other than those that this plan sees. */
+export function mayBeBuiltAbove(plan: Plan, definition: Definition): boolean {
+  return definition.tag !== undefined && definition.level < plan.catalog.level;
+}
+
+/** What the parameters of a node's class or function get. Rules run once, at home, and never see a child scope. */
+export function bindingOf({ plan, definition }: Node): Binding | undefined {
+  const original = definition.original ?? definition;
+  const { implementation, dependencies, create } = original;
+  if (!implementation && !dependencies) return undefined;
+  return (original.binding ??= bindParameters(
+    (implementation ?? create)!,
+    original,
+    homeOf(plan, original).catalog.registry,
+  ));
 }

@@ -7,11 +7,17 @@ import type { Draft } from './definition.js';
 
 export const cycleHint = 'An import cycle may have left it undefined';
 
+/** A misplaced string or number may be a setting's value, so only its type shows. */
+export function sortOf(value: unknown): string {
+  if (Array.isArray(value)) return 'an array';
+  return isFunction(value) || value == null || typeof value === 'symbol'
+    ? quote(value)
+    : `a value of type ${typeof value}`;
+}
+
 export function refuse(call: string, wanted: string, value: unknown): never {
-  // A misplaced string or number may be a setting's value.
-  const got = isFunction(value) || value == null ? quote(value) : `a value of type ${typeof value}`;
   throw invalidRegistration(
-    `${call}() needs ${wanted}, but got ${got}.${value === undefined ? `\n${cycleHint}.` : ''}`,
+    `${call}() needs ${wanted}, but got ${sortOf(value)}.${value === undefined ? `\n${cycleHint}.` : ''}`,
   );
 }
 
@@ -25,7 +31,11 @@ export function needFunction(call: string, value: unknown): void {
 
 export function needClass(call: string, value: unknown): void {
   if (!isFunction(value) || !value.prototype) {
-    refuse(call, 'a class (for other things, use registerFactory or registerInstance)', value);
+    refuse(
+      call,
+      'a class (name its service with as(); for other things, use registerFactory or registerInstance)',
+      value,
+    );
   }
 }
 

@@ -4,7 +4,7 @@ import { nameOf, quote } from '../services/names.js';
 import { isObject } from '../services/values.js';
 import { releasesOf, serviceNameOf, servicesOf, titleOf, unkeyed } from './definition.js';
 import type { Graph, GraphEdge, GraphNode, Warning } from './graph-data.js';
-import { sharesScope, type Issue, type Node, type Plan, type Site } from './graph.js';
+import { edgesOf, sharesScope, type Edge, type Issue, type Node, type Plan } from './graph.js';
 import { distinctIssues, problemsOf } from './problems.js';
 
 /** Turns a plan into plain data. */
@@ -13,9 +13,9 @@ export function inspect(plan: Plan, issues: readonly Issue[]): Graph {
   const described = new Map(planned.map((node, position) => [node, describe(node, `n${position}`)]));
   const nodes: GraphNode[] = [...described.values()];
   const edges: GraphEdge[] = [];
-  const connect = ({ node, role, via }: Site, to: string, key: unknown): unknown =>
+  const connect = (node: Node, to: string, { role, via, key }: Edge): unknown =>
     edges.push({
-      from: described.get(node!)!.id,
+      from: described.get(node)!.id,
       to,
       role,
       via: [...via],
@@ -24,9 +24,9 @@ export function inspect(plan: Plan, issues: readonly Issue[]): Graph {
 
   for (const node of planned) {
     const { module } = node.definition;
-    for (const { site, to, key } of node.edges) {
+    for (const [to, edge] of edgesOf(node)) {
       const target = described.get(to)!;
-      connect(site, target.id, key);
+      connect(node, target.id, edge);
       // Nobody registered a helper class, so it is drawn with its first user.
       if (to.definition.helps && module) Object.assign(target, { module: target.module ?? module });
     }
@@ -46,7 +46,7 @@ export function inspect(plan: Plan, issues: readonly Issue[]): Graph {
       mixins: [],
       problems: [position],
     });
-    for (const site of sites) connect(site, id, site.key);
+    for (const site of sites) connect(site.node!, id, site);
   });
   return { nodes, edges, problems: problemsOf(planned, issues), warnings: warningsOf(planned) };
 }
@@ -79,12 +79,12 @@ function warningsOf(nodes: Node[]): Warning[] {
   const warnings: Warning[] = [];
   // What a scope, `owned` or `ambient` holds, directly or through transients, ends before the root does.
   const shortLived = new Set(
-    nodes.flatMap(({ edges, lifetime }) =>
-      edges.flatMap((edge) => (lifetime === 'scoped' || !sharesScope(edge) ? edge.to : [])),
+    nodes.flatMap((node) =>
+      edgesOf(node).flatMap(([to, edge]) => (node.lifetime === 'scoped' || !sharesScope(edge) ? to : [])),
     ),
   );
-  for (const { lifetime, edges } of shortLived)
-    if (lifetime === 'transient') for (const { to } of edges) shortLived.add(to);
+  for (const { lifetime, needs } of shortLived)
+    if (lifetime === 'transient') for (const to of needs) shortLived.add(to);
 
   const singletons = new Set<unknown>();
   for (const node of nodes) {

@@ -3,11 +3,26 @@ import { Relation } from '../services/dependency.js';
 import { invalidRegistration, TenonError, textOf, type ErrorCode } from '../services/errors.js';
 import { nameOf } from '../services/names.js';
 import { anyKey, isService, type Service } from '../services/service.js';
+import { isClass, isFunction } from '../services/values.js';
 import { Scope } from './contracts.js';
 import { lifetimeOf, mayAwait, unkeyed, type Definition, type Exposure } from './definition.js';
-import { absent, homeOf, type Choices, type Issue, type Link, type Node, type Plan, type Site } from './graph.js';
-import { cycleHint, needFunction } from './guards.js';
+import {
+  absent,
+  bindingOf,
+  homeOf,
+  mayBeBuiltAbove,
+  plainParameter,
+  type Choices,
+  type Issue,
+  type Link,
+  type Node,
+  type Plan,
+  type Site,
+} from './graph.js';
+import { cycleHint, needFunction, refuse, sortOf } from './guards.js';
 import { at, missingHint, missingSetting, needs, withKey } from './messages.js';
+
+const none: never[] = [];
 
 /** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
 export class Linker {
@@ -26,12 +41,15 @@ export class Linker {
         plan,
         definition,
         lifetime,
-        edges: [],
-        args: [],
-        binding: undefined,
+        args: none,
+        needs: none,
+        edges: undefined,
         height: 0,
-        awaits: mayAwait(definition),
+        awaits: mayAwait(definition) || (!!plan.parent && mayBeBuiltAbove(plan, definition)),
         slot: -1,
+        held: undefined,
+        value: undefined,
+        needsNoOwner: false,
         active: 0,
         get: undefined,
       };
@@ -62,7 +80,12 @@ export class Linker {
 
   edgeTo(definition: Definition, site: Site, key: unknown = unkeyed): Node {
     const to = this.nodeOf(site.plan, definition);
-    site.node?.edges.push({ site, to, key });
+    const { node, role, via } = site;
+    if (node) {
+      if (!node.edges) [node.edges, node.needs] = [node.needs.map(() => plainParameter), [...node.needs]];
+      node.edges.push({ role, via, key });
+      node.needs.push(to);
+    }
     return to;
   }
 
@@ -99,6 +122,7 @@ export class Linker {
     const { node, plan } = site;
     const within = (via: string): Site => ({ ...site, via: [...site.via, via] });
     const isOptional = site.via.at(-1) === 'optional';
+    if ((kind === 'parameter' || kind === 'argument') && typeof detail !== 'string') refuse(kind, 'a name', detail);
     switch (kind) {
       case 'keyed':
         return this.#one(inner, { ...site, key: detail });
@@ -133,6 +157,12 @@ export class Linker {
     }
     if (!node) throw invalidRegistration(`${kind}() belongs in a list of dependencies.`);
     node.contextual = true;
+    if (kind === 'serviceKey' && !isOptional && !defaultApplies(site) && !mayHaveKey(node.definition)) {
+      throw new TenonError(
+        'unresolved-parameter',
+        'It has no key for serviceKey() to give.\nRegister it keyed(service, anyKey).',
+      );
+    }
     if (kind !== 'argument') {
       node.wantsHost ||= kind === 'host' && !isOptional;
       return { kind };
@@ -201,20 +231,25 @@ function checked(dependency: unknown): Service {
   throw invalidRegistration(
     dependency === undefined
       ? `The dependency is undefined.\n${cycleHint}: write forwardRef(() => Service).`
-      : 'That is not a service.\nGive a token, class, string or symbol, or for a value constant(value).',
+      : `It got ${sortOf(dependency)}, which is not a service.\nGive a token, class, string or symbol, or for a value constant(value).`,
   );
 }
 
+function mayHaveKey({ inner, exposures }: Definition): boolean {
+  return !!inner || exposures.some(({ key }) => key !== unkeyed);
+}
+
 function followed(reference: unknown): unknown {
-  needFunction('forwardRef', reference);
-  return (reference as () => unknown)();
+  if (!isFunction(reference) || isClass(reference)) refuse('forwardRef', 'a function: () => Service', reference);
+  return reference();
 }
 
 function serviceIn(dependency: unknown): Service {
   const isReference = dependency instanceof Relation && dependency.kind === 'forwardRef';
-  return checked(isReference ? followed(dependency.detail) : dependency);
+  const service = isReference ? followed(dependency.detail) : dependency;
+  return service instanceof Relation ? refuse('index', 'a service, with nothing around it', service) : checked(service);
 }
 
 function defaultApplies({ node, role, place, via }: Site): boolean {
-  return !!node?.binding && role === 'parameter' && !via.length && hasDefault(node.binding, place as number);
+  return !!node && role === 'parameter' && !via.length && hasDefault(bindingOf(node)!, place as number);
 }

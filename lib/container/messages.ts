@@ -5,8 +5,8 @@ import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
 import { anyKey, type Service } from '../services/service.js';
 import { isFunction } from '../services/values.js';
 import type { Catalog } from './catalog.js';
-import { serviceNameOf, titleOf, unkeyed, type Definition } from './definition.js';
-import { maxDepth, type Choices, type Node, type Site } from './graph.js';
+import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
+import { bindingOf, maxDepth, type Choices, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -17,7 +17,7 @@ export function circular(name: string): string {
 /** Such as `parameter 2, "payments"`. Messages count from 1. */
 function placeOf({ node, role, place }: Site): string {
   if (typeof place !== 'number' || role !== 'parameter') return place === undefined ? role : `${role} ${quote(place)}`;
-  const name = node?.binding && nameAt(node.binding, place);
+  const name = node && nameAt(bindingOf(node)!, place);
   return `parameter ${place + 1}${name ? `, ${quote(name)}` : ''}`;
 }
 
@@ -54,12 +54,17 @@ function nearKey(key: unknown, keys: Iterable<unknown>): string {
 }
 
 export function withKey(service: Service, key: unknown): string {
-  return nameOf(service) + (key === unkeyed ? '' : ` with the key ${quote(key)}`);
+  return (
+    nameOf(service) +
+    (key === unkeyed ? '' : typeof key === 'object' && key ? ' with an object as key' : ` with the key ${quote(key)}`)
+  );
 }
 
 /** `search` allows looking through every registration, which is too slow to do for each of thousands of mistakes. */
 export function missingHint({ plan: { catalog }, node, key }: Site, service: Service, search: boolean): string {
   if (service === AppSetting) return 'Register AppSettingsModule. Outside a plain parameter, use setting(name, type).';
+  if (isFunction(service) && !service.prototype)
+    return 'A function is no class. For a late reference, use forwardRef().';
   const name = nameOf(service);
   const entry = catalog.find(service);
   if (entry?.keyed) {
@@ -80,6 +85,10 @@ export function missingHint({ plan: { catalog }, node, key }: Site, service: Ser
 
 export function missingChoice({ service, nodes }: Choices, key: unknown, secret?: boolean): TenonError {
   const name = nameOf(service);
+  if (key instanceof Promise) {
+    const text = `The key for ${name} is a promise.\nA selector cannot be async: get the key from an async factory, and depend on that.`;
+    return new TenonError('missing-service', text, { path: [name] });
+  }
   return new TenonError(
     'missing-service',
     `${secret ? `${name} with the selected key` : withKey(service, key)} is not registered.\n` +
@@ -88,13 +97,28 @@ export function missingChoice({ service, nodes }: Choices, key: unknown, secret?
   );
 }
 
+/** Each node under the service that the one before it lists, where it has several. */
+export function namesAlong(path: readonly Node[]): string[] {
+  return path.map(({ definition }, position) => {
+    const services: unknown[] = servicesOf(definition);
+    const consumer = services.length > 1 && path[position - 1];
+    const listed = consumer && bindingOf(consumer)?.dependencies.find((each) => services.includes(each));
+    return listed ? nameOf(listed) : serviceNameOf(definition);
+  });
+}
+
 export function captive(path: Node[]): string {
-  const [holder, next] = path.map(({ definition }) => definition) as [Definition, Definition];
-  const held = path.at(-1)!.definition;
-  const isValue = held.kind === 'scope-value';
+  const { definition } = path[0]!;
+  let wrapped = definition;
+  while (wrapped.inner) wrapped = wrapped.inner;
+  const holder = titleOf(wrapped);
+  const [, next, ...further] = namesAlong(path);
+  const { kind, tag } = path.at(-1)!.definition;
+  const isValue = kind === 'scope-value';
   return (
-    `${titleOf(holder)} is a singleton but needs ${serviceNameOf(held)}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
-    `Make ${titleOf(holder)} scoped, or depend on ${isValue ? `ambient(${serviceNameOf(next)})` : `factory(owned(${serviceNameOf(next)}))`}.`
+    `${holder} is a singleton but ${definition.inner ? `its decorator ${titleOf(definition)} ` : ''}` +
+    `needs ${further.at(-1) ?? next}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
+    `Make ${holder} scoped, or depend on ${isValue || tag !== undefined ? `ambient(${next})` : `factory(owned(${next}))`}.`
   );
 }
 
@@ -111,8 +135,20 @@ export function errorAt(definition: Definition, code: TenonError['code'], text: 
   return new TenonError(code, text, { path: [serviceNameOf(definition)] });
 }
 
+export function noScope(definition: Definition): TenonError {
+  const tag = definition.tag === undefined ? '' : quote(definition.tag);
+  const text =
+    `${titleOf(definition)} is scoped${tag ? `(${tag}), and no scope here has that tag` : ', so the root container cannot give it'}.\n` +
+    `Resolve it from beginScope(${tag}). A singleton always resolves from the root, so none may be on the way.`;
+  return errorAt(definition, 'no-scope', text);
+}
+
+export function loopAt({ definition }: Node): TenonError {
+  return errorAt(definition, 'circular-dependency', circular(serviceNameOf(definition)));
+}
+
 export function asyncRequired(definition: Definition): TenonError {
-  const text = `${titleOf(definition)} must be awaited.\nUse resolveAsync(), or for singletons await container.start().`;
+  const text = `${titleOf(definition)} must be awaited.\nUse resolveAsync(), or for singletons await container.start(). lazy(), factory() and index() cannot await.`;
   return errorAt(definition, 'async-required', text);
 }
 

@@ -1,42 +1,49 @@
 import { mixinProblems, planWrapper } from '../mixins/wrapper-plan.js';
-import { bindParameters, type Fault } from '../parameters/binding.js';
+import type { Fault } from '../parameters/binding.js';
+import { isSettledBy } from '../parameters/declared.js';
 import { TenonError, textOf } from '../services/errors.js';
 import { nameOf } from '../services/names.js';
 import type { Constructor } from '../services/service.js';
 import { isFunction } from '../services/values.js';
 import { servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import type { GraphEdge } from './graph-data.js';
-import { absent, homeOf, type Issue, type Link, type Node, type Plan, type Site } from './graph.js';
+import {
+  absent,
+  bindingOf,
+  homeOf,
+  plainParameter,
+  type Issue,
+  type Link,
+  type Node,
+  type Plan,
+  type Site,
+} from './graph.js';
 import { Linker } from './linker.js';
 import { at } from './messages.js';
 import { problemsOf } from './problems.js';
 import { validate } from './validation.js';
 
-const direct: readonly string[] = [];
-
 /** Plans every registration that the plan's own catalog adds, and gives the mistakes. */
 export function planRegistrations(plan: Plan): { queue: Node[]; issues: Issue[] } {
   const { catalog } = plan;
   const linker = new Linker();
-  // A configured scope's decorator also wraps inherited registrations.
-  catalog.decorators.forEach((decorators, service) => {
-    if (!plan.parent || decorators.at(-1)!.level < catalog.level) return;
-    for (const each of catalog.allExposures())
-      if (each.service === service) linker.nodeOf(plan, catalog.decorate(each));
-  });
+  if (plan.parent) planDecorated(linker, plan);
+  const { exposures, decorators } = catalog;
+  const { queue } = linker;
   // Sources add exposures along the way.
   let planned = 0;
   let linked = 0;
   do {
-    for (; planned < catalog.exposures.length; planned++) {
-      const exposure = catalog.exposures[planned]!;
+    for (; planned < exposures.length; planned++) {
+      const exposure = exposures[planned]!;
       if (exposure.order === undefined) continue;
       // A decorator might not use its inner one, which is checked all the same.
-      if (catalog.decorators.size) linker.nodeOf(plan, exposure.definition);
-      linker.nodeOf(plan, catalog.decorate(exposure));
+      let node = linker.nodeOf(plan, exposure.definition);
+      if (decorators.size) node = linker.nodeOf(plan, catalog.decorate(exposure));
+      if (exposure.isDefault && exposure.key === unkeyed) plan.defaults.set(exposure.service, node);
     }
-    for (; linked < linker.queue.length; linked++) linkNode(linker, linker.queue[linked]!);
-  } while (planned < catalog.exposures.length);
+    for (; linked < queue.length; linked++) linkNode(linker, queue[linked]!);
+  } while (planned < exposures.length);
   for (const { kind, module } of catalog.unexposed) {
     const text = `A registered ${kind}${module ? ` in ${module}` : ''} is exposed as nothing.\nAdd as(), keyed() or named().`;
     linker.report(undefined, 'invalid-registration', text);
@@ -44,6 +51,16 @@ export function planRegistrations(plan: Plan): { queue: Node[]; issues: Issue[] 
   validate(linker.queue, linker.issues);
   if (plan.parent && linker.issues.length) forget(linker);
   return linker;
+}
+
+/** A configured scope's decorator also wraps inherited registrations. */
+function planDecorated(linker: Linker, plan: Plan): void {
+  const { catalog } = plan;
+  catalog.decorators.forEach((decorators, service) => {
+    if (decorators.at(-1)!.level < catalog.level) return;
+    for (const each of catalog.allExposures())
+      if (each.service === service) linker.nodeOf(plan, catalog.decorate(each));
+  });
 }
 
 /** Plans what the build has not met: a relationship given to `resolve`, or an inherited registration in a child's view. */
@@ -71,30 +88,20 @@ function forget({ queue }: Linker): void {
 }
 
 function siteOf(plan: Plan, node: Node | undefined, role: GraphEdge['role'], place?: unknown): Site {
-  return { plan, node, role, place, via: direct, key: unkeyed };
+  return { plan, node, role, place, via: plainParameter.via, key: unkeyed };
 }
 
 function linkNode(linker: Linker, node: Node): void {
-  const { plan, definition } = node;
-  const { properties, subject } = definition;
+  const { definition } = node;
   try {
     if (definition.hookFaults) reportFaults(linker, node, definition.hookFaults);
-    if (definition.opaque) node.args.push({ kind: 'scope' });
+    if (definition.opaque) node.args = [{ kind: 'scope' }];
     if (definition.dependencies || definition.implementation) linkParameters(linker, node);
     else if (definition.values) {
       linker.report(node, 'unknown-parameter', `${titleOf(definition)} has no parameters.\nRemove withParameter().`);
     }
-    if (properties) {
-      node.properties = [...properties].map(([name, each]) => linker.link(each, siteOf(plan, node, 'property', name)));
-    }
-    if (definition.kind === 'selector') {
-      node.choices = linker.choices(subject!, siteOf(plan, node, 'choice'));
-      if (!node.choices.nodes.size) {
-        const name = nameOf(subject);
-        const text = `The selector for ${name} has nothing to choose from.\nRegister something keyed(${name}, key).`;
-        linker.report(node, 'missing-service', text);
-      }
-    }
+    if (definition.properties) linkProperties(linker, node);
+    if (definition.kind === 'selector') linkChoices(linker, node);
     if (definition.mixins || definition.interceptors) linkWrapper(linker, node);
   } catch (error) {
     linker.reportThrown(node, error, textOf(error));
@@ -103,19 +110,41 @@ function linkNode(linker: Linker, node: Node): void {
 
 function linkParameters(linker: Linker, node: Node): void {
   const { plan, definition } = node;
-  const original = definition.original ?? definition;
-  // Bound once, at home, so rules never run again for a child scope and never see its registrations.
-  const { registry } = homeOf(plan, original).catalog;
-  const binding = (original.binding ??= bindParameters(
-    (original.implementation ?? original.create)!,
-    original,
-    registry,
-  ));
-  const { dependencies, faults } = (node.binding = binding);
-  if (faults) reportFaults(linker, node, faults);
-  for (let position = 0; position < dependencies.length; position++) {
-    node.args.push(linker.link(dependencies[position], siteOf(plan, node, 'parameter', position)));
+  const { implementation, create, rules, values } = definition;
+  let { dependencies } = definition;
+  if (!dependencies || rules || values || !isSettledBy(dependencies, (implementation ?? create)!)) {
+    const binding = bindingOf(node)!;
+    if (binding.faults) reportFaults(linker, node, binding.faults);
+    dependencies = binding.dependencies;
   }
+  // Most lists hold only services with a default, and need no more than that. A decorator's own service is not one.
+  const needs = new Array<Node>(dependencies.length);
+  let position = 0;
+  while (position < needs.length && (needs[position] = plan.defaults.get(dependencies[position])!)) position++;
+  if (position === needs.length && !definition.inner) node.args = node.needs = needs;
+  else node.args = linkEach(linker, node, dependencies);
+}
+
+function linkEach(linker: Linker, node: Node, dependencies: readonly unknown[]): Link[] {
+  // `Array.from` visits the holes of a list too.
+  return Array.from(dependencies, (each, position) =>
+    linker.link(each, siteOf(node.plan, node, 'parameter', position)),
+  );
+}
+
+function linkProperties(linker: Linker, node: Node): void {
+  node.properties = [...node.definition.properties!].map(([name, each]) =>
+    linker.link(each, siteOf(node.plan, node, 'property', name)),
+  );
+}
+
+function linkChoices(linker: Linker, node: Node): void {
+  const service = node.definition.subject!;
+  node.choices = linker.choices(service, siteOf(node.plan, node, 'choice'));
+  if (node.choices.nodes.size) return;
+  const name = nameOf(service);
+  const text = `The selector for ${name} has nothing to choose from.\nRegister something keyed(${name}, key).`;
+  linker.report(node, 'missing-service', text);
 }
 
 function reportFaults(linker: Linker, node: Node, faults: readonly Fault[]): void {

@@ -1,6 +1,7 @@
 import { withPath, type Problem } from '../services/errors.js';
-import { serviceNameOf, titleOf } from './definition.js';
+import { titleOf } from './definition.js';
 import type { Issue, Node } from './graph.js';
+import { namesAlong } from './messages.js';
 
 /** The copies of a decorator make the same mistake once for each thing that they wrap. */
 export function distinctIssues(issues: readonly Issue[]): Issue[] {
@@ -17,7 +18,7 @@ export function distinctIssues(issues: readonly Issue[]): Issue[] {
 /** Gives each issue its path. Nothing here runs for a sound graph. */
 export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], showsPath = true): Problem[] {
   const firstConsumers = new Map<Node, Node>();
-  for (const node of nodes) for (const { to } of node.edges) if (!firstConsumers.has(to)) firstConsumers.set(to, node);
+  for (const node of nodes) for (const to of node.needs) if (!firstConsumers.has(to)) firstConsumers.set(to, node);
 
   const pathTo = (node: Node | undefined): Node[] => {
     const chain = new Set<Node>();
@@ -27,7 +28,7 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], sho
   };
 
   return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }) => {
-    const path = (given ?? pathTo(nodes[0])).map(({ definition }) => serviceNameOf(definition));
+    const path = namesAlong(given ?? pathTo(nodes[0]));
     if (missing) {
       path.push(missing.name);
       const others = [...new Set(nodes.map(({ definition }) => titleOf(definition)))].slice(1);

@@ -1,16 +1,16 @@
 // The general way to resolve: it handles everything, and serves each node until the node has a closure.
 import { disposeScope } from '../lifetimes/disposal.js';
 import { asyncDisposeSymbol, hold } from '../lifetimes/ownership.js';
-import { gather, Pending } from '../lifetimes/pending.js';
+import { gather, Pending, type Waiter } from '../lifetimes/pending.js';
 import { assertOpen, beginWork, endWork, openScope } from '../lifetimes/scope-state.js';
 import type { Index, Lazy, ResolveParameters } from '../services/dependency.js';
 import { TenonError } from '../services/errors.js';
 import { anyKey } from '../services/service.js';
 import { isObject } from '../services/values.js';
-import { stepsOf, takeOwnership } from './activation.js';
+import { isPlain, needsNoOwner, overridden, own, stepsOf, takeOwnership } from './activation.js';
 import { specialise } from './closures.js';
 import { Construction, isAwaitedBy, repeats, running } from './construction.js';
-import { isDeclaredAsync, mayAwait, serviceNameOf, titleOf } from './definition.js';
+import { isDeclaredAsync, mayAwait, titleOf } from './definition.js';
 import { maxDepth, type Choices, type Link, type Node, type State } from './graph.js';
 import * as messages from './messages.js';
 import { planOnDemand } from './planning.js';
@@ -53,7 +53,7 @@ function produce(
 ): unknown {
   switch (link.kind) {
     case 'node':
-      return link.get && !parameters ? link.get(scope) : obtainAnew(link, scope, canAwait, undefined, parameters);
+      return obtain(link, scope, canAwait, undefined, parameters);
     case 'keyed':
       return obtain(link.node, scope, canAwait, link.key, parameters);
     case 'inner':
@@ -89,7 +89,11 @@ function produceAll(
 ): unknown {
   const values = new Array<unknown>(links.length);
   for (let position = 0; position < links.length; position++) {
-    values[position] = produce(links[position]!, scope, canAwait, consumer, parameters);
+    const link = links[position]!;
+    values[position] =
+      link.kind === 'node'
+        ? obtain(link, scope, canAwait, undefined, parameters)
+        : produce(link, scope, canAwait, consumer, parameters);
   }
   return canAwait ? gather(values) : values;
 }
@@ -138,7 +142,10 @@ function ownedOf(
   const scope = openScope(parent, parent.plan, parent.plan.slotCount);
   const dispose = (): Promise<void> => disposeScope(scope);
   const outcome = (failed: boolean, value: unknown): unknown => {
-    if (!failed) return { value, dispose, [asyncDisposeSymbol]: dispose };
+    if (!failed) {
+      scope.madeAfter = parent.holdings;
+      return { value, dispose, [asyncDisposeSymbol]: dispose };
+    }
     // Nobody will get this scope, so it ends now; if that fails too, its parent's disposal tells.
     dispose().catch(() => hold(parent, scope, dispose));
     return value;
@@ -151,7 +158,7 @@ function ownedOf(
   }
   if (!(value instanceof Pending)) return outcome(false, value);
   const pending = new Pending();
-  value.wait((failed, result) => pending.settle(failed, outcome(failed, result)));
+  value.wait({ resume: (failed, result) => pending.settle(failed, outcome(failed, result)) });
   return pending;
 }
 
@@ -170,8 +177,46 @@ function choose(selector: Node, scope: State, key: unknown, consumer?: Construct
   return obtain(node, scope, !!consumer?.canAwait, key, consumer?.parameters);
 }
 
-function obtain(node: Node, scope: State, canAwait: boolean, key: unknown, parameters?: ResolveParameters): unknown {
-  return node.get && !parameters ? node.get(scope) : obtainAnew(node, scope, canAwait, key, parameters);
+export function obtain(
+  node: Node,
+  scope: State,
+  canAwait: boolean,
+  key: unknown,
+  parameters?: ResolveParameters,
+): unknown {
+  if (!parameters) {
+    if (node.value !== undefined) return node.value;
+    if (node.get) return node.get(scope);
+    if (node.lifetime === 'singleton' && isSimple(node)) return constructSingleton(node);
+  }
+  return obtainAnew(node, scope, canAwait, key, parameters);
+}
+
+/** A class that nobody has begun to build, with plain parameters, nothing to wait for, and nothing to do afterwards. */
+function isSimple(node: Node): boolean {
+  const { implementation, perKey } = node.definition;
+  return (
+    node.held === undefined && !node.awaits && node.args === node.needs && !!implementation && !perKey && isPlain(node)
+  );
+}
+
+/** A singleton is built once, while the program is still cold, so the usual kind is spared the steps. */
+function constructSingleton(node: Node): unknown {
+  const { needs, definition } = node;
+  const scope = node.plan.scope!;
+  node.held = building;
+  try {
+    const args = new Array<unknown>(needs.length);
+    for (let position = 0; position < needs.length; position++) {
+      args[position] = needs[position]!.value ?? obtain(needs[position]!, scope, false, undefined);
+    }
+    const instance = new definition.implementation!(...(args as never));
+    own(definition, scope, instance);
+    return (node.held = node.value = instance);
+  } catch (error) {
+    node.held = undefined;
+    throw messages.leaving(node, error);
+  }
 }
 
 /** Finds the shared instance, or builds one, without the node's closure. */
@@ -197,11 +242,22 @@ function obtainAnew(
   if (!canAwait && node.awaits && isDeclaredAsync(definition)) throw messages.asyncRequired(definition);
   const construction = new Construction(node, scope, canAwait, key, parameters);
   if (construction.depth > maxDepth) throw messages.errorAt(definition, 'too-deep', messages.tooDeep);
-  if (node.active && repeats(construction)) throw circular(node);
+  if (node.active && repeats(construction)) throw messages.loopAt(node);
   node.active++;
   // Store the construction before running it, or a second caller would start a second one.
   if (shared) writeSlot(node, scope, key, construction);
-  const result = advance(construction, undefined);
+  // The arguments are fetched here and not by a step, so that a chain of services takes few frames of the stack.
+  let args;
+  running.construction = construction;
+  const { parent } = construction;
+  try {
+    args = produceAll(parameters ? overridden(construction) : node.args, scope, canAwait, construction);
+  } catch (error) {
+    throw finish(construction, true, error);
+  } finally {
+    running.construction = parent;
+  }
+  const result = args instanceof Pending ? suspend(construction, args) : advance(construction, args);
   if (construction.suspended && !canAwait) throw messages.asyncRequired(definition);
   return result;
 }
@@ -216,14 +272,10 @@ function nodeIn({ plan }: State, { definition }: Node): Node {
   return plan.nodes.get(definition) ?? planOnDemand((linker) => linker.nodeOf(plan, definition));
 }
 
-function circular({ definition }: Node): TenonError {
-  return messages.errorAt(definition, 'circular-dependency', messages.circular(serviceNameOf(definition)));
-}
-
 function join(held: Pending, node: Node, canAwait: boolean): unknown {
   if (held === nothing) return undefined;
   const asker = running.construction;
-  if (held === building || isAwaitedBy(asker, held)) throw circular(node);
+  if (held === building || isAwaitedBy(asker, held)) throw messages.loopAt(node);
   if (!canAwait) throw messages.asyncRequired(node.definition);
   if (asker) ((held as Construction).joiners ??= []).push(asker);
   return held;
@@ -250,15 +302,21 @@ function advance(construction: Construction, input: unknown): unknown {
 function suspend(construction: Construction, awaited: Pending): Construction {
   if (!construction.suspended) beginWork(construction.scope);
   construction.suspended = true;
-  awaited.wait((failed, outcome) => {
+  awaited.wait(new Resumption(construction));
+  return construction;
+}
+
+class Resumption implements Waiter {
+  constructor(readonly construction: Construction) {}
+
+  resume(failed: boolean, outcome: unknown): void {
     try {
-      if (failed) finish(construction, true, outcome);
-      else advance(construction, outcome);
+      if (failed) finish(this.construction, true, outcome);
+      else advance(this.construction, outcome);
     } catch {
       // `finish` has told everyone who waits for the construction.
     }
-  });
-  return construction;
+  }
 }
 
 function finish(construction: Construction, failed: boolean, outcome: unknown): unknown {
@@ -272,7 +330,10 @@ function finish(construction: Construction, failed: boolean, outcome: unknown): 
     // An instance whose properties failed was created all the same.
     if (construction.unowned) takeOwnership(construction);
     outcome = messages.leaving(node, outcome);
-  } else if (!node.get && !construction.parameters) specialise(construction, outcome, engine);
+  } else if (!node.get) {
+    node.needsNoOwner ||= node.lifetime !== 'singleton' && needsNoOwner(construction);
+    if (!construction.parameters) specialise(node, outcome, engine);
+  }
   construction.settle(failed, outcome);
   if (construction.suspended) endWork(scope);
   return outcome;

@@ -8,6 +8,7 @@ import type { ScannedRegistrations } from './registration.js';
 /** An array must hold classes. A namespace also exports functions and values, which are passed over. */
 export function classesIn(exports: unknown): Set<unknown> {
   if (Array.isArray(exports)) return new Set(exports);
+  if (exports instanceof Promise) refuse('registerTypes', 'the namespace (await the import)', exports);
   if (!isObject(exports) || isFunction(exports)) refuse('registerTypes', 'an array or a namespace', exports);
   return new Set(Object.values(exports).filter(isClass));
 }

@@ -17,7 +17,7 @@ import { needFunction, needService, refuse } from './guards.js';
 import { inspect } from './inspection.js';
 import { planDependency, planOnDemand, planRegistrations } from './planning.js';
 import { problemsOf } from './problems.js';
-import { enter, handles } from './resolution.js';
+import { enter, handles, obtain } from './resolution.js';
 
 type Configure = (builder: ContainerBuilder) => void;
 
@@ -31,7 +31,8 @@ class ScopeHandle extends Scope {
     super();
     this.#state = state;
     this.#within = within;
-    if (!within) state.handle = this;
+    if (within) claim(state, this);
+    else state.handle = this;
   }
 
   get tag(): unknown {
@@ -40,10 +41,13 @@ class ScopeHandle extends Scope {
 
   resolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T {
     const state = this.#state;
-    const get = state.plan.roots.get(dependency)?.get;
-    if (!get || parameters || this.#within) return this.#produce(dependency, false, parameters) as T;
+    const node = state.plan.defaults.get(dependency);
+    if (node === undefined || parameters !== undefined || this.#within !== undefined) {
+      return this.#produce(dependency, false, parameters) as T;
+    }
     assertOpen(state);
-    return get(state) as T;
+    const { value } = node;
+    return (value !== undefined ? value : obtain(node, state, false, undefined)) as T;
   }
 
   async resolveAsync<T>(dependency: Dependency<T>, parameters?: ResolveParameters): Promise<T> {
@@ -59,7 +63,13 @@ class ScopeHandle extends Scope {
   }
 
   resolveKeyed<T>(service: Service<T>, key: unknown, parameters?: ResolveParameters): T {
-    return this.resolve(keyed(service, key), parameters);
+    const state = this.#state;
+    const { catalog, nodes } = state.plan;
+    const chosen = key !== anyKey && catalog.registered(service)?.keyed?.get(key)?.chosen;
+    const node = chosen && nodes.get(catalog.decorate(chosen));
+    if (!node || parameters !== undefined || this.#within) return this.resolve(keyed(service, key), parameters);
+    assertOpen(state);
+    return obtain(node, state, false, key) as T;
   }
 
   resolveNamed<T>(service: Service<T>, name: string, parameters?: ResolveParameters): T {
@@ -110,12 +120,12 @@ class ScopeHandle extends Scope {
     const state = this.#state;
     const { plan } = state;
     if (parameters !== undefined && !isObject(parameters)) refuse('resolve', 'an object of parameters', parameters);
-    let link: Link | undefined = plan.roots.get(dependency);
+    let link: Link | undefined = plan.defaults.get(dependency);
     if (!link) {
       if (!this.#within) assertOpen(state);
       link = planDependency(plan, dependency);
       // A relationship is usually made for one call, and keeping it would be a leak.
-      if (link.kind === 'node' && typeof dependency !== 'object') plan.roots.set(dependency, link);
+      if (link.kind === 'node' && typeof dependency !== 'object') plan.defaults.set(dependency, link);
     }
     return enter(link, state, canAwait, this.#within, parameters);
   }

@@ -1,8 +1,6 @@
 import { Pending } from '../lifetimes/pending.js';
-import { quote } from '../services/names.js';
-import { titleOf } from './definition.js';
 import { homeOf, type Node, type State } from './graph.js';
-import { errorAt } from './messages.js';
+import { noScope } from './messages.js';
 
 // An empty slot holds `undefined`. These two are `Pending` so that one test tells a closure to take the long way.
 /** Stands for an instance that is itself `undefined`. */
@@ -16,33 +14,30 @@ export function ownerOf({ lifetime, plan, definition }: Node, scope: State): Sta
   const { tag } = definition;
   let owner: State | undefined = scope;
   if (tag !== undefined) while (owner && !Object.is(owner.tag, tag)) owner = owner.parent;
-  if (!owner?.parent) {
-    const shown = tag === undefined ? '' : quote(tag);
-    const text = `${titleOf(definition)} is scoped(${shown}), and there is no such scope here.\nResolve it from beginScope(${shown}).`;
-    throw errorAt(definition, 'no-scope', text);
-  }
+  if (!owner?.parent) throw noScope(definition);
   // An instance cannot outlive the scope that its registration was made for.
   return owner.plan.catalog.level < definition.level ? homeOf(plan, definition).scope! : owner;
 }
 
-function slotsOf(node: Node, owner: State): unknown[] {
-  const { plan } = node;
-  const isSingleton = node.lifetime === 'singleton';
+function heldFor(node: Node, owner: State): unknown {
+  if (node.lifetime === 'singleton') return node.held;
   // Slots are given out at first use, so a scope has room only for what the program resolves.
-  if (node.slot < 0) node.slot = isSingleton ? plan.singletons.push(undefined) - 1 : plan.slotCount++;
-  return isSingleton ? plan.singletons : owner.slots;
+  if (node.slot < 0) node.slot = node.plan.slotCount++;
+  return owner.slots[node.slot];
 }
 
 export function readSlot(node: Node, owner: State, key: unknown): unknown {
-  const held = slotsOf(node, owner)[node.slot];
+  const held = heldFor(node, owner);
   return node.definition.perKey ? (held as Map<unknown, unknown> | undefined)?.get(key) : held;
 }
 
 export function writeSlot(node: Node, owner: State, key: unknown, held: unknown): void {
-  const slots = slotsOf(node, owner);
   if (node.definition.perKey) {
-    const byKey = (slots[node.slot] ??= new Map()) as Map<unknown, unknown>;
+    const byKey = (heldFor(node, owner) ?? new Map()) as Map<unknown, unknown>;
     if (held === undefined) byKey.delete(key);
     else byKey.set(key, held);
-  } else slots[node.slot] = held;
+    held = byKey;
+  }
+  if (node.lifetime === 'singleton') node.held = held;
+  else owner.slots[node.slot] = held;
 }

@@ -1,20 +1,28 @@
 import { serviceNameOf } from './definition.js';
-import { isEager, maxDepth, sharesScope, type Issue, type Node } from './graph.js';
+import { edgesOf, isEager, maxDepth, plainParameter, sharesScope, type Issue, type Node } from './graph.js';
 import { captive, circular, missingArgument, missingHost, tooDeep } from './messages.js';
 
 /** Checks newly linked nodes, in time linear in their edges. Edges may also lead to nodes that were checked before. */
 export function validate(nodes: readonly Node[], issues: Issue[]): void {
   let tallest: Node | undefined;
-  for (const node of nodes) {
-    if (node.height === 0) visit(node, issues);
-    if (node.height > (tallest?.height ?? maxDepth)) tallest = node;
+  // A node can hold a captive, or fail to pass on an argument, only if it needs something that is no singleton.
+  const consumers: Node[] = [];
+  for (let position = 0; position < nodes.length; position++) {
+    const node = nodes[position]!;
+    if (node.height === 0 && !summarise(node, false)) visit(node, issues);
+    if (node.height > maxDepth && node.height > (tallest?.height ?? 0)) tallest = node;
+    if (node.contextual || node.needs.some(isShortLived)) consumers.push(node);
   }
   if (tallest) issues.push({ code: 'too-deep', text: tooDeep, nodes: [tallest], path: longestChain(tallest) });
-  findCaptives(nodes, issues);
-  for (const node of nodes) checkContext(node, issues);
+  if (consumers.length) findCaptives(consumers, issues);
+  for (const node of consumers) checkContext(node, issues);
 }
 
-/** Depth first, on a stack of its own: finds the loops, and passes upwards what a node inherits from its needs. */
+function isShortLived({ lifetime }: Node): boolean {
+  return lifetime !== 'singleton';
+}
+
+/** Depth first, on a stack of its own: finds the loops, and summarises each node after its needs. */
 function visit(start: Node, issues: Issue[]): void {
   const trail = [start];
   const positions = [0];
@@ -23,13 +31,13 @@ function visit(start: Node, issues: Issue[]): void {
   while (trail.length) {
     const top = trail.length - 1;
     const node = trail[top]!;
-    const edge = node.edges[positions[top]!++];
-    if (!edge) {
-      summarise(node);
+    const position = positions[top]!++;
+    const to = node.needs[position];
+    if (!to) {
+      summarise(node, true);
       trail.pop();
       positions.pop();
-    } else if (isEager(edge)) {
-      const { to } = edge;
+    } else if (!node.edges || isEager(node.edges[position]!)) {
       if (to.height === 0) {
         to.height = -1;
         trail.push(to);
@@ -44,16 +52,20 @@ function visit(start: Node, issues: Issue[]): void {
   }
 }
 
-function summarise(node: Node): void {
+/** Passes upwards what a node inherits from its needs. Unless `isVisited`, it gives up at a need that is not done. */
+function summarise(node: Node, isVisited: boolean): boolean {
+  const { needs, edges } = node;
   let height = 0;
-  for (const edge of node.edges) {
-    if (!isEager(edge)) continue;
-    const { to, site } = edge;
+  for (let position = 0; position < needs.length; position++) {
+    if (edges && !isEager(edges[position]!)) continue;
+    const to = needs[position]!;
     if (to.height > height) height = to.height;
+    else if (to.height === 0 && !isVisited) return false;
     if (to.awaits) node.awaits = true;
-    if (to.wantsArgument && passesArguments(site.role)) node.wantsArgument ??= to.wantsArgument;
+    if (edges && to.wantsArgument && passesArguments(edges[position]!.role)) node.wantsArgument ??= to.wantsArgument;
   }
   node.height = height + 1;
+  return true;
 }
 
 function passesArguments(role: string): boolean {
@@ -63,8 +75,8 @@ function passesArguments(role: string): boolean {
 function longestChain(start: Node): Node[] {
   const chain = [start];
   for (let node = start; chain.length <= maxDepth; chain.push(node)) {
-    const { edges, height } = node;
-    node = edges.find((edge) => isEager(edge) && edge.to.height === height - 1)!.to;
+    const { height } = node;
+    [node] = edgesOf(node).find(([to, edge]) => isEager(edge) && to.height === height - 1)!;
   }
   return chain;
 }
@@ -78,11 +90,10 @@ function findCaptives(nodes: readonly Node[], issues: Issue[]): void {
   const consumers = new Map<Node, Node[]>();
   for (const node of nodes) {
     if (node.lifetime === 'scoped') continue;
-    for (const edge of node.edges) {
-      const { to } = edge;
-      if (to.lifetime === 'singleton' || !sharesScope(edge)) continue;
+    node.needs.forEach((to, position) => {
+      if (to.lifetime === 'singleton' || (node.edges && !sharesScope(node.edges[position]!))) return;
       if (!consumers.get(to)?.push(node)) consumers.set(to, [node]);
-    }
+    });
   }
   const reached = [...consumers.keys()].filter(leadsToScoped);
   const reported = new Map<Node, Set<Node>>();
@@ -106,11 +117,12 @@ function findCaptives(nodes: readonly Node[], issues: Issue[]): void {
 /** An argument or a host can reach only a transient, and only along an edge that carries one. */
 function checkContext(node: Node, issues: Issue[]): void {
   if (node.contextual && node.lifetime !== 'transient') reportContext(node, false, false, issues);
-  for (const { to, site } of node.edges) {
-    if (to.lifetime !== 'transient' || !(to.wantsArgument || to.wantsHost)) continue;
-    const hasArguments = passesArguments(site.role) || site.via.includes('factory') || site.via.includes('ambient');
-    reportContext(to, hasArguments, site.role === 'mixin', issues, [node, to]);
-  }
+  node.needs.forEach((to, position) => {
+    if (to.lifetime !== 'transient' || !(to.wantsArgument || to.wantsHost)) return;
+    const { role, via } = node.edges?.[position] ?? plainParameter;
+    const hasArguments = passesArguments(role) || via.includes('factory') || via.includes('ambient');
+    reportContext(to, hasArguments, role === 'mixin', issues, [node, to]);
+  });
 }
 
 function reportContext(node: Node, hasArguments: boolean, hasHost: boolean, issues: Issue[], path?: Node[]): void {

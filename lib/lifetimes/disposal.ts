@@ -13,16 +13,17 @@ export function disposeScope(scope: ScopeState): Promise<void> {
 async function drain(scope: ScopeState): Promise<void> {
   let errors: unknown[] | undefined;
   for (;;) {
-    const { lastChild, holdings } = scope;
+    const { holdings } = scope;
+    const child = childToDispose(scope);
     if (scope.busy) {
       await new Promise<void>((resolve) => (scope.onIdle = resolve));
-    } else if (lastChild) {
+    } else if (child) {
       // Waiting first keeps deeply nested scopes from nesting on the stack.
       await Promise.resolve();
       // Whoever started a child's disposal hears of its failures.
-      const startedElsewhere = lastChild.closed;
+      const startedElsewhere = child.closed;
       try {
-        await disposeScope(lastChild);
+        await disposeScope(child);
       } catch (error) {
         if (!startedElsewhere) errors = (errors ?? []).concat((error as AggregateError).errors);
       }
@@ -39,6 +40,13 @@ async function drain(scope: ScopeState): Promise<void> {
   }
   delist(scope);
   if (errors) throw new AggregateError(errors, `Disposal failed: ${errors.map(textOf).join('; ')}`);
+}
+
+/** Children go first, but an `owned` value takes its turn among the holdings, so that it outlasts its holder. */
+function childToDispose({ lastChild, holdings }: ScopeState): ScopeState | undefined {
+  let child = lastChild;
+  while (child && holdings && child.madeAfter !== null && child.madeAfter !== holdings) child = child.previous;
+  return child;
 }
 
 export async function keepOpen<T>(scope: ScopeState, work: () => T): Promise<Awaited<T>> {

@@ -1,5 +1,5 @@
-import { isFunction, isObject } from '../services/values.js';
-import { enlist, findProvision, type Release, type ScopeState } from './scope-state.js';
+import { isObject } from '../services/values.js';
+import { enlist, type Release, type ScopeState } from './scope-state.js';
 
 // Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.
 export const asyncDisposeSymbol: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
@@ -8,9 +8,9 @@ const disposeSymbol: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbo
 function disposerOf(instance: Record<PropertyKey, unknown>): unknown {
   let method;
   return (
-    (isFunction((method = instance[asyncDisposeSymbol])) ||
-      isFunction((method = instance[disposeSymbol])) ||
-      isFunction((method = instance.dispose))) &&
+    (typeof (method = instance[asyncDisposeSymbol]) === 'function' ||
+      typeof (method = instance[disposeSymbol]) === 'function' ||
+      typeof (method = instance.dispose) === 'function') &&
     method
   );
 }
@@ -34,11 +34,49 @@ export function hold(scope: ScopeState, instance: unknown, release: Release): vo
   enlist(scope);
 }
 
+/** Its subclass's fields land on the object that is passed. */
+class Adopting {
+  constructor(instance: object) {
+    return instance;
+  }
+}
+
+/**
+ * A claim that an instance carries in a private field, which no code but this can see. An entry in a weak set for
+ * each request's unit of work would cost the garbage collector more than the rest of the request.
+ */
+class Stamp extends Adopting {
+  readonly #claimed: object;
+
+  constructor(instance: object, { claimed }: ScopeState) {
+    super(instance);
+    this.#claimed = claimed;
+  }
+
+  static on(instance: object): object | undefined {
+    return #claimed in instance ? instance.#claimed : undefined;
+  }
+}
+
+function isClaimed({ claimed }: ScopeState, instance: object): boolean {
+  return Stamp.on(instance) === claimed || claimed.has(instance);
+}
+
+/** Whether it is a provided value, or one of the scopes themselves, whose disposal would wait for itself. */
+function wasGiven(scope: ScopeState, instance: object): boolean {
+  for (let next: ScopeState | undefined = scope; next; next = next.parent) {
+    if (next.handle === instance) return true;
+    for (let each = next.provisions; each; each = each.older) if (each.value === instance) return true;
+  }
+  return false;
+}
+
 /** Has the scope call the instance's disposal method, unless it has none or already has an owner. */
-export function ownIfDisposable(scope: ScopeState, instance: unknown): void {
+export function ownIfDisposable(scope: ScopeState, instance: unknown, isConstructed: boolean): void {
   if (!isObject(instance) || !disposerOf(instance)) return;
-  if (scope.claimed.has(instance) || findProvision(scope, 'value', instance)) return;
-  scope.claimed.add(instance);
+  if (isClaimed(scope, instance) || wasGiven(scope, instance)) return;
+  if (isConstructed && !Stamp.on(instance) && Object.isExtensible(instance)) new Stamp(instance, scope);
+  else scope.claimed.add(instance);
   hold(scope, instance, callDisposer);
 }
 

@@ -29,6 +29,8 @@ export interface ScopeState<Plan = unknown> {
   handle: unknown;
   provisions: Provision | undefined;
   holdings: Holding | undefined;
+  /** For the scope of an `owned` value: its parent's newest holding when the value was made; `null` for other scopes. */
+  madeAfter: Holding | undefined | null;
   /** Set once disposal is asked for. */
   closed: boolean;
   ending: Promise<void> | undefined;
@@ -59,6 +61,7 @@ export function openScope<Plan>(
     handle: undefined,
     provisions: undefined,
     holdings: undefined,
+    madeAfter: null,
     closed: false,
     ending: undefined,
     busy: 0,
@@ -117,15 +120,9 @@ export function endWork(scope: ScopeState): void {
   if (isIdle(scope)) delist(scope);
 }
 
-/** The nearest provision that passes the test, from this scope upwards. */
-export function findProvision(
-  scope: ScopeState | undefined,
-  field: keyof Provision,
-  wanted: unknown,
-): Provision | void {
+/** The nearest provision of the service, from this scope upwards. */
+export function findProvision(scope: ScopeState | undefined, service: unknown): Provision | void {
   for (; scope; scope = scope.parent) {
-    for (let provision = scope.provisions; provision; provision = provision.older) {
-      if (provision[field] === wanted) return provision;
-    }
+    for (let each = scope.provisions; each; each = each.older) if (each.service === service) return each;
   }
 }

@@ -105,7 +105,8 @@ function peel(dependency: unknown): { core: unknown; isOptional: boolean; name?:
   let core = dependency;
   let isOptional = false;
   let name;
-  while (core instanceof Relation) {
+  // A `forwardRef` may lead back to itself, which planning reports.
+  for (let depth = 0; core instanceof Relation && depth < 100; depth++) {
     const { kind, inner, detail } = core;
     if (kind === 'parameter' || kind === 'argument') name ??= detail as string;
     isOptional ||= kind === 'optional';

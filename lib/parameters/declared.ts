@@ -76,7 +76,15 @@ export function declarationOf(owner: Callable, { implementation, dependencies, d
 }
 
 function covers(list: readonly unknown[], Class: unknown): boolean {
-  return !isFunction(Class) || (Class.length <= list.length && covers(list, Object.getPrototypeOf(Class)));
+  for (; typeof Class === 'function' && Class !== Function.prototype; Class = Object.getPrototypeOf(Class)) {
+    if (Class.length > list.length) return false;
+  }
+  return true;
+}
+
+/** Whether a written list says all there is to say, so that nothing about the class needs to be read. */
+export function isSettledBy(list: readonly unknown[], owner: Callable): boolean {
+  return !('getOwnMetadata' in Reflect) && covers(list, owner);
 }
 
 function staticInjectOf(chain: Callable[]): unknown[] | undefined {

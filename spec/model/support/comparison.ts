@@ -107,7 +107,7 @@ export class Comparison {
         if (firstOwner === secondOwner) {
           const isLater = first.createdAt > (second.completedAt ?? second.createdAt);
           if (isLater) checkOrder(first, second, 'which was created earlier');
-        } else if (firstOwner.lineage.includes(secondOwner)) {
+        } else if (isChildScopeOf(firstOwner, secondOwner)) {
           checkOrder(first, second, 'which belongs to an outer scope');
         }
       }
@@ -115,13 +115,26 @@ export class Comparison {
   }
 }
 
-/** What an object was given, directly or through others. The content of an `owned` has a scope of its own. */
+/** The scope of an `owned` value is no such child: it takes its turn among its parent's objects. */
+function isChildScopeOf(inner: Place, outer: Place): boolean {
+  const child = inner.lineage.find(({ parent }) => parent === outer);
+  return !!child && !child.name.startsWith('owned in');
+}
+
+/** What an object was given, directly or through others. */
 function dependenciesOf(life: Life, found = new Set<Life>()): Set<Life> {
-  for (const arg of life.args.flat()) {
+  for (const arg of life.args.flatMap(contentOf)) {
     const dependency = (arg as Partial<Thing> | undefined)?.life;
     if (dependency && !found.has(dependency)) dependenciesOf(dependency, found.add(dependency));
   }
   return found;
+}
+
+/** An `owned` has its value in a field. A `lazy` has a getter, which must not run. */
+function contentOf(arg: unknown): unknown[] {
+  if (Array.isArray(arg)) return arg.flatMap(contentOf);
+  const value = arg && Object.getOwnPropertyDescriptor(arg, 'value')?.value;
+  return value ? contentOf(value) : [arg];
 }
 
 function checkCount({ entry, disposals, disposable }: Life, ownerIsDisposed: boolean): void {
