@@ -130,9 +130,18 @@ function dependenciesOf(life: Life, found = new Set<Life>()): Set<Life> {
   return found;
 }
 
+const givenBack = new WeakSet<object>();
+
+/** Disposes an `owned` as its holder may, after which the holder no longer depends on it. */
+export function giveBack(owned: Owned<unknown>): Promise<void> {
+  givenBack.add(owned);
+  return owned.dispose();
+}
+
 /** An `owned` has its value in a field. A `lazy` has a getter, which must not run. */
 function contentOf(arg: unknown): unknown[] {
   if (Array.isArray(arg)) return arg.flatMap(contentOf);
+  if (givenBack.has(arg as object)) return [];
   const value = arg && Object.getOwnPropertyDescriptor(arg, 'value')?.value;
   return value ? contentOf(value) : [arg];
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { setImmediate as idle } from 'node:timers/promises';
 import { BuildError, ContainerBuilder, TenonError } from 'tenon-di';
 import type { Container, Factory, Index, Lazy, Owned, Scope } from 'tenon-di';
-import { Comparison } from './comparison.js';
+import { giveBack, Comparison } from './comparison.js';
 import { expected, expectedByKey, instanceOf, obstacles, recordAttempt, recordSuccess } from './interpreter.js';
 import type { Expected } from './interpreter.js';
 import { Place, wire } from './lookup.js';
@@ -177,7 +177,7 @@ class Run {
     switch (model.kind) {
       case 'owned':
         this.saw('owned');
-        return [{ kind: 'disposal', text, place, act: () => (real as Owned<unknown>).dispose() }];
+        return [{ kind: 'disposal', text, place, act: () => giveBack(real as Owned<unknown>) }];
       case 'scope': {
         const act = () => (real as Scope).resolve(dependencyOf(need));
         return [{ ...request, text: `${text} for ${showNeed(need)}`, act, value: expected(wire(need, place), place) }];
