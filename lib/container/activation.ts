@@ -1,5 +1,13 @@
 import type { Interceptor } from '../interception/interceptor.js';
-import { claim, mayBeDisposable, ownIfDisposable, ownWithHooks } from '../lifetimes/ownership.js';
+import {
+  claim,
+  disposerOf,
+  isStamped,
+  mayBeDisposable,
+  ownIfDisposable,
+  ownNew,
+  ownWithHooks,
+} from '../lifetimes/ownership.js';
 import { fromPromise } from '../lifetimes/pending.js';
 import { findProvision } from '../lifetimes/scope-state.js';
 import { positionOf, unknownParameter } from '../parameters/binding.js';
@@ -47,7 +55,7 @@ const setProperties: Step = ({ node, instance }, values: unknown[]) =>
 export function takeOwnership(construction: Construction): unknown {
   const { node, scope, instance } = construction;
   construction.unowned = false;
-  if (!node.needsNoOwner) own(node.definition, scope, instance);
+  own(node, scope, instance);
   return instance;
 }
 
@@ -68,7 +76,7 @@ function isInterceptor(value: unknown): value is Interceptor {
   return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
 }
 
-const wrap: Step = ({ node: { definition }, scope, instance, parts, key }, found: unknown[]) => {
+const wrap: Step = ({ node: { definition, disposal }, scope, instance, parts, key }, found: unknown[]) => {
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
   // An interceptor may be `optional` or come from `all`.
@@ -78,7 +86,7 @@ const wrap: Step = ({ node: { definition }, scope, instance, parts, key }, found
   }
   const wrapper = definition.wrapper!.wrap(instance, parts ?? [], interceptors, key);
   // The wrapper shows the disposal methods of what it wraps, and those have their owners.
-  if (parts || mayBeDisposable(instance)) claim(scope, wrapper);
+  if (parts || (disposal !== 'none' && mayBeDisposable(instance))) claim(scope, wrapper);
   return wrapper;
 };
 
@@ -128,7 +136,9 @@ export function stepsOf(node: Node): readonly Step[] {
 }
 
 /** Makes the scope the owner of what the definition created. What it was given or only hands on is not its to dispose. */
-export function own(definition: Definition, scope: State, instance: unknown): void {
+export function own({ definition, disposal }: Node, scope: State, instance: unknown): void {
+  if (disposal === 'none') return;
+  if (disposal) return ownNew(scope, instance as object, disposal);
   const { kind } = definition;
   if (kind === 'instance' || kind === 'scope-value') return;
   const releases = releasesOf(definition);
@@ -137,15 +147,17 @@ export function own(definition: Definition, scope: State, instance: unknown): vo
   else if (kind !== 'selector') ownIfDisposable(scope, instance, kind !== 'factory');
 }
 
-/** The instances of a class are alike, so if the first has nothing to dispose, the next ones are not looked at. */
-export function needsNoOwner({ node: { definition }, instance }: Construction): boolean {
-  const { implementation, wrapper } = definition;
-  if (releasesOf(definition)) return false;
-  if (!implementation) return definition.kind === 'selector';
-  return (
-    Object.getPrototypeOf(instance) === (wrapper?.Class ?? implementation).prototype &&
-    !mayBeDisposable(instance as object)
-  );
+/** The instances of a class are alike, so the first one tells how to dispose them all. */
+export function disposalOf({ node: { definition }, instance }: Construction): Node['disposal'] {
+  const { implementation, wrapper, external } = definition;
+  if (releasesOf(definition)) return undefined;
+  if (!implementation) return definition.kind === 'selector' ? 'none' : undefined;
+  const prototype = (wrapper?.Class ?? implementation).prototype as object;
+  if (Object.getPrototypeOf(instance) !== prototype) return undefined;
+  if (!mayBeDisposable(instance as object)) return 'none';
+  const disposer = disposerOf(instance as object);
+  // An instance that has an owner but no stamp came from elsewhere.
+  return !external && disposer === disposerOf(prototype) && isStamped(instance as object) ? disposer : undefined;
 }
 
 export function providedValue(scope: State, definition: Definition): unknown {

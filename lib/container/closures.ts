@@ -1,3 +1,4 @@
+// The fast way to resolve: one closure per node, for the nodes that need nothing more than their arguments.
 import { Pending } from '../lifetimes/pending.js';
 import { isPlain, own, providedValue } from './activation.js';
 import { mayAwait } from './definition.js';
@@ -29,28 +30,8 @@ export function specialise(node: Node, result: unknown, fallback: Fallback): voi
   }
   // What is left to find out is whether the async singletons beneath it have been built.
   if (node.awaits && (node.awaits = stillAwaits(node))) return;
-  if (node.contextual || definition.opaque || !isPlain(node)) return;
-  // A decorator must pass the key on to an inner one that uses it.
-  if (node.args.some(passesKey)) return;
-
-  if (definition.kind === 'scope-value') {
-    node.get = guarded(node, (scope) => providedValue(scope, definition));
-    return;
-  }
-  const getters = node.args.map((link) => getterOf(link, fallback));
-  const Class = definition.implementation as Constructing | undefined;
-  const make = Class
-    ? constructing(node, Class, getters, getters.length, ...(getters as Ten))
-    : calling(node, getters, fallback);
-  const create: Getter = node.needsNoOwner
-    ? make
-    : (scope) => {
-        const made = make(scope);
-        own(definition, scope, made);
-        return made;
-      };
-  if (lifetime === 'scoped') node.get = scoped(node, node.slot, definition.tag, create, fallback);
-  else node.get = node.args.some(mayCallBack) ? loopChecked(node, create) : create;
+  if (node.contextual || definition.opaque || !isPlain(node) || node.args.some(passesKey)) return;
+  node.get = closureOf(node, fallback);
 }
 
 function stillAwaits({ plan, definition, needs, edges }: Node): boolean {
@@ -60,37 +41,36 @@ function stillAwaits({ plan, definition, needs, edges }: Node): boolean {
   return mayAwait(definition) || mayBeBuiltAbove(plan, definition);
 }
 
+/** A decorator must pass the key on to an inner one that uses it. */
+function passesKey(link: Link): boolean {
+  return link.kind === 'inner' && !link.node.get && link.node.value === undefined;
+}
+
 /** Whether a constructor that is given this can resolve more, and so come back to itself. */
 function mayCallBack(link: Link): boolean {
   return link.kind === 'all' ? link.members.some(mayCallBack) : !/^(node|keyed|inner|constant)$/.test(link.kind);
 }
 
-function loopChecked(node: Node, create: Getter): Getter {
-  let buildingIn: State | undefined;
-  return (scope) => {
-    const outer = buildingIn;
-    if (outer === scope) throw loopAt(node);
-    buildingIn = scope;
-    try {
-      return create(scope);
-    } finally {
-      buildingIn = outer;
-    }
-  };
-}
-
-function passesKey(link: Link): boolean {
-  return link.kind === 'inner' && !link.node.get && link.node.value === undefined;
+function closureOf(node: Node, fallback: Fallback): Getter {
+  const { definition, args } = node;
+  if (definition.kind === 'scope-value') return providing(node);
+  const getters = args.map((link) => getterOf(link, fallback));
+  const Class = definition.implementation as Constructing | undefined;
+  const make = Class
+    ? constructing(node, Class, getters, getters.length, ...(getters as Ten))
+    : calling(node, definition.create!, getters, fallback);
+  if (node.lifetime === 'scoped') return scoped(node, node.slot, definition.tag, make, fallback);
+  const create = node.disposal === 'none' ? make : owning(node, make);
+  return args.some(mayCallBack) ? loopChecked(node, create) : create;
 }
 
 function getterOf(link: Link, fallback: Fallback): Getter {
-  if (link.kind === 'constant') return () => link.value;
   if (link.kind === 'all') {
     const members = link.members.map((member) => getterOf(member, fallback));
     return (scope) => valuesOf(members, scope);
   }
   const node = link.kind === 'node' ? link : 'node' in link ? link.node : undefined;
-  const value = node?.value;
+  const value = link.kind === 'constant' ? link.value : node?.value;
   if (value !== undefined) return () => value;
   return node?.get ?? ((scope) => fallback.produce(link, scope, false));
 }
@@ -99,16 +79,6 @@ function valuesOf(getters: readonly Getter[], scope: State): unknown[] {
   const values = new Array<unknown>(getters.length);
   for (let position = 0; position < getters.length; position++) values[position] = getters[position]!(scope);
   return values;
-}
-
-function guarded(node: Node, get: Getter): Getter {
-  return (scope) => {
-    try {
-      return get(scope);
-    } catch (error) {
-      throw leaving(node, error);
-    }
-  };
 }
 
 /**
@@ -142,15 +112,53 @@ function constructing(
   };
 }
 
-function calling(node: Node, getters: Getter[], fallback: Fallback): Getter {
-  const create = node.definition.create!;
-  const [only] = getters;
-  const call: Getter =
-    getters.length === 1 ? (scope) => create(only!(scope)) : (scope) => create(...valuesOf(getters, scope));
-  return guarded(node, node.choices ? (scope) => fallback.choose(node, scope, call(scope)) : call);
+/** For a factory, or a selector, whose function gives a key. */
+function calling(node: Node, create: (...args: unknown[]) => unknown, getters: Getter[], fallback: Fallback): Getter {
+  const only = getters.length === 1 && getters[0];
+  return (scope) => {
+    try {
+      const result = only ? create(only(scope)) : create(...valuesOf(getters, scope));
+      return node.choices ? fallback.choose(node, scope, result) : result;
+    } catch (error) {
+      throw leaving(node, error);
+    }
+  };
 }
 
-function scoped(node: Node, slot: number, tag: unknown, create: Getter, fallback: Fallback): Getter {
+function providing(node: Node): Getter {
+  return (scope) => {
+    try {
+      return providedValue(scope, node.definition);
+    } catch (error) {
+      throw leaving(node, error);
+    }
+  };
+}
+
+function owning(node: Node, make: Getter): Getter {
+  return (scope) => {
+    const instance = make(scope);
+    own(node, scope, instance);
+    return instance;
+  };
+}
+
+function loopChecked(node: Node, create: Getter): Getter {
+  let buildingIn: State | undefined;
+  return (scope) => {
+    const outer = buildingIn;
+    if (outer === scope) throw loopAt(node);
+    buildingIn = scope;
+    try {
+      return create(scope);
+    } finally {
+      buildingIn = outer;
+    }
+  };
+}
+
+function scoped(node: Node, slot: number, tag: unknown, make: Getter, fallback: Fallback): Getter {
+  const needsOwner = node.disposal !== 'none';
   return (scope) => {
     const { slots } = scope;
     const held = slots[slot];
@@ -158,7 +166,8 @@ function scoped(node: Node, slot: number, tag: unknown, create: Getter, fallback
     if (!scope.parent || (tag !== undefined && tag !== scope.tag)) return fallback.obtainAnew(node, scope, false);
     slots[slot] = building;
     try {
-      const instance = create(scope);
+      const instance = make(scope);
+      if (needsOwner) own(node, scope, instance);
       slots[slot] = instance === undefined ? nothing : instance;
       return instance;
     } catch (error) {

@@ -1,5 +1,5 @@
 import type { Lifetime } from '../lifetimes/lifetime.js';
-import type { ScopeState } from '../lifetimes/scope-state.js';
+import type { Release, ScopeState } from '../lifetimes/scope-state.js';
 import { bindParameters, type Binding } from '../parameters/binding.js';
 import type { ErrorCode } from '../services/errors.js';
 import type { Service } from '../services/service.js';
@@ -67,8 +67,8 @@ export interface Node {
   held: unknown;
   /** A singleton's instance, once it is built. */
   value: unknown;
-  /** Its first instance showed that there is nothing to dispose. */
-  needsNoOwner: boolean;
+  /** How its instances are disposed, where the first one has shown that for all. */
+  disposal: Release | 'none' | undefined;
   /** How many constructions of it are under way. */
   active: number;
   /** The closure for it, made after its first construction. A singleton needs none. */

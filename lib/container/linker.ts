@@ -49,7 +49,7 @@ export class Linker {
         slot: -1,
         held: undefined,
         value: undefined,
-        needsNoOwner: false,
+        disposal: undefined,
         active: 0,
         get: undefined,
       };

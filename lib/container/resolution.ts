@@ -7,7 +7,7 @@ import type { Index, Lazy, ResolveParameters } from '../services/dependency.js';
 import { TenonError } from '../services/errors.js';
 import { anyKey } from '../services/service.js';
 import { isObject } from '../services/values.js';
-import { isPlain, needsNoOwner, overridden, own, stepsOf, takeOwnership } from './activation.js';
+import { disposalOf, isPlain, overridden, own, stepsOf, takeOwnership } from './activation.js';
 import { specialise } from './closures.js';
 import { Construction, isAwaitedBy, repeats, running } from './construction.js';
 import { isDeclaredAsync, mayAwait, titleOf } from './definition.js';
@@ -211,7 +211,7 @@ function constructSingleton(node: Node): unknown {
       args[position] = needs[position]!.value ?? obtain(needs[position]!, scope, false, undefined);
     }
     const instance = new definition.implementation!(...(args as never));
-    own(definition, scope, instance);
+    own(node, scope, instance);
     return (node.held = node.value = instance);
   } catch (error) {
     node.held = undefined;
@@ -331,7 +331,7 @@ function finish(construction: Construction, failed: boolean, outcome: unknown): 
     if (construction.unowned) takeOwnership(construction);
     outcome = messages.leaving(node, outcome);
   } else if (!node.get) {
-    node.needsNoOwner ||= node.lifetime !== 'singleton' && needsNoOwner(construction);
+    if (node.lifetime !== 'singleton') node.disposal ??= disposalOf(construction);
     if (!construction.parameters) specialise(node, outcome, engine);
   }
   construction.settle(failed, outcome);

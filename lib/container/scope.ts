@@ -92,7 +92,10 @@ class ScopeHandle extends Scope {
   provide<T>(service: Service<T>, value: T): this {
     const state = this.#state;
     assertOpen(state);
-    const declaration = state.plan.catalog.find(service)?.members.findLast(isScopeValue)?.definition;
+    const { defaults, catalog } = state.plan;
+    const usual = defaults.get(service);
+    const declaration = (usual && isScopeValue(usual) ? usual : catalog.find(service)?.members.findLast(isScopeValue))
+      ?.definition;
     if (!declaration) {
       needService('provide', service);
       const name = nameOf(service);

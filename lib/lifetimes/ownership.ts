@@ -5,18 +5,18 @@ import { enlist, type Release, type ScopeState } from './scope-state.js';
 export const asyncDisposeSymbol: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const disposeSymbol: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
-function disposerOf(instance: Record<PropertyKey, unknown>): unknown {
-  let method;
-  return (
-    (typeof (method = instance[asyncDisposeSymbol]) === 'function' ||
-      typeof (method = instance[disposeSymbol]) === 'function' ||
-      typeof (method = instance.dispose) === 'function') &&
-    method
-  );
-}
+type Disposing = Partial<Record<PropertyKey, () => unknown>>;
 
-function callDisposer(instance: unknown): unknown {
-  return (disposerOf(instance as Record<PropertyKey, unknown>) as () => unknown).call(instance);
+// Each looks the method up when it is called, so a test's spy is seen.
+const byAsyncSymbol: Release = (instance) => (instance as Disposing)[asyncDisposeSymbol]?.();
+const bySymbol: Release = (instance) => (instance as Disposing)[disposeSymbol]?.();
+const byName: Release = (instance) => (instance as Disposing).dispose?.();
+
+/** What calls the object's disposal method, if it has one. */
+export function disposerOf(instance: object): Release | undefined {
+  if (typeof (instance as Disposing)[asyncDisposeSymbol] === 'function') return byAsyncSymbol;
+  if (typeof (instance as Disposing)[disposeSymbol] === 'function') return bySymbol;
+  return typeof (instance as Disposing).dispose === 'function' ? byName : undefined;
 }
 
 /** Whether the object has a disposal member, even a field that holds no function yet. */
@@ -58,6 +58,10 @@ class Stamp extends Adopting {
   }
 }
 
+export function isStamped(instance: object): boolean {
+  return !!Stamp.on(instance);
+}
+
 function isClaimed({ claimed }: ScopeState, instance: object): boolean {
   return Stamp.on(instance) === claimed || claimed.has(instance);
 }
@@ -73,11 +77,19 @@ function wasGiven(scope: ScopeState, instance: object): boolean {
 
 /** Has the scope call the instance's disposal method, unless it has none or already has an owner. */
 export function ownIfDisposable(scope: ScopeState, instance: unknown, isConstructed: boolean): void {
-  if (!isObject(instance) || !disposerOf(instance)) return;
-  if (isClaimed(scope, instance) || wasGiven(scope, instance)) return;
-  if (isConstructed && !Stamp.on(instance) && Object.isExtensible(instance)) new Stamp(instance, scope);
+  const disposer = isObject(instance) && disposerOf(instance);
+  if (!disposer || isClaimed(scope, instance) || wasGiven(scope, instance)) return;
+  if (isConstructed) return ownNew(scope, instance, disposer);
+  scope.claimed.add(instance);
+  hold(scope, instance, disposer);
+}
+
+/** The same for what a constructor has just made. It is new, unless the constructor returns the same object each time. */
+export function ownNew(scope: ScopeState, instance: object, disposer: Release): void {
+  if (Stamp.on(instance)) return ownIfDisposable(scope, instance, false);
+  if (Object.isExtensible(instance)) new Stamp(instance, scope);
   else scope.claimed.add(instance);
-  hold(scope, instance, callDisposer);
+  hold(scope, instance, disposer);
 }
 
 /** Has the scope run the hooks, in order. A pooled object comes back in later scopes, but each releases it once. */

@@ -34,6 +34,8 @@ export interface ScopeState<Plan = unknown> {
   /** Set once disposal is asked for. */
   closed: boolean;
   ending: Promise<void> | undefined;
+  /** What disposers have thrown. */
+  failures: unknown[] | undefined;
   /** How many constructions and `keepOpen` calls disposal must wait for. */
   busy: number;
   /** How many of those are `keepOpen` calls. */
@@ -64,6 +66,7 @@ export function openScope<Plan>(
     madeAfter: null,
     closed: false,
     ending: undefined,
+    failures: undefined,
     busy: 0,
     keptOpen: 0,
     onIdle: undefined,
