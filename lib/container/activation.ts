@@ -29,14 +29,19 @@ export type Step = (construction: Construction, input: never, supplier: Supplier
 const create: Step = (construction, args: unknown[], supplier) => {
   const { node, scope } = construction;
   const { definition } = node;
-  const Class = (definition.wrapper?.Class ?? definition.implementation) as new (...args: unknown[]) => unknown;
-  if (definition.implementation) return new Class(...args);
-  const { create: make } = definition;
-  if (!make) return providedValue(scope, definition);
-  const result = make(...args);
+  if (definition.kind === 'scope-value') return providedValue(scope, definition);
+  const result = invoke(definition, args);
   if (node.choices) return supplier.choose(node, scope, result, construction);
   return definition.awaitsResult ? fromPromise(result) : result;
 };
+
+/** Calls the constructor or function. The usual arities are spelt out, because spreading an array is slow. */
+export function invoke({ implementation, wrapper, create: make }: Definition, args: unknown[]): unknown {
+  if (make) return args.length ? make(...args) : make();
+  const Class = (wrapper?.Class ?? implementation) as new (...args: unknown[]) => unknown;
+  if (args.length > 2) return new Class(...args);
+  return args.length === 2 ? new Class(args[0], args[1]) : args.length ? new Class(args[0]) : new Class();
+}
 
 const keep: Step = (construction, instance: unknown) => {
   construction.instance = instance;

@@ -28,12 +28,18 @@ export function specialise(node: Node, result: unknown, fallback: Fallback): voi
     node.value = result;
     return;
   }
-  // What is left to find out is whether the async singletons beneath it have been built.
-  if (node.awaits && (node.awaits = stillAwaits(node))) return;
-  if (node.contextual || definition.opaque || !isPlain(node) || node.args.some(passesKey)) return;
-  node.get = closureOf(node, fallback);
+  node.awaits &&= stillAwaits(node);
+  if (node.contextual || definition.opaque || !isPlain(node)) return;
+  if (node.awaits) node.assembles = lifetime === 'transient' && !node.choices && node.args.every(isSelfContained);
+  else if (!node.args.some(passesKey)) node.get = closureOf(node, fallback);
 }
 
+/** Whether the link's value is the same whoever consumes it. */
+function isSelfContained(link: Link): boolean {
+  return link.kind === 'all' ? link.members.every(isSelfContained) : /^(node|keyed|constant)$/.test(link.kind);
+}
+
+/** The async singletons beneath it may have been built by now. */
 function stillAwaits({ plan, definition, needs, edges }: Node): boolean {
   for (let position = 0; position < needs.length; position++) {
     if (needs[position]!.awaits && (!edges || isEager(edges[position]!))) return true;
@@ -48,7 +54,7 @@ function passesKey(link: Link): boolean {
 
 /** Whether a constructor that is given this can resolve more, and so come back to itself. */
 function mayCallBack(link: Link): boolean {
-  return link.kind === 'all' ? link.members.some(mayCallBack) : !/^(node|keyed|inner|constant)$/.test(link.kind);
+  return link.kind !== 'inner' && !isSelfContained(link);
 }
 
 function closureOf(node: Node, fallback: Fallback): Getter {

@@ -12,6 +12,8 @@ export class Construction extends Pending {
   /** Those that asked while it was under way. */
   joiners: Construction[] | undefined;
   readonly depth: number = (this.parent?.depth ?? 0) + 1;
+  /** A chain on which each node is lower than the one before cannot hold any of them twice. */
+  readonly mayRepeat: boolean;
   /** For a mixin: the instance that it is made for. */
   readonly host: unknown = this.parent?.hosting;
   /** Its instance, while its mixins are being built. */
@@ -33,6 +35,8 @@ export class Construction extends Pending {
     readonly parameters: ResolveParameters | undefined,
   ) {
     super();
+    const { parent } = this;
+    this.mayRepeat = parent !== undefined && (parent.mayRepeat || node.height >= parent.node.height);
   }
 }
 

@@ -69,10 +69,10 @@ export interface Node {
   value: unknown;
   /** How its instances are disposed, where the first one has shown that for all. */
   disposal: Release | 'none' | undefined;
-  /** How many constructions of it are under way. */
-  active: number;
   /** The closure for it, made after its first construction. A singleton needs none. */
   get: Getter | undefined;
+  /** It must wait, so it has no closure, but is simple enough for `assemble`. */
+  assembles: boolean;
 }
 
 /** The keyed registrations of a service, for `index` and selectors. */

@@ -50,8 +50,8 @@ export class Linker {
         held: undefined,
         value: undefined,
         disposal: undefined,
-        active: 0,
         get: undefined,
+        assembles: false,
       };
       plan.nodes.set(definition, node);
       this.queue.push(node);

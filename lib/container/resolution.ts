@@ -8,6 +8,7 @@ import { TenonError } from '../services/errors.js';
 import { anyKey } from '../services/service.js';
 import { isObject } from '../services/values.js';
 import { disposalOf, isPlain, overridden, own, stepsOf, takeOwnership } from './activation.js';
+import { assemble } from './assembly.js';
 import { specialise } from './closures.js';
 import { Construction, isAwaitedBy, repeats, running } from './construction.js';
 import { isDeclaredAsync, mayAwait, titleOf } from './definition.js';
@@ -187,6 +188,7 @@ export function obtain(
   if (!parameters) {
     if (node.value !== undefined) return node.value;
     if (node.get) return node.get(scope);
+    if (node.assembles && canAwait) return assemble(node, scope, produce);
     if (node.lifetime === 'singleton' && isSimple(node)) return constructSingleton(node);
   }
   return obtainAnew(node, scope, canAwait, key, parameters);
@@ -242,8 +244,7 @@ function obtainAnew(
   if (!canAwait && node.awaits && isDeclaredAsync(definition)) throw messages.asyncRequired(definition);
   const construction = new Construction(node, scope, canAwait, key, parameters);
   if (construction.depth > maxDepth) throw messages.errorAt(definition, 'too-deep', messages.tooDeep);
-  if (node.active && repeats(construction)) throw messages.loopAt(node);
-  node.active++;
+  if (construction.mayRepeat && repeats(construction)) throw messages.loopAt(node);
   // Store the construction before running it, or a second caller would start a second one.
   if (shared) writeSlot(node, scope, key, construction);
   // The arguments are fetched here and not by a step, so that a chain of services takes few frames of the stack.
@@ -302,26 +303,23 @@ function advance(construction: Construction, input: unknown): unknown {
 function suspend(construction: Construction, awaited: Pending): Construction {
   if (!construction.suspended) beginWork(construction.scope);
   construction.suspended = true;
-  awaited.wait(new Resumption(construction));
+  awaited.wait(resumer, construction);
   return construction;
 }
 
-class Resumption implements Waiter {
-  constructor(readonly construction: Construction) {}
-
-  resume(failed: boolean, outcome: unknown): void {
+const resumer: Waiter<Construction> = {
+  resume(failed, outcome, construction) {
     try {
-      if (failed) finish(this.construction, true, outcome);
-      else advance(this.construction, outcome);
+      if (failed) finish(construction, true, outcome);
+      else advance(construction, outcome);
     } catch {
       // `finish` has told everyone who waits for the construction.
     }
-  }
-}
+  },
+};
 
 function finish(construction: Construction, failed: boolean, outcome: unknown): unknown {
   const { node, scope, key } = construction;
-  node.active--;
   construction.done = true;
   // A lazy or factory keeps its construction, and must not keep the scopes of whoever asked first.
   construction.parent = construction.joiners = undefined;

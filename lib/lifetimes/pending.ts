@@ -1,10 +1,17 @@
-/** Hears how a pending value ended. `position` is what it gave to `wait`. */
-export interface Waiter {
-  resume(failed: boolean, outcome: unknown, position: number): void;
+/** Hears how a pending value ended. `note` is what it gave to `wait`. */
+export interface Waiter<Note = unknown> {
+  resume(failed: boolean, outcome: unknown, note: Note): void;
 }
 
-// Settling is queued, not nested, so a long chain of waiters cannot overflow the stack.
-let lastToSettle: Pending | undefined;
+type Waiting = [waiter: Waiter, note: unknown];
+
+const crowd: Waiter<Waiting[]> = {
+  resume: (failed, outcome, all) => all.forEach(([waiter, note]) => waiter.resume(failed, outcome, note)),
+};
+
+// One settling leads to the next. Past a depth they are postponed, so a long chain cannot overflow the stack.
+let nesting = 0;
+const postponed: [...Waiting, failed: boolean, outcome: unknown][] = [];
 
 /**
  * A value that is still being built. A promise cannot play this part: it would unwrap a thenable that must be
@@ -13,43 +20,43 @@ let lastToSettle: Pending | undefined;
 export class Pending {
   // Most have one waiter, so that one needs no list.
   #waiter: Waiter | undefined;
-  #position = 0;
-  #others: [Waiter, number][] | undefined;
-  #failed = false;
-  #outcome: unknown;
-  #nextToSettle: Pending | undefined;
+  #note: unknown;
 
   /** Nothing settles while its requester is still on the stack, so a waiter is never too late. */
-  wait(waiter: Waiter, position = 0): void {
-    if (this.#waiter) (this.#others ??= []).push([waiter, position]);
-    else {
+  wait<Note>(waiter: Waiter<Note>, note?: Note): void {
+    if (this.#waiter === undefined) {
       this.#waiter = waiter;
-      this.#position = position;
+      this.#note = note;
+    } else if (this.#waiter === crowd) (this.#note as Waiting[]).push([waiter, note]);
+    else {
+      this.#note = [
+        [this.#waiter, this.#note],
+        [waiter, note],
+      ];
+      this.#waiter = crowd;
     }
   }
 
   /** Only the first call counts. */
   settle(failed: boolean, outcome: unknown): void {
-    if (!this.#waiter || this.#nextToSettle || this === lastToSettle) return;
-    this.#failed = failed;
-    this.#outcome = outcome;
-    const before = lastToSettle;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- it joins the queue
-    lastToSettle = this;
-    if (before) before.#nextToSettle = this;
-    else Pending.#settleFrom(this);
-  }
-
-  static #settleFrom(first: Pending): void {
-    for (let next: Pending | undefined = first; next;) {
-      const each: Pending = next;
-      each.#waiter!.resume(each.#failed, each.#outcome, each.#position);
-      each.#others?.forEach(([waiter, position]) => waiter.resume(each.#failed, each.#outcome, position));
-      next = each.#nextToSettle;
-      each.#waiter = each.#others = each.#outcome = each.#nextToSettle = undefined;
+    const waiter = this.#waiter;
+    const note = this.#note;
+    if (waiter === undefined) return;
+    this.#waiter = this.#note = undefined;
+    if (nesting > 50) return void postponed.push([waiter, note, failed, outcome]);
+    nesting++;
+    try {
+      waiter.resume(failed, outcome, note);
+      if (nesting === 1 && postponed.length) resumePostponed();
+    } finally {
+      nesting--;
     }
-    lastToSettle = undefined;
   }
+}
+
+function resumePostponed(): void {
+  for (const [waiter, note, failed, outcome] of postponed) waiter.resume(failed, outcome, note);
+  postponed.length = 0;
 }
 
 export function fromPromise(result: unknown): Pending {
@@ -68,15 +75,16 @@ export function toPromise(value: unknown): Promise<unknown> {
   );
 }
 
-class Gathering implements Waiter {
-  readonly all = new Pending();
+class Gathering extends Pending implements Waiter<number> {
   left = 0;
 
-  constructor(readonly values: unknown[]) {}
+  constructor(readonly values: unknown[]) {
+    super();
+  }
 
   resume(failed: boolean, outcome: unknown, position: number): void {
     this.values[position] = outcome;
-    if (failed || --this.left === 0) this.all.settle(failed, failed ? outcome : this.values);
+    if (failed || --this.left === 0) this.settle(failed, failed ? outcome : this.values);
   }
 }
 
@@ -89,5 +97,5 @@ export function gather(values: unknown[]): unknown[] | Pending {
     (gathering ??= new Gathering(values)).left++;
     value.wait(gathering, position);
   }
-  return gathering?.all ?? values;
+  return gathering ?? values;
 }
