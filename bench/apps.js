@@ -66,6 +66,10 @@ const apps = {
   wide: range(8, wideRoot).flat(),
   tree: tree(false),
   asyncTree: tree(true),
+  priced: range(8, (n) => ({
+    ...transient(`Prices${n}`),
+    members: 'rate = 2; total(amount, fee) { return amount * this.rate + fee; }',
+  })),
   singletons50: singletons(50),
   singletons1000: singletons(1000),
   singletons10000: singletons(10_000),
@@ -74,11 +78,11 @@ const apps = {
 // Parameters are called after their services, which Awilix's fastest mode needs. A repeated one has an alias.
 const parametersOf = (needs) => needs.map((need, at) => (needs.indexOf(need) < at ? `${need}Again` : need));
 
-function classOf({ name, needs, isDisposable }) {
+function classOf({ name, needs, isDisposable, members = '' }) {
   const parameters = parametersOf(needs);
   const fields = parameters.map((parameter, at) => `this.p${at} = ${parameter};`).join(' ');
   const disposal = isDisposable ? 'disposals = 0; dispose() { this.disposals++; }' : '';
-  return `class ${name} { constructor(${parameters}) { ${fields} } ${disposal} }`;
+  return `class ${name} { constructor(${parameters}) { ${fields} } ${disposal} ${members} }`;
 }
 
 /** What a person would write: singletons as constants, and for each root a function with the scoped ones as locals. */

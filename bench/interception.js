@@ -1,6 +1,9 @@
 // One counting interceptor around eight classes: through Tenon, the usual Proxy, and a decorator class.
 import assert from 'node:assert/strict';
 import { ContainerBuilder } from '../dist/index.js';
+import { components } from './build/priced.js';
+
+const classes = components.map(({ Class }) => Class);
 
 let calls = 0;
 const interceptor = {
@@ -9,17 +12,6 @@ const interceptor = {
     return invocation.proceed();
   },
 };
-
-const classes = Array.from(
-  { length: 8 },
-  () =>
-    class Prices {
-      rate = 2;
-      total(amount, fee) {
-        return amount * this.rate + fee;
-      }
-    },
-);
 
 const handler = {
   get(target, method, receiver) {

@@ -13,11 +13,11 @@ async function millisecondsFor(batch, size) {
  */
 async function warmThenTime(batch) {
   let size = 1;
-  for (const warm = performance.now() + 400; performance.now() < warm; ) {
+  for (const warm = performance.now() + 400; performance.now() < warm;) {
     if ((await millisecondsFor(batch, size)) < 10) size *= 2;
   }
   let fastest = Infinity;
-  for (const end = performance.now() + 500; performance.now() < end; ) {
+  for (const end = performance.now() + 500; performance.now() < end;) {
     fastest = Math.min(fastest, await millisecondsFor(batch, size));
   }
   return (fastest * 1e6) / size;

@@ -4,7 +4,7 @@ import type { Constructor, Service } from '../services/service.js';
 import { isClass, isFunction, isObject, isThenable } from '../services/values.js';
 import { Catalog } from './catalog.js';
 import type { Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
-import type { Collect, Definition, Draft, Source } from './definition.js';
+import { none, type Collect, type Definition, type Draft, type Source } from './definition.js';
 import { registrationOf } from './fluent-registration.js';
 import type { Graph } from './graph-data.js';
 import { createPlan, type Plan } from './graph.js';
@@ -208,7 +208,7 @@ export const ContainerBuilder = class ContainerBuilder {
       implementation,
       create,
       dependencies: dependencies?.slice(),
-      exposures: [],
+      exposures: none,
       lifetime: undefined,
       level: 0,
       binding: undefined,

@@ -34,7 +34,7 @@ export class Catalog {
   readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
   readonly #helpers = new Map<object, Definition>();
   /** The exposures of each registered instance that `#onInstance` has not heard of. */
-  readonly #instances: Exposure[][] = [];
+  readonly #instances: (readonly Exposure[])[] = [];
   #count: number;
   #onInstance: ((definition: Definition) => void) | undefined;
 

@@ -13,6 +13,9 @@ import type { RegistrationDefaults } from './registration.js';
 /** The key of what has none. `undefined` cannot serve: a request for it must fail, not find the unkeyed default. */
 export const unkeyed = Symbol();
 
+/** Stands for each list that is still empty, since a large program would otherwise make thousands of them. */
+export const none: readonly never[] = [];
+
 /** One service and key that a definition answers. */
 export interface Exposure {
   readonly definition: Definition;
@@ -34,7 +37,7 @@ export interface Definition {
   /** The function of a factory or selector, or one that returns the registered instance. */
   readonly create: ((...args: unknown[]) => unknown) | undefined;
   readonly dependencies: readonly unknown[] | undefined;
-  exposures: Exposure[];
+  exposures: readonly Exposure[];
   lifetime: Lifetime | undefined;
   /** How many configured scopes lie between its home and the root. */
   level: number;
@@ -100,7 +103,7 @@ export function lifetimeOf(definition: Definition): Lifetime {
   return definition.lifetime ?? definition.defaults?.lifetime ?? 'transient';
 }
 
-export function exposuresOf(definition: Definition): Exposure[] {
+export function exposuresOf(definition: Definition): readonly Exposure[] {
   const { exposures, implementation } = definition;
   const service = implementation ?? definition.self;
   return exposures.length || !service
@@ -133,5 +136,6 @@ export function isDeclaredAsync({ awaitsResult, hooks }: Definition): boolean {
 }
 
 export function mayAwait(definition: Definition): boolean {
-  return isDeclaredAsync(definition) || !!definition.defaults?.initialize;
+  const { awaitsResult, hooks, defaults } = definition;
+  return !!(awaitsResult || defaults?.initialize || (hooks && isDeclaredAsync(definition)));
 }

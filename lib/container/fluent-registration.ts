@@ -187,16 +187,9 @@ export class FluentRegistration {
     if (definition.kind === 'decorator') throw invalidRegistration(`${call}() does not apply to a decorator.`);
     const { exposures } = definition;
     const same = exposures.findIndex((each) => each.service === service && Object.is(each.key, key));
-    if (same < 0 || replaces) {
-      exposures[same < 0 ? exposures.length : same] = {
-        definition,
-        service,
-        key,
-        replaces,
-        order: undefined,
-        isDefault: false,
-      };
-    }
+    const exposure = { definition, service, key, replaces, order: undefined, isDefault: false };
+    if (same < 0) definition.exposures = exposures.concat(exposure);
+    else if (replaces) definition.exposures = exposures.with(same, exposure);
     return this;
   }
 

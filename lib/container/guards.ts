@@ -30,7 +30,7 @@ export function needFunction(call: string, value: unknown): void {
 }
 
 export function needClass(call: string, value: unknown): void {
-  if (!isFunction(value) || !value.prototype) {
+  if (typeof value !== 'function' || !('prototype' in value)) {
     refuse(
       call,
       'a class (name its service with as(); for other things, use registerFactory or registerInstance)',

@@ -5,7 +5,7 @@ import { nameOf } from '../services/names.js';
 import { anyKey, isService, type Service } from '../services/service.js';
 import { isClass, isFunction } from '../services/values.js';
 import { Scope } from './contracts.js';
-import { lifetimeOf, mayAwait, unkeyed, type Definition, type Exposure } from './definition.js';
+import { lifetimeOf, mayAwait, none, unkeyed, type Definition, type Exposure } from './definition.js';
 import {
   absent,
   bindingOf,
@@ -21,8 +21,6 @@ import {
 } from './graph.js';
 import { cycleHint, needFunction, refuse, sortOf } from './guards.js';
 import { at, missingHint, missingSetting, needs, withKey } from './messages.js';
-
-const none: never[] = [];
 
 /** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
 export class Linker {
@@ -42,7 +40,7 @@ export class Linker {
         definition,
         lifetime,
         args: none,
-        needs: none,
+        needs: none as never[],
         edges: undefined,
         height: 0,
         awaits: mayAwait(definition) || (!!plan.parent && mayBeBuiltAbove(plan, definition)),

@@ -15,9 +15,21 @@ export interface Route {
 export const follow = (route: Route, args: unknown[]): unknown =>
   route.interceptor ? route.interceptor.intercept(new Call(route, args)) : arrive(route, args);
 
-// Spelling out the usual case lets the optimiser do without the array.
-const arrive = ({ method, target }: Route, args: unknown[]): unknown =>
-  args.length === 1 ? method.call(target, args[0]) : method.apply(target, args);
+// Spelling out the usual cases lets the optimiser do without the array.
+const arrive = ({ method, target }: Route, args: unknown[]): unknown => {
+  switch (args.length) {
+    case 0:
+      return method.call(target);
+    case 1:
+      return method.call(target, args[0]);
+    case 2:
+      return method.call(target, args[0], args[1]);
+    case 3:
+      return method.call(target, args[0], args[1], args[2]);
+    default:
+      return method.apply(target, args);
+  }
+};
 
 // The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
 const proceed = ({ route, args }: Call): unknown => (route.next ? follow(route.next, [...args]) : arrive(route, args));

@@ -80,7 +80,8 @@ export class Wrapper implements ProxyHandler<object> {
   get(_shadow: object, name: Name): unknown {
     const known = this.#bindings[name];
     // The owner is asked at each read: it may have replaced the method, and so may a test's spy.
-    if (known && (known.owner as Members)[known.source] === known.method) return known.stub;
+    // This one line sees every intercepted class, and there `Reflect.get` is faster than a computed member.
+    if (known && Reflect.get(known.owner, known.source) === known.method) return known.stub;
     if (name === wrapperKey) return this;
     if (known) delete this.#bindings[name];
     const place = this.locate(name);

@@ -12,11 +12,11 @@ const byAsyncSymbol: Release = (instance) => (instance as Disposing)[asyncDispos
 const bySymbol: Release = (instance) => (instance as Disposing)[disposeSymbol]?.();
 const byName: Release = (instance) => (instance as Disposing).dispose?.();
 
-/** What calls the object's disposal method, if it has one. */
+/** What calls the object's disposal method, if it has one. It meets every class, where `Reflect.get` is the faster read. */
 export function disposerOf(instance: object): Release | undefined {
-  if (typeof (instance as Disposing)[asyncDisposeSymbol] === 'function') return byAsyncSymbol;
-  if (typeof (instance as Disposing)[disposeSymbol] === 'function') return bySymbol;
-  return typeof (instance as Disposing).dispose === 'function' ? byName : undefined;
+  if (typeof Reflect.get(instance, asyncDisposeSymbol) === 'function') return byAsyncSymbol;
+  if (typeof Reflect.get(instance, disposeSymbol) === 'function') return bySymbol;
+  return typeof Reflect.get(instance, 'dispose') === 'function' ? byName : undefined;
 }
 
 /** Whether the object has a disposal member, even a field that holds no function yet. */
