@@ -4,7 +4,6 @@ import { TenonError, textOf } from '../services/errors.js';
 import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
 import { anyKey, type Service } from '../services/service.js';
 import { isFunction } from '../services/values.js';
-import type { Catalog } from './catalog.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import { bindingOf, maxDepth, type Choices, type Node, type Site } from './graph.js';
 

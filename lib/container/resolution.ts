@@ -1,23 +1,20 @@
 // The general way to resolve: it handles everything, and serves each node until the node has a closure.
-import { disposeScope } from '../lifetimes/disposal.js';
-import { asyncDisposeSymbol, hold } from '../lifetimes/ownership.js';
 import { gather, Pending, type Waiter } from '../lifetimes/pending.js';
-import { assertOpen, beginWork, endWork, openScope } from '../lifetimes/scope-state.js';
-import type { Index, Lazy, ResolveParameters } from '../services/dependency.js';
-import { TenonError } from '../services/errors.js';
-import { anyKey } from '../services/service.js';
+import { assertOpen, beginWork, endWork } from '../lifetimes/scope-state.js';
+import type { ResolveParameters } from '../services/dependency.js';
 import { isObject } from '../services/values.js';
 import { disposalOf, isPlain, overridden, own, stepsOf, takeOwnership } from './activation.js';
 import { assemble } from './assembly.js';
 import { specialise } from './closures.js';
 import { Construction, isAwaitedBy, repeats, running } from './construction.js';
 import { isDeclaredAsync, mayAwait, titleOf } from './definition.js';
-import { maxDepth, type Choices, type Link, type Node, type State } from './graph.js';
+import { maxDepth, type Link, type Node, type State } from './graph.js';
 import * as messages from './messages.js';
 import { planOnDemand } from './planning.js';
+import { chosen, contextOf, factoryOf, indexOf, lazyOf, ownedOf } from './relationships.js';
 import { building, nothing, ownerOf, readSlot, writeSlot } from './slots.js';
 
-/** What each scope's handle can do for the engine. */
+/** Gives the object that users see for a scope. `scope.ts` fills it in, since it imports this file. */
 export const handles = {} as { of(scope: State, within?: Construction): unknown };
 
 const engine = { produce, produceAll, obtainAnew, choose };
@@ -64,13 +61,13 @@ function produce(
     case 'all':
       return produceAll(link.members, scope, canAwait, consumer, parameters);
     case 'lazy':
-      return lazyOf(link.inner, scope, consumer, parameters);
+      return lazyOf(enter, link.inner, scope, consumer, parameters);
     case 'factory':
-      return factoryOf(link.inner, scope, consumer);
+      return factoryOf(enter, link.inner, scope, consumer);
     case 'owned':
-      return ownedOf(link.inner, scope, canAwait, consumer, parameters);
+      return ownedOf(produce, link.inner, scope, canAwait, consumer, parameters);
     case 'index':
-      return indexOf(link.choices, scope, consumer);
+      return indexOf(enter, link.choices, scope, consumer);
     case 'scope':
       // Code that awaits leaves the stack, so it gets a handle that remembers who is asking.
       return handles.of(scope, consumer && mayAwait(consumer.node.definition) ? consumer : undefined);
@@ -99,85 +96,12 @@ function produceAll(
   return canAwait ? gather(values) : values;
 }
 
-function contextOf(link: Link, { node, parameters, host }: Construction): unknown {
-  if (link.kind !== 'argument') {
-    if (host !== undefined || !node.wantsHost) return host;
-  } else if (parameters && Object.hasOwn(parameters, link.name)) return parameters[link.name];
-  else if (link.isOptional) return undefined;
-  throw new TenonError(
-    'unresolved-parameter',
-    link.kind === 'argument'
-      ? messages.missingArgument(node.definition, link.name)
-      : messages.missingHost(node.definition),
-  );
-}
-
-function lazyOf(link: Link, scope: State, consumer?: Construction, parameters?: ResolveParameters): Lazy<unknown> {
-  let built: [unknown] | undefined;
-  return {
-    get value() {
-      return (built ??= [enter(link, scope, false, consumer, parameters)])[0];
-    },
-  };
-}
-
-function factoryOf(link: Link, scope: State, consumer?: Construction): unknown {
-  return (parameters?: ResolveParameters) => enter(link, scope, false, consumer, parameters);
-}
-
-function indexOf(choices: Choices, scope: State, consumer?: Construction): Index<unknown> {
-  return {
-    get: (key) => enter({ kind: 'keyed', node: chosen(choices, key), key }, scope, false, consumer),
-    has: (key) => !!lookUp(choices, key),
-    keys: () => [...choices.nodes.keys()].filter((key) => key !== anyKey),
-  };
-}
-
-function ownedOf(
-  link: Link,
-  parent: State,
-  canAwait: boolean,
-  consumer?: Construction,
-  parameters?: ResolveParameters,
-): unknown {
-  const scope = openScope(parent, parent.plan, parent.plan.slotCount);
-  const dispose = (): Promise<void> => disposeScope(scope);
-  const outcome = (failed: boolean, value: unknown): unknown => {
-    if (!failed) {
-      scope.madeAfter = parent.holdings;
-      return { value, dispose, [asyncDisposeSymbol]: dispose };
-    }
-    // Nobody will get this scope, so it ends now; if that fails too, its parent's disposal tells.
-    dispose().catch(() => hold(parent, scope, dispose));
-    return value;
-  };
-  let value;
-  try {
-    value = produce(link, scope, canAwait, consumer, parameters);
-  } catch (error) {
-    throw outcome(true, error);
-  }
-  if (!(value instanceof Pending)) return outcome(false, value);
-  const pending = new Pending();
-  value.wait({ resume: (failed, result) => pending.settle(failed, outcome(failed, result)) });
-  return pending;
-}
-
-function lookUp({ nodes }: Choices, key: unknown): Node | undefined {
-  return nodes.get(key) ?? (key === undefined ? undefined : nodes.get(anyKey));
-}
-
-function chosen(choices: Choices, key: unknown, secret?: boolean): Node {
-  const node = lookUp(choices, key);
-  if (!node) throw messages.missingChoice(choices, key, secret);
-  return node;
-}
-
 function choose(selector: Node, scope: State, key: unknown, consumer?: Construction): unknown {
   const node = chosen(selector.choices!, key, selector.readsSettings);
   return obtain(node, scope, !!consumer?.canAwait, key, consumer?.parameters);
 }
 
+/** Takes the shortest way that the node allows. */
 export function obtain(
   node: Node,
   scope: State,

@@ -51,6 +51,8 @@ class ScopeHandle extends Scope {
   }
 
   async resolveAsync<T>(dependency: Dependency<T>, parameters?: ResolveParameters): Promise<T> {
+    // Async factories that resolve from each other nest on the stack, so a long chain lets it unwind.
+    if (this.#within && this.#within.depth > 100) await Promise.resolve();
     return toPromise(this.#produce(dependency, true, parameters)) as Promise<T>;
   }
 

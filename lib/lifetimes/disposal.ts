@@ -1,6 +1,6 @@
 import { textOf } from '../services/errors.js';
 import { isThenable } from '../services/values.js';
-import { assertOpen, beginWork, delist, endWork, type ScopeState } from './scope-state.js';
+import { assertOpen, beginWork, delist, endWork, type Holding, type Release, type ScopeState } from './scope-state.js';
 
 const ended = Promise.resolve();
 
@@ -29,8 +29,8 @@ async function drainAfter(scope: ScopeState, awaited: PromiseLike<unknown> | und
 function drain(scope: ScopeState): PromiseLike<unknown> | undefined {
   for (;;) {
     if (scope.busy) return whenIdle(scope);
-    const child = scope.lastChild && childToDispose(scope);
-    if (child) return disposeChild(scope, child);
+    if (scope.lastChild && waitsForTurn(scope.lastChild)) holdOwnedChildren(scope);
+    if (scope.lastChild) return disposeChild(scope, scope.lastChild);
     const { holdings } = scope;
     if (!holdings) return void delist(scope);
     const { instance, release } = holdings;
@@ -51,20 +51,36 @@ function whenIdle(scope: ScopeState): Promise<void> {
 async function disposeChild(scope: ScopeState, child: ScopeState): Promise<void> {
   // Waiting first keeps deeply nested scopes from nesting on the stack.
   await ended;
-  // Whoever started a child's disposal hears of its failures.
-  const startedElsewhere = child.closed;
-  try {
-    await disposeScope(child);
-  } catch {
-    if (!startedElsewhere) scope.failures = (scope.failures ?? []).concat(child.failures);
+  if (child.closed) {
+    // Whoever started its disposal hears of the failures.
+    await disposeScope(child).catch(() => {});
+    if (!child.listed) return;
+    // It gained something after its end, as when a constructor disposes its own scope, so it goes round again.
+    child.closed = false;
+    child.failures = undefined;
   }
+  await disposeScope(child).catch(() => (scope.failures = (scope.failures ?? []).concat(child.failures)));
 }
 
-/** Children go first, but an `owned` value takes its turn among the holdings, so that it outlasts its holder. */
-function childToDispose({ lastChild, holdings }: ScopeState): ScopeState | undefined {
-  let child = lastChild;
-  while (child && holdings && child.madeAfter !== null && child.madeAfter !== holdings) child = child.previous;
-  return child;
+function waitsForTurn({ madeAfter, closed, busy }: ScopeState): boolean {
+  return madeAfter !== null && !closed && !busy;
+}
+
+/** Other children go first, but an `owned` value takes its turn among the holdings, so that it outlasts its holder. */
+function holdOwnedChildren(scope: ScopeState): void {
+  const release: Release = (child) => disposeChild(scope, child as ScopeState);
+  // Each holding, newest first, with the children that go just before it. `undefined` stands for the end.
+  const turns = new Map<Holding | undefined, Omit<Holding, 'older'>[]>();
+  for (let holding = scope.holdings; holding; holding = holding.older) turns.set(holding, []);
+  turns.set(undefined, []);
+  for (let child = scope.lastChild, previous; child; child = previous) {
+    ({ previous } = child);
+    if (waitsForTurn(child) && turns.get(child.madeAfter!)?.push({ instance: child, release })) delist(child);
+    child.madeAfter = null;
+  }
+  scope.holdings = [...turns]
+    .flatMap(([holding, children]) => children.concat(holding ?? []))
+    .reduceRight<Holding | undefined>((older, each) => ({ ...each, older }), undefined);
 }
 
 export async function keepOpen<T>(scope: ScopeState, work: () => T): Promise<Awaited<T>> {

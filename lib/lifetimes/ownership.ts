@@ -1,5 +1,5 @@
 import { isObject } from '../services/values.js';
-import { enlist, type Release, type ScopeState } from './scope-state.js';
+import { enlist, takeTurn, type Release, type ScopeState } from './scope-state.js';
 
 // Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.
 export const asyncDisposeSymbol: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
@@ -32,6 +32,8 @@ export function claim(scope: ScopeState, instance: unknown): void {
 export function hold(scope: ScopeState, instance: unknown, release: Release): void {
   scope.holdings = { instance, release, older: scope.holdings };
   enlist(scope);
+  // What a `lazy` adds to an `owned` value may depend on anything that is there by now.
+  for (; scope.parent; scope = scope.parent) if (scope.madeAfter !== null) takeTurn(scope);
 }
 
 /** Its subclass's fields land on the object that is passed. */

@@ -29,7 +29,7 @@ export interface ScopeState<Plan = unknown> {
   handle: unknown;
   provisions: Provision | undefined;
   holdings: Holding | undefined;
-  /** For the scope of an `owned` value: its parent's newest holding when the value was made; `null` for other scopes. */
+  /** For the scope of an `owned` value: its parent's newest holding when it last grew; `null` for other scopes. */
   madeAfter: Holding | undefined | null;
   /** Set once disposal is asked for. */
   closed: boolean;
@@ -107,6 +107,14 @@ export function delist(scope: ScopeState): void {
     scope.previous = scope.next = undefined;
     if (!isIdle((scope = parent!))) return;
   }
+}
+
+/** Makes the scope of an `owned` value newer than all that its parent has so far. */
+export function takeTurn(scope: ScopeState): void {
+  scope.madeAfter = scope.parent!.holdings;
+  if (!scope.next) return;
+  delist(scope);
+  enlist(scope);
 }
 
 function isIdle(scope: ScopeState): boolean {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { all, factory, index, lazy, Scope } from 'tenon-di';
+import { all, factory, index, lazy, owned, Scope } from 'tenon-di';
 import { Card, gate, idle, probe, probes, raise } from '../support/fixtures.js';
 import { build, failure, reasonOf, rejection, repeatedly, repeatedlyAsync } from '../support/wiring.js';
 
@@ -235,4 +235,88 @@ describe('disposing a scope', () => {
     await rejection('scope-disposed', parent.resolveAsync(Card));
     expect(container.resolve(Card)).to.be.instanceOf(Card);
   });
+});
+
+describe('the owner of a constructed object', () => {
+  it('disposes an owned dependency after its holder, and before what is older', () =>
+    repeatedlyInScopes(
+      (b, { Pool, Connection, Repository }) => [
+        b.register(Pool).scoped(),
+        b.register(Connection),
+        b.register(Repository, [Pool, owned(Connection)]).as('root'),
+      ],
+      ['Repository', 'Connection', 'Pool'],
+    ));
+
+  it('stays its owner when a factory in an outer scope hands it on', () =>
+    repeatedlyInScopes(
+      (b, { Connection }) => [
+        b.register(Connection).scoped(),
+        b.registerFactory((scope) => scope.beginScope().resolve(Connection)).as('root'),
+      ],
+      ['Connection'],
+    ));
+
+  for (const [title, finish] of [
+    ['an open', (made: object) => made],
+    ['a frozen', Object.freeze],
+  ] as const) {
+    it(`leaves no visible mark on ${title} object, and disposes it once though its constructor returns it again`, async () => {
+      let disposals = 0;
+      let only: object | undefined;
+      class Connection {
+        constructor() {
+          return (only ??= finish(this)) as Connection;
+        }
+        dispose() {
+          disposals++;
+        }
+      }
+      const container = build((b) => b.register(Connection));
+      repeatedly(() => expect(Reflect.ownKeys(container.resolve(Connection))).to.eql([]));
+      await container.dispose();
+      expect(disposals).to.equal(1);
+    });
+  }
+
+  it('is the parent when the constructor has disposed its own scope', async () => {
+    const log: string[] = [];
+    class Hasty {
+      constructor(scope: Scope) {
+        void scope.dispose();
+      }
+      dispose() {
+        log.push('Hasty');
+      }
+    }
+    const container = build((b) => b.register(Hasty, [Scope]));
+    container.beginScope().resolve(Hasty);
+    await container.dispose();
+    expect(log).to.eql(['Hasty']);
+  });
+
+  it('disposes 20,000 forgotten owned values, newest first', async () => {
+    const log: number[] = [];
+    let made = 0;
+    const container = build((b) =>
+      b
+        .registerFactory([], () => made++)
+        .as('next')
+        .onRelease((n) => log.push(n)),
+    );
+    while (made < 20_000) container.resolve(made % 2 ? 'next' : owned('next'));
+    await container.dispose();
+    expect(log).to.eql(Array.from({ length: made }, (_, position) => made - 1 - position));
+  });
+
+  async function repeatedlyInScopes(wire, disposed: string[]): Promise<void> {
+    const log: string[] = [];
+    const container = build((b) => wire(b, probes(log)));
+    await repeatedlyAsync(async () => {
+      const scope = container.beginScope();
+      scope.resolve('root');
+      await scope.dispose();
+      expect(log.splice(0)).to.eql(disposed);
+    });
+  }
 });

@@ -89,13 +89,23 @@ export class Comparison {
     for (const [life, owner] of this.#owners) checkCount(life, owner.closed);
   }
 
+  /** An `owned` value ends as a whole, so once a `lazy` has added to it, it is newer than its holder. */
+  #grewAfter(dependency: Life, holder: Life): boolean {
+    const shared = this.#owners.get(holder)?.lineage ?? [];
+    const apart = this.#owners.get(dependency)?.lineage.filter((place) => !shared.includes(place)) ?? [];
+    // The model does not know where a failed resolve left its objects.
+    const mayBeApart = (life: Life) =>
+      (this.#owners.get(life)?.lineage ?? apart).some((place) => apart.includes(place));
+    return this.subject.lives.some((life) => life.createdAt > holder.createdAt && mayBeApart(life));
+  }
+
   /** After the root's disposal. This also covers what failed resolves left behind, which the model never saw. */
   checkEnd(): void {
     const disposed = this.subject.lives.filter((life) => life.disposable);
     for (const life of this.subject.lives) checkCount(life, true);
     for (const life of disposed) {
       for (const dependency of dependenciesOf(life)) {
-        if (!dependency.disposable) continue;
+        if (!dependency.disposable || this.#grewAfter(dependency, life)) continue;
         this.saw('dependent disposed first');
         checkOrder(life, dependency, 'which it depends on');
       }
