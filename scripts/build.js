@@ -83,7 +83,9 @@ function writeTypes(outputs) {
   for (const path of reached) {
     const text = outputs.get(path);
     if (text === undefined) throw new Error(`The types import ${relative(root, path)}, which has no source.`);
-    write(join(dist, 'types', relative(lib, path)), text);
+    // Before 5.8, TypeScript lets CommonJS types name an ES module's only with this attribute.
+    const portable = text.replace(/^(import type .* from 'inversify');/gm, "$1 with { 'resolution-mode': 'import' };");
+    write(join(dist, 'types', relative(lib, path)), portable);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       if (fileName.startsWith('.')) reached.add(join(dirname(path), fileName.replace(/\.js$/, '.d.ts')));
     }

@@ -51,7 +51,15 @@ for (const compiler of ['typescript-5.4', 'typescript-7']) {
   await step(`${version}: the program compiles with bundler resolution`, () => {
     tsc(compiler, ['program.ts'], { module: 'esnext', moduleResolution: 'bundler', noEmit: true });
   });
-  await step(`${version}: every entry's types compile`, () => tsc(compiler, ['entries.ts', 'entries.cts'], checkOnly));
+  await step(`${version}: every entry's types compile`, () => {
+    try {
+      tsc(compiler, ['entries.ts', 'entries.cts'], checkOnly);
+    } catch (error) {
+      // Inversify's own types need `skipLibCheck` on 5.4, and that would switch off the check of ours.
+      const errors = error.message.match(/^.*error TS.*/gm);
+      if (!errors?.every((line) => line.startsWith('node_modules/@inversifyjs/'))) throw error;
+    }
+  });
   await step(`${version}: the type specs hold`, () => {
     tsc(compiler, typeSpecs, { ...checkOnly, experimentalDecorators: true, skipLibCheck: true });
   });

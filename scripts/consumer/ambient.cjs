@@ -3,7 +3,6 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { get } = require('node:http');
 const express = require('express');
-const fastify = require('fastify');
 const { ContainerBuilder } = require('tenon-di');
 const { requestScope } = require('tenon-di/express');
 const { tenonPlugin } = require('tenon-di/fastify');
@@ -21,7 +20,9 @@ async function main() {
   server.close();
   assert.equal(response.headers.tag, 'request');
 
-  const fastifyApp = fastify().register(tenonPlugin, { container });
+  // One of Fastify's dependencies is an ES module that it requires, so it loads only where Node allows that.
+  if (!process.features.require_module) return;
+  const fastifyApp = require('fastify')().register(tenonPlugin, { container });
   fastifyApp.get('/', async () => currentScope()?.tag);
   assert.equal((await fastifyApp.inject('/')).body, 'request');
 }

@@ -31,11 +31,15 @@ export function failOn(problems) {
   if (problems.length > 0) throw new Error(problems.join('\n'));
 }
 
+let scratch;
+
 /** An empty folder outside the checkout, removed when the check ends. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'tenon-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
-  return folder;
+  if (!scratch) {
+    scratch = mkdtempSync(join(tmpdir(), 'tenon-'));
+    process.on('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+  }
+  return mkdtempSync(join(scratch, 'folder-'));
 }
 
 export function write(path, text) {

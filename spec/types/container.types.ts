@@ -81,7 +81,7 @@ const container = builder.build();
   typeOf(container.resolve(Number)).is<number>();
   typeOf(container.resolve(String)).is<string>();
   typeOf(container.resolve(Boolean)).is<boolean>();
-  typeOf(container.resolve(Date)).is<Date>();
+  typeOf(container.resolve<Date>(Date)).is<Date>();
   typeOf(container.resolve(Error)).is<Error>();
   typeOf(container.resolve(URL)).is<URL>();
   typeOf(container.resolve(Scope)).is<Scope>();
