@@ -20,6 +20,11 @@ export async function loadGraph(file: string): Promise<Graph> {
   } catch (error) {
     const problems = problemsIn(error);
     if (problems) return { nodes: [], edges: [], problems, warnings: [] };
+    if (typeof exported === 'function' && (exported.length || /^class\b/.test(String(exported)))) {
+      throw new UsageError(
+        `${file} seems to export a module.\nExport new ContainerBuilder().registerModule(…) instead.`,
+      );
+    }
     throw new UsageError(whyNotLoaded(file, error));
   }
   if (isInspectable(builder)) return builder.inspect();
@@ -64,5 +69,8 @@ function whyNotLoaded(file: string, error: unknown): string {
     );
   }
   const reason = error instanceof Error ? (error.stack ?? error.message) : inspect(error);
-  return `Running ${file} failed. It must run on its own, and only register.\n${reason}`;
+  const advice = /before initialization/.test(reason)
+    ? 'Two files may import each other: write forwardRef(() => Service).'
+    : 'It must run on its own, and only register.';
+  return `Running ${file} failed. ${advice}\n${reason}`;
 }

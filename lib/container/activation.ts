@@ -160,9 +160,8 @@ export function disposalOf({ node: { definition }, instance }: Construction): No
   const prototype = (wrapper?.Class ?? implementation).prototype as object;
   if (Object.getPrototypeOf(instance) !== prototype) return undefined;
   if (!mayBeDisposable(instance as object)) return 'none';
-  const disposer = disposerOf(instance as object);
   // An instance that has an owner but no stamp came from elsewhere.
-  return !external && disposer === disposerOf(prototype) && isStamped(instance as object) ? disposer : undefined;
+  return !external && isStamped(instance as object) ? disposerOf(instance as object) : undefined;
 }
 
 export function providedValue(scope: State, definition: Definition): unknown {

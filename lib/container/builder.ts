@@ -1,4 +1,4 @@
-import { TenonError, textOf } from '../services/errors.js';
+import { invalidRegistration, TenonError, textOf } from '../services/errors.js';
 import { nameOf } from '../services/names.js';
 import type { Constructor, Service } from '../services/service.js';
 import { isClass, isFunction, isObject, isThenable } from '../services/values.js';
@@ -52,7 +52,9 @@ export const ContainerBuilder = class ContainerBuilder {
     return registrationOf(definition);
   }
 
-  registerInstance(value: unknown): Registration<never> {
+  registerInstance(value: unknown, ...more: unknown[]): Registration<never> {
+    if (more.length)
+      throw invalidRegistration('registerInstance() takes one value.\nWrite registerInstance(value).as(service).');
     const definition = this.#add('registerInstance', 'instance', undefined, () => value);
     definition.lifetime = 'singleton';
     const prototype = isObject(value) && !isFunction(value) && (Object.getPrototypeOf(value) as object | null);
@@ -105,7 +107,9 @@ export const ContainerBuilder = class ContainerBuilder {
     return this;
   }
 
-  registerModule(module: ModuleLike): this {
+  registerModule(module: ModuleLike, ...more: unknown[]): this {
+    // `forEach` passes a position too, which is harmless.
+    if (isObject(more[0])) throw invalidRegistration('registerModule() takes one module.\nCall it once for each.');
     const { modules } = this.#draft;
     beginChange(this.#draft, 'registerModule');
     const isModule = isFunction(module)

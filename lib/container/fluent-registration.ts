@@ -1,3 +1,4 @@
+import { isAttribute } from '../interception/attribute.js';
 import type { Lifetime } from '../lifetimes/lifetime.js';
 import type { Release } from '../lifetimes/scope-state.js';
 import type { MixinOptions } from '../mixins/options.js';
@@ -64,7 +65,8 @@ export class FluentRegistration {
   }
 
   keyed(service: Service, key: unknown): this {
-    if (key === undefined) refuse('keyed', 'a service and a key', key);
+    if (key === undefined)
+      throw invalidRegistration('keyed() got no key.\nWrite keyed(service, key), with any key but undefined.');
     return this.#expose('keyed', service, key);
   }
 
@@ -213,6 +215,9 @@ export function registrationOf<T = never>(definition: Definition): Registration<
 
 /** Turns an object or function into a constant, so that planning sees only dependencies. */
 function toInterceptorSource(source: unknown): unknown {
+  if (isFunction(source) && isAttribute(source)) {
+    throw invalidRegistration('interceptedBy() got an attribute.\nPass the interceptor that reads it.');
+  }
   if (isFunction(source) && !isClass(source) && !(source.prototype as { intercept?: unknown })?.intercept) {
     return new Relation('constant', undefined, { intercept: source });
   }

@@ -2,7 +2,7 @@ import { nameAt, renamingHint } from '../parameters/binding.js';
 import { AppSetting, spellingsOf } from '../parameters/setting.js';
 import { TenonError, textOf } from '../services/errors.js';
 import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
-import { anyKey, type Service } from '../services/service.js';
+import { anyKey, isService, type Service } from '../services/service.js';
 import { isFunction } from '../services/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import { bindingOf, maxDepth, type Choices, type Node, type Site } from './graph.js';
@@ -73,6 +73,8 @@ export function missingHint({ plan: { catalog }, node, key }: Site, service: Ser
     return `It is registered under ${keysOf(keys)}${mend}${byName ? `\n${renamingHint}` : ''}`;
   }
   if (entry) return 'It is registered only without a key.';
+  const isSwapped = isService(key) && catalog.registered(key)?.keyed?.has(service);
+  if (isSwapped) return 'It is registered the other way round. In keyed(service, key), the service comes first.';
   const exposures = search ? catalog.allExposures() : [];
   const hidden = exposures.find(({ definition }) => definition.implementation === service);
   if (hidden) return `It is exposed only as ${nameOf(hidden.service)}: ask for that, or add asSelf().`;

@@ -69,6 +69,10 @@ export function attribute<T = true>(name: string): Attribute<T> {
   return Object.assign(decorator, { on }) as Attribute<T>;
 }
 
+export function isAttribute(value: object): boolean {
+  return readers.has(value);
+}
+
 function prototypeOf(service: unknown): unknown {
   return isFunction(service) ? service.prototype : service;
 }

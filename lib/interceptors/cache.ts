@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { attribute, type Attribute, type Interceptor, type Invocation, type Member } from '../index.js';
 import { cacheKeyOf } from './cache-key.js';
-import { badOptions, isThenable, labelOf } from './support.js';
+import { badOptions, hasOnly, isThenable, labelOf } from './support.js';
 
 /** What `@Cache` takes. */
 export interface CacheOptions {
@@ -36,7 +36,7 @@ export class CacheInterceptor implements Interceptor {
 
   constructor(options: CacheInterceptorOptions = {}) {
     const maxEntries = typeof options === 'object' && options ? (options.maxEntries ?? 1000) : NaN;
-    if (!Number.isSafeInteger(maxEntries) || maxEntries < 1) {
+    if (!Number.isSafeInteger(maxEntries) || maxEntries < 1 || !hasOnly(options, ['maxEntries'])) {
       throw badOptions('CacheInterceptor', 'Pass { maxEntries } with a whole number of 1 or more.');
     }
     // `max` would allocate every slot at once, which is dear for an interceptor that is made per instance.
@@ -55,7 +55,7 @@ export class CacheInterceptor implements Interceptor {
     if (!isWellFormed(options)) {
       throw badOptions(
         `@Cache on ${labelOf(invocation)}`,
-        'Give seconds as a number of 0 or more, and key as a function.',
+        'Give seconds as a number of 0 or more, key as a function, and nothing else.',
       );
     }
     const { args, target } = invocation;
@@ -108,6 +108,7 @@ function isWellFormed(options: CacheOptions | null): boolean {
   return (
     typeof options?.seconds === 'number' &&
     options.seconds >= 0 &&
+    hasOnly(options, ['seconds', 'key']) &&
     (options.key === undefined || typeof options.key === 'function')
   );
 }

@@ -1,5 +1,5 @@
 import { attribute, type Attribute, type Interceptor, type Invocation, type Member } from '../index.js';
-import { badOptions, isThenable, labelOf } from './support.js';
+import { badOptions, hasOnly, isThenable, labelOf } from './support.js';
 
 /** What `@Retry` takes. */
 export interface RetryOptions {
@@ -32,7 +32,7 @@ export class RetryInterceptor implements Interceptor {
     if (!isWellFormed(options)) {
       throw badOptions(
         `@Retry on ${labelOf(invocation)}`,
-        'Give attempts as a whole number of 1 or more, delayMs as a number of 0 or more, and when as a function.',
+        'Give attempts as a whole number of 1 or more, delayMs as a number of 0 or more, when as a function, and nothing else.',
       );
     }
     const first = invocation.proceed();
@@ -60,6 +60,7 @@ function isWellFormed(options: RetryOptions | null): boolean {
   return (
     (Number.isInteger(attempts) || attempts === Infinity) &&
     attempts >= 1 &&
+    hasOnly(options, ['attempts', 'delayMs', 'when']) &&
     typeof delayMs === 'number' &&
     delayMs >= 0 &&
     delayMs <= longestTimerMs &&

@@ -9,6 +9,12 @@ export function badOptions(what: string, advice: string): TenonError {
   return new TenonError('invalid-registration', `${what} has bad options.\n${advice}`);
 }
 
+/** A misspelt option would otherwise be passed over, and a cache without its `key` mixes up tenants. */
+export function hasOnly(options: object, names: readonly string[]): boolean {
+  for (const name in options) if (!names.includes(name)) return false;
+  return true;
+}
+
 export function labelOf({ component, method }: Member): string {
   return `${component.name}.${String(method)}`;
 }

@@ -59,7 +59,7 @@ async function disposeChild(scope: ScopeState, child: ScopeState): Promise<void>
     child.closed = false;
     child.failures = undefined;
   }
-  await disposeScope(child).catch(() => (scope.failures = (scope.failures ?? []).concat(child.failures)));
+  await disposeScope(child).catch(() => child.failures!.forEach((error) => (scope.failures ??= []).push(error)));
 }
 
 function waitsForTurn({ madeAfter, closed, busy }: ScopeState): boolean {

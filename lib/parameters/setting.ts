@@ -1,7 +1,7 @@
 import { relate, type Relationship } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { quote } from '../services/names.js';
-import { isFunction } from '../services/values.js';
+import { isClass, isFunction } from '../services/values.js';
 
 /**
  * One setting. With an `AppSettingsModule`, a parameter of this type gets the setting of the parameter's name.
@@ -64,6 +64,11 @@ export function setting<T>(name: string, convert: (value: string) => T): Relatio
   if (typeof name !== 'string' || !isFunction(convert)) {
     throw invalidRegistration(
       'setting() needs a name and a type.\nPass a string, then Number, Boolean, String or a parser.',
+    );
+  }
+  if (isClass(convert) && ![Number, Boolean, String, BigInt].some((known) => Object.is(known, convert))) {
+    throw invalidRegistration(
+      `setting() got the class ${convert.name}.\nPass a parser: (text) => new ${convert.name}(text).`,
     );
   }
   return relate('setting', name, (value: string) => {

@@ -125,6 +125,8 @@ describe('the command line', () => {
     ['a folder', ['check node_modules'], 'There is no file'],
     ['a file with no default export', ['check', sound], 'export default builder'],
     ['a function that returns nothing', ['check', 'export default () => {};'], 'return builder'],
+    ['a module in place of a builder', ['check', 'export default (b) => b.register(Date);'], 'registerModule'],
+    ['a class used before it is defined', ['check', 'const list = [A]; class A {}'], 'forwardRef'],
     ['a function that never settles', ['check', 'export default () => new Promise(() => {});'], 'never settles'],
     ['a file that throws', ['check', 'throw new Error("no database");'], 'no database'],
     ['TypeScript with no loader', ['check', 'enum A { B }', 'wiring.mts'], '--import tsx'],

@@ -295,6 +295,20 @@ describe('the owner of a constructed object', () => {
     expect(log).to.eql(['Hasty']);
   });
 
+  it('finds a disposal method behind a getter that reads a private field', async () => {
+    let disposals = 0;
+    class Connection {
+      #close = () => disposals++;
+      get dispose() {
+        return this.#close;
+      }
+    }
+    const container = build((b) => b.register(Connection));
+    repeatedly(() => container.resolve(Connection));
+    await container.dispose();
+    expect(disposals).to.equal(3);
+  });
+
   it('disposes 20,000 forgotten owned values, newest first', async () => {
     const log: number[] = [];
     let made = 0;

@@ -28,8 +28,8 @@ export function requestScope(
   if (typeof options !== 'object' || options === null) {
     throw new TenonError('invalid-registration', `The options are not an object.\nCall it as ${usage}.`);
   }
-  const { onDisposeError } = options;
-  checkOptions(usage, container, { setup, onDisposeError });
+  const { onDisposeError, ...others } = options;
+  checkOptions(usage, container, { setup, onDisposeError }, others);
 
   return function tenonRequestScope(request, response, next) {
     const lease = enterRequestScope(container, request, response, (error) =>

@@ -42,9 +42,9 @@ export function leaseFor(request: { readonly raw: object }): Lease {
 }
 
 function register(app: FastifyInstance, options: TenonPluginOptions, registered: (error?: Error) => void): void {
-  const { container, setup, onDisposeError } = options;
+  const { container, setup, onDisposeError, ...others } = options;
   try {
-    checkOptions(usage, container, { setup, onDisposeError });
+    checkOptions(usage, container, { setup, onDisposeError }, others);
   } catch (error) {
     return registered(error as Error);
   }

@@ -1,7 +1,15 @@
 import { TenonError, type Scope } from '../../index.js';
 
 /** Refuses, at start-up, what would otherwise fail on every request. `usage` is a correct call. */
-export function checkOptions(usage: string, container: Scope, callbacks: Record<string, unknown>): void {
+export function checkOptions(
+  usage: string,
+  container: Scope,
+  callbacks: Record<string, unknown>,
+  others: object,
+): void {
+  // Fastify passes on options of its own, such as `prefix`. None that is a function is known.
+  const unknown = Object.entries(others).find(([, value]) => typeof value === 'function');
+  if (unknown) throw new TenonError('invalid-registration', `There is no option ${unknown[0]}.\nCall it as ${usage}.`);
   if (typeof container?.beginScope !== 'function') {
     throw new TenonError(
       'invalid-registration',
