@@ -179,7 +179,7 @@ export class Catalog {
   #prepare({ modules }: Draft, definition: Definition): void {
     definition.level = this.level;
     // An earlier `inspect()` may have planned it against other registrations.
-    if (definition.binding || definition.copies)
+    if (definition.binding || definition.copies || definition.wrapper)
       definition.binding = definition.copies = definition.wrapper = undefined;
     for (let seen = definition.seenBy ?? 0; seen < modules.length; seen++) {
       const module = modules[seen]!;

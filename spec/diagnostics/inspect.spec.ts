@@ -97,6 +97,21 @@ describe('inspect', () => {
     expect(made).to.equal(0);
   });
 
+  it('leaves a mixin that is added afterwards in force', () => {
+    class Tracking {
+      changes() {
+        return 0;
+      }
+    }
+    const builder = new ContainerBuilder();
+    const registrations = [builder.register(Store, []), builder.registerInstance({}).as(IStore)];
+    for (const each of registrations) each.interceptedBy((call) => call.proceed());
+    builder.inspect();
+    for (const each of registrations) each.withMixin(Tracking);
+    const container = builder.build();
+    expect([Store, IStore].map((service) => container.resolve(service).changes())).to.deep.equal([0, 0]);
+  });
+
   it("shows no setting's value", () => {
     class Mailer {
       constructor(password) {}
