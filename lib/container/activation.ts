@@ -81,14 +81,17 @@ function isInterceptor(value: unknown): value is Interceptor {
   return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
 }
 
+/** An interceptor may be `optional` or come from `all`. */
+function flattened(found: unknown[], definition: Definition): Interceptor[] {
+  const interceptors = found.flat().filter((each) => each !== undefined);
+  if (interceptors.every(isInterceptor)) return interceptors;
+  throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
+}
+
 const wrap: Step = ({ node: { definition, disposal }, scope, instance, parts, key }, found: unknown[]) => {
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
-  // An interceptor may be `optional` or come from `all`.
-  const interceptors = found.every(isInterceptor) ? found : found.flat().filter((each) => each !== undefined);
-  if (!interceptors.every(isInterceptor)) {
-    throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
-  }
+  const interceptors = found.every(isInterceptor) ? found : flattened(found, definition);
   const wrapper = definition.wrapper!.wrap(instance, parts ?? [], interceptors, key);
   // The wrapper shows the disposal methods of what it wraps, and those have their owners.
   if (parts || (disposal !== 'none' && mayBeDisposable(instance))) claim(scope, wrapper);
@@ -174,9 +177,9 @@ export function providedValue(scope: State, definition: Definition): unknown {
 /** The node's links, with resolve-time parameters in the places that they name. */
 export function overridden({ node, parameters }: Construction): readonly Link[] {
   const { args, argumentNames, definition } = node;
-  const binding = bindingOf(node);
   // A decorator or selector hands the parameters on to the component that they are meant for.
   if (definition.inner || node.choices) return args;
+  const binding = bindingOf(node);
   const links = [...args];
   for (const [name, value] of Object.entries(parameters!)) {
     if (argumentNames?.includes(name)) continue;

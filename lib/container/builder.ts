@@ -148,8 +148,7 @@ export const ContainerBuilder = class ContainerBuilder {
   /** One plan serves `inspect()` and `build()`, so rules and sources are asked once. */
   #plan(call: string): [Plan, ReturnType<typeof planRegistrations>] {
     const draft = this.#draft;
-    if (this.#borrowed)
-      throw new TenonError('invalid-registration', `${call}() is not for this builder: only register.`);
+    if (this.#borrowed) throw invalidRegistration(`${call}() is not for this builder: only register.`);
     if (draft.changed || !this.#planned) {
       const plan = createPlan(new Catalog(undefined, ContainerBuilder.#collect, draft));
       this.#planned = [plan, planRegistrations(plan)];
@@ -225,9 +224,6 @@ export const ContainerBuilder = class ContainerBuilder {
 /** Whatever it registered after its first `await` would come too late. */
 function refuseAsync(result: unknown): void {
   if (isThenable(result)) {
-    throw new TenonError(
-      'invalid-registration',
-      'Registering cannot be async.\nAwait first, or use registerAsyncFactory().',
-    );
+    throw invalidRegistration('Registering cannot be async.\nAwait first, or use registerAsyncFactory().');
   }
 }

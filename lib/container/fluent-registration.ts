@@ -3,7 +3,7 @@ import type { Lifetime } from '../lifetimes/lifetime.js';
 import type { Release } from '../lifetimes/scope-state.js';
 import type { MixinOptions } from '../mixins/options.js';
 import type { ParameterRule } from '../parameters/rule.js';
-import { Relation } from '../services/dependency.js';
+import { constant, Relation } from '../services/dependency.js';
 import { invalidRegistration } from '../services/errors.js';
 import { isService, type Constructor, type Service } from '../services/service.js';
 import { isClass, isFunction, isObject, lineageOf } from '../services/values.js';
@@ -219,9 +219,9 @@ function toInterceptorSource(source: unknown): unknown {
     throw invalidRegistration('interceptedBy() got an attribute.\nPass the interceptor that reads it.');
   }
   if (isFunction(source) && !isClass(source) && !(source.prototype as { intercept?: unknown })?.intercept) {
-    return new Relation('constant', undefined, { intercept: source });
+    return constant({ intercept: source });
   }
   if (isService(source) || source instanceof Relation) return source;
-  if (isObject(source) && isFunction(source.intercept)) return new Relation('constant', undefined, source);
+  if (isObject(source) && isFunction(source.intercept)) return constant(source);
   refuse('interceptedBy', 'an object with intercept(), a function or a dependency', source);
 }

@@ -133,7 +133,7 @@ export interface Issue {
 const deferring = ['lazy', 'factory', 'ambient', 'index'];
 
 /** Whether the other node is built along with this one. */
-export function isEager({ via }: Edge): boolean {
+export function isEager({ via }: Pick<Edge, 'via'>): boolean {
   return via.length === 0 || !via.some((kind) => deferring.includes(kind));
 }
 

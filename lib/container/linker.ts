@@ -167,8 +167,9 @@ export class Linker {
     }
     const name = detail as string;
     (node.argumentNames ??= []).push(name);
-    if (!isOptional && !defaultApplies(site)) node.wantsArgument ??= name;
-    return { kind, name, isOptional: isOptional || defaultApplies(site) };
+    const mayBeAbsent = isOptional || defaultApplies(site);
+    if (!mayBeAbsent) node.wantsArgument ??= name;
+    return { kind, name, isOptional: mayBeAbsent };
   }
 
   /** A link for each match. A wrapper goes around each member, so `all(lazy(X))` is an array of lazies. */

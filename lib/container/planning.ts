@@ -3,7 +3,7 @@ import type { Fault } from '../parameters/binding.js';
 import { isSettledBy } from '../parameters/declared.js';
 import { TenonError, textOf } from '../services/errors.js';
 import { nameOf } from '../services/names.js';
-import type { Constructor } from '../services/service.js';
+import type { Constructor, Service } from '../services/service.js';
 import { isFunction } from '../services/values.js';
 import { servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import type { GraphEdge } from './graph-data.js';
@@ -160,10 +160,10 @@ function linkWrapper(linker: Linker, node: Node): void {
   const { plan, definition } = node;
   const { implementation, helps } = definition;
   // A hook that gives every class an interceptor or a mixin reaches those classes too, and must not make them loop.
-  const services: unknown[] = servicesOf(definition);
+  const services = servicesOf(definition);
   const mixins = helps ? [] : (definition.mixins?.filter(({ mixin }) => mixin !== implementation) ?? []);
   const interceptors =
-    helps === 'interceptor' ? [] : definition.interceptors?.filter((each) => !services.includes(each));
+    helps === 'interceptor' ? [] : definition.interceptors?.filter((each) => !services.includes(each as Service));
   if (!mixins.length && !interceptors?.length) return;
 
   const linkHelper = (role: 'mixin' | 'interceptor', source: unknown, dependencies?: readonly unknown[]): Link => {
@@ -182,7 +182,7 @@ function linkWrapper(linker: Linker, node: Node): void {
   definition.wrapper ??= planWrapper({
     name: titleOf(definition),
     implementation,
-    services: servicesOf(definition),
+    services,
     classInterception: !!definition.classInterception,
     mixins,
   });

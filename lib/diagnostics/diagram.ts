@@ -1,4 +1,5 @@
 import type { Graph, GraphEdge, GraphNode } from '../container/graph-data.js';
+import { isEager } from '../container/graph.js';
 import { detailsOf, groupBy, labelOf, visible } from './labels.js';
 
 /** Fill and border colours. A label also says the lifetime in words, for readers who cannot tell them apart. */
@@ -15,8 +16,8 @@ function styleOf({ problems, lifetime }: GraphNode): keyof typeof colours {
 }
 
 /** Whether the other node is built only on request, or only if it is chosen. */
-function isDeferred({ role, via }: GraphEdge): boolean {
-  return role === 'choice' || via.some((kind) => /^(lazy|factory|ambient|index)$/.test(kind));
+function isDeferred(edge: GraphEdge): boolean {
+  return edge.role === 'choice' || !isEager(edge);
 }
 
 /** How a diagram language writes each part. `number` is a node's or module's position, and the only identifier used. */

@@ -44,8 +44,8 @@ class Adopting {
 }
 
 /**
- * A claim that an instance carries in a private field, which no code but this can see. An entry in a weak set for
- * each request's unit of work would cost the garbage collector more than the rest of the request.
+ * A claim that an instance carries in a private field, which no code but this can see. It spares the garbage
+ * collector an entry in a weak set for each request's unit of work.
  */
 class Stamp extends Adopting {
   readonly #claimed: object;

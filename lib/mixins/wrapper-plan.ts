@@ -67,6 +67,7 @@ export function mixinProblems(
   host: Constructor | undefined,
   mixins: readonly { Class: Constructor | undefined; options: MixinOptions }[],
 ): TenonError[] {
+  if (!mixins.length) return [];
   const problems = mixins
     .filter(({ options }) => !isWellFormed(options))
     .map(({ Class }) =>

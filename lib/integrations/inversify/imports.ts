@@ -1,11 +1,12 @@
 import type { Container, ServiceIdentifier } from 'inversify';
 import { anyKey, type ContainerBuilder, type Dependency, forwardRef, type Registration } from '../../index.js';
 import { type Service, serviceKey, TenonError, token } from '../../index.js';
+import { isThenable } from '../thenable.js';
 import type { Bindings, Request } from './bindings.js';
 import { keyOf, qualifiersOf, unqualified } from './keys.js';
 import { labelOf, literalOf } from './labels.js';
 import { splitIntoMembers } from './members.js';
-import { isPromiseLike, whenReady } from './promises.js';
+import { whenReady } from './promises.js';
 
 /** A factory's result is awaited always or never, but an initializer only when it has to be. It fills one of these. */
 interface Slot {
@@ -71,14 +72,13 @@ export class Imports {
     const standsFor = this.#standIns.get(service);
     if (standsFor) return this.#register(builder, standsFor, (member) => member.as(service));
 
-    const identifier = service;
-    this.#register(builder, { service: identifier, ...unqualified }, (member) => member.as(service));
+    this.#register(builder, { service, ...unqualified }, (member) => member.as(service));
     for (const key of this.#askedKeys.get(service) ?? []) {
-      this.#register(builder, { service: identifier, ...qualifiersOf(key)! }, (member) => member.keyed(service, key));
+      this.#register(builder, { service, ...qualifiersOf(key)! }, (member) => member.keyed(service, key));
     }
-    if (this.#bindings.hasConditions(identifier)) {
-      const anyOther = builder.registerFactory([serviceKey()], (key) => this.#fetchByKey(identifier, key));
-      this.#mark(anyOther.keyed(service, anyKey), identifier);
+    if (this.#bindings.hasConditions(service)) {
+      const anyOther = builder.registerFactory([serviceKey()], (key) => this.#fetchByKey(service, key));
+      this.#mark(anyOther.keyed(service, anyKey), service);
     }
   }
 
@@ -114,7 +114,7 @@ export class Imports {
     const request = { service, ...qualifiers };
     if (this.#bindings.count(request) === 0) throw missingBinding(request);
     const value = this.#bindings.fetcher(request, false)();
-    if (!isPromiseLike(value)) return value;
+    if (!isThenable(value)) return value;
     // The error below reports the mistake; a later failure of the abandoned promise must not end the process.
     Promise.resolve(value).catch(() => undefined);
     throw new TenonError(

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers';
 import { TenonError, type Scope } from '../../index.js';
 import { runInScope } from '../node/ambient.js';
+import { isThenable } from '../thenable.js';
 
 /**
  * A request's scope in one container. It is disposed when the response is over and none of the user's code is running.
@@ -68,10 +69,6 @@ export class Lease {
       if (--this.#running === 0 && !this.#isResponding) this.#letGo();
     });
   }
-}
-
-function isThenable(value: unknown): boolean {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
 function tooLate(name: string): TenonError {
