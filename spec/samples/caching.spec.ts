@@ -1,17 +1,11 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { expect } from 'chai';
+import { outputOf, sectionsOf } from '../support/samples.js';
 
 describe('samples/caching', () => {
   let sections: string[][];
 
   before(async () => {
-    const cwd = fileURLToPath(new URL('../..', import.meta.url));
-    const command = ['--import', './scripts/run-typescript.js', 'samples/caching/main.ts'];
-    const { stdout } = await promisify(execFile)(process.execPath, command, { cwd });
-    const [, ...outputs] = stdout.split(/^\S.*:\n/m);
-    sections = outputs.map((output) => output.trim().split(/\s*\n\s*/));
+    sections = sectionsOf(await outputOf('caching'), /^\S.*:\n/m);
   });
 
   it('reaches the database once per argument, with @Cache on the implementation', () => {

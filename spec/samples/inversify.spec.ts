@@ -1,17 +1,11 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { expect } from 'chai';
+import { outputOf, sectionsOf } from '../support/samples.js';
 
 describe('samples/inversify', () => {
   let steps: string[][];
 
   before(async () => {
-    const cwd = fileURLToPath(new URL('../..', import.meta.url));
-    const command = ['--import', './scripts/run-typescript.js', 'samples/inversify/main.ts'];
-    const { stdout } = await promisify(execFile)(process.execPath, command, { cwd });
-    const [, ...outputs] = stdout.split(/^\d\. .*\n/m);
-    steps = outputs.map((output) => output.trim().split(/\s*\n\s*/));
+    steps = sectionsOf(await outputOf('inversify'), /^\d\. .*\n/m);
   });
 
   const whileOpen = (...lines: string[]) => ['catalogue loaded', ...lines, 'catalogue closed'];

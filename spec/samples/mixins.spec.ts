@@ -1,17 +1,11 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { expect } from 'chai';
+import { outputOf, sectionsOf } from '../support/samples.js';
 
 describe('samples/mixins', () => {
   let sections: string[][];
 
   before(async () => {
-    const cwd = fileURLToPath(new URL('../..', import.meta.url));
-    const command = ['--import', './scripts/run-typescript.js', 'samples/mixins/main.ts'];
-    const { stdout } = await promisify(execFile)(process.execPath, command, { cwd });
-    const [, ...outputs] = stdout.split(/^\S.*:\n/m);
-    sections = outputs.map((output) => output.trim().split(/\s*\n\s*/));
+    sections = sectionsOf(await outputOf('mixins'), /^\S.*:\n/m);
   });
 
   it('gives two cats two states, or one with a singleton mixin', () => {

@@ -1,17 +1,12 @@
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
+import { outputOf } from '../support/samples.js';
 
 describe('the settings sample', () => {
   let programs: string;
   let failure: string;
 
-  before(() => {
-    const output = execFileSync(
-      process.execPath,
-      ['--import', './scripts/run-typescript.js', 'samples/settings/main.ts'],
-      { cwd: fileURLToPath(new URL('../..', import.meta.url)), encoding: 'utf8' },
-    );
+  before(async () => {
+    const output = await outputOf('settings');
     [programs = '', failure = ''] = output.split('With three settings missing and two malformed:');
   });
 

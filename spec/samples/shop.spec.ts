@@ -1,12 +1,9 @@
-import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { expect } from 'chai';
 import wireShop from '../../samples/shop/wiring.js';
+import { commandFor, cwd, outputOf } from '../support/samples.js';
 
-const cwd = fileURLToPath(new URL('../..', import.meta.url));
-const command = ['--import', './scripts/run-typescript.js', 'samples/shop/main.ts'];
 const envWith = (settings: object) => ({ ...process.env, CARD_LIMIT: undefined, INVOICE_DAYS: undefined, ...settings });
 
 describe('samples/shop', () => {
@@ -20,7 +17,7 @@ describe('samples/shop', () => {
       [...output.matchAll(new RegExp(`^ +${label} +(.*)`, 'gm'))].map(([, rest]) => rest);
 
     before(async () => {
-      output = (await promisify(execFile)(process.execPath, command, { cwd, env: envWith({}) })).stdout;
+      output = await outputOf('shop', envWith({}));
     });
 
     it('answers each request through the provider that its header names, and lists the known ones', () => {
@@ -68,7 +65,11 @@ describe('samples/shop', () => {
 
     before((ready) => {
       const env = envWith({ CARD_LIMIT: '50', INVOICE_DAYS: '14' });
-      shop = spawn(process.execPath, [...command, '--serve'], { cwd, env, stdio: ['ignore', 'pipe', 'inherit'] });
+      shop = spawn(process.execPath, [...commandFor('shop'), '--serve'], {
+        cwd,
+        env,
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
       const exitedEarly = () => ready(new Error(`The shop exited:\n${output}`));
       shop.on('exit', exitedEarly).stdout!.on('data', (chunk) => {
         output += chunk;
