@@ -41,12 +41,12 @@ export { compose } from './mixins/compose.js';
 export type { MixinOptions } from './mixins/options.js';
 export { conformsTo, mixinOf } from './mixins/parts.js';
 
-export { AppSettingsModule } from './container/app-settings-module.js';
+export { AppSettingsModule } from './modules/app-settings-module.js';
 export { ContainerBuilder } from './container/builder.js';
 export { Module, Scope } from './container/contracts.js';
 export type { Container, ModuleLike } from './container/contracts.js';
 export type { Graph, GraphEdge, GraphNode, Warning } from './container/graph-data.js';
-export { NamedParametersModule } from './container/named-parameters-module.js';
+export { NamedParametersModule } from './modules/named-parameters-module.js';
 export type { Registration, RegistrationDefaults, ScannedRegistrations } from './container/registration.js';
 
 export { toDot } from './diagnostics/dot.js';

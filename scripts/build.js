@@ -31,6 +31,8 @@ const inlined = {
   'js-tokens': 'index.js',
   // Its `main` is UMD, which crashes once a user bundles it, and Node cannot import its ES modules.
   'jsonc-parser': 'lib/esm/main.js',
+  // It has only ES modules, which Jest cannot require.
+  devalue: 'index.js',
 };
 
 function inline([name, file]) {
@@ -39,7 +41,7 @@ function inline([name, file]) {
     name,
     resolveId(specifier, importer) {
       if (specifier === name) return join(home, file);
-      return importer?.startsWith(home) ? join(dirname(importer), `${specifier}.js`) : null;
+      return importer?.startsWith(home) ? join(dirname(importer), specifier.replace(/(\.js)?$/, '.js')) : null;
     },
     load(id) {
       if (!id.startsWith(home)) return null;
@@ -70,7 +72,7 @@ async function bundle(outputs, modules, outputOptions) {
     // With tree shaking, the part of the main entry that other entries use would be split off into a second file.
     treeshake: false,
     onwarn(warning) {
-      throw new Error(warning.message);
+      if (warning.code !== 'EMPTY_BUNDLE') throw new Error(warning.message);
     },
   });
   await build.write({ dir: dist, hoistTransitiveImports: false, minifyInternalExports: false, ...outputOptions });

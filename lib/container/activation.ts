@@ -12,7 +12,7 @@ import { fromPromise } from '../lifetimes/pending.js';
 import { findProvision } from '../lifetimes/scope-state.js';
 import { positionOf, unknownParameter } from '../parameters/binding.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { isFunction, isObject, isThenable } from '../services/values.js';
+import { isFunction, isObject, isThenable } from '../common/values.js';
 import type { Construction } from './construction.js';
 import { releasesOf, titleOf, type Definition } from './definition.js';
 import { absent, bindingOf, type Link, type Node, type State } from './graph.js';

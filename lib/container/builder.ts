@@ -1,7 +1,7 @@
 import { invalidRegistration, TenonError, textOf } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import type { Constructor, Service } from '../services/service.js';
-import { isClass, isFunction, isObject, isThenable } from '../services/values.js';
+import { isClass, isFunction, isObject, isThenable } from '../common/values.js';
 import { Catalog } from './catalog.js';
 import type { Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
 import { none, type Collect, type Definition, type Draft, type Source } from './definition.js';

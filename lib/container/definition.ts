@@ -4,7 +4,7 @@ import type { MixinOptions } from '../mixins/options.js';
 import type { WrapperPlan } from '../mixins/wrapper-plan.js';
 import type { Binding, Fault } from '../parameters/binding.js';
 import type { ParameterRule } from '../parameters/rule.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import type { Constructor, Service } from '../services/service.js';
 import type { ContainerBuilder, ModuleLike } from './contracts.js';
 import type { GraphNode } from './graph-data.js';

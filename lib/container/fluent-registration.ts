@@ -6,7 +6,7 @@ import type { ParameterRule } from '../parameters/rule.js';
 import { constant, Relation } from '../services/dependency.js';
 import { invalidRegistration } from '../services/errors.js';
 import { isService, type Constructor, type Service } from '../services/service.js';
-import { isClass, isFunction, isObject, lineageOf } from '../services/values.js';
+import { isClass, isFunction, isObject, lineageOf } from '../common/values.js';
 import { lifetimeOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import { beginChange, needFunction, needList, needService, refuse } from './guards.js';
 import type { Registration, RegistrationDefaults } from './registration.js';

@@ -1,8 +1,8 @@
 // Callers in plain JavaScript, and import cycles, get past the compiler. These errors name the call and the mend.
 import { invalidRegistration } from '../services/errors.js';
-import { quote } from '../services/names.js';
+import { quote } from '../common/names.js';
 import { isService } from '../services/service.js';
-import { isFunction } from '../services/values.js';
+import { isFunction } from '../common/values.js';
 import type { Draft } from './definition.js';
 
 export const cycleHint = 'An import cycle may have left it undefined';

@@ -1,7 +1,7 @@
 import { mayBeDisposable } from '../lifetimes/ownership.js';
 import { Relation } from '../services/dependency.js';
-import { nameOf, quote } from '../services/names.js';
-import { isObject } from '../services/values.js';
+import { nameOf, quote } from '../common/names.js';
+import { isObject } from '../common/values.js';
 import { releasesOf, serviceNameOf, servicesOf, titleOf, unkeyed } from './definition.js';
 import type { Graph, GraphEdge, GraphNode, Warning } from './graph-data.js';
 import { edgesOf, sharesScope, type Edge, type Issue, type Node, type Plan } from './graph.js';

@@ -1,9 +1,9 @@
 import { hasDefault } from '../parameters/binding.js';
 import { Relation } from '../services/dependency.js';
 import { invalidRegistration, TenonError, textOf, type ErrorCode } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import { anyKey, isService, type Service } from '../services/service.js';
-import { isClass, isFunction } from '../services/values.js';
+import { isClass, isFunction } from '../common/values.js';
 import { Scope } from './contracts.js';
 import { lifetimeOf, mayAwait, none, unkeyed, type Definition, type Exposure } from './definition.js';
 import {

@@ -1,9 +1,9 @@
 import { nameAt, renamingHint } from '../parameters/binding.js';
 import { AppSetting, spellingsOf } from '../parameters/setting.js';
 import { TenonError, textOf } from '../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
+import { nameOf, quote, quoteAll, suggest } from '../common/names.js';
 import { anyKey, isService, type Service } from '../services/service.js';
-import { isFunction } from '../services/values.js';
+import { isFunction } from '../common/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import { bindingOf, maxDepth, type Choices, type Node, type Site } from './graph.js';
 

@@ -2,9 +2,9 @@ import { mixinProblems, planWrapper } from '../mixins/wrapper-plan.js';
 import type { Fault } from '../parameters/binding.js';
 import { isSettledBy } from '../parameters/declared.js';
 import { TenonError, textOf } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import type { Constructor, Service } from '../services/service.js';
-import { isFunction } from '../services/values.js';
+import { isFunction } from '../common/values.js';
 import { servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
 import type { GraphEdge } from './graph-data.js';
 import {

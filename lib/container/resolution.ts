@@ -2,7 +2,7 @@
 import { gather, Pending, type Waiter } from '../lifetimes/pending.js';
 import { assertOpen, beginWork, endWork } from '../lifetimes/scope-state.js';
 import type { ResolveParameters } from '../services/dependency.js';
-import { isObject } from '../services/values.js';
+import { isObject } from '../common/values.js';
 import { disposalOf, isPlain, overridden, own, stepsOf, takeOwnership } from './activation.js';
 import { assemble } from './assembly.js';
 import { specialise } from './closures.js';

@@ -1,5 +1,5 @@
 import type { Constructor, Service } from '../services/service.js';
-import { isClass, isFunction, isObject } from '../services/values.js';
+import { isClass, isFunction, isObject } from '../common/values.js';
 import type { Definition } from './definition.js';
 import { FluentRegistration } from './fluent-registration.js';
 import { beginChange, needFunction, refuse } from './guards.js';

@@ -1,7 +1,7 @@
 import { invalidRegistration } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import { isService, type Service } from '../services/service.js';
-import { isFunction, isObject } from '../services/values.js';
+import { isFunction, isObject } from '../common/values.js';
 import { isName, layersOf, type Name } from './reflection.js';
 
 type ValueArgument<T> = [T] extends [true] ? [value?: T] : [value: T];

@@ -1,4 +1,4 @@
-import { isFunction } from '../services/values.js';
+import { isFunction } from '../common/values.js';
 import type { Interceptor, Member } from './interceptor.js';
 import { follow, type Route } from './invocation.js';
 import type { Place, Router } from './members.js';

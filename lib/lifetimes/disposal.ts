@@ -1,5 +1,5 @@
 import { textOf } from '../services/errors.js';
-import { isThenable } from '../services/values.js';
+import { isThenable } from '../common/values.js';
 import { assertOpen, beginWork, delist, endWork, type Holding, type Release, type ScopeState } from './scope-state.js';
 
 const ended = Promise.resolve();

@@ -1,4 +1,4 @@
-import { isObject } from '../services/values.js';
+import { isObject } from '../common/values.js';
 import { enlist, takeTurn, type Release, type ScopeState } from './scope-state.js';
 
 // Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.

@@ -1,8 +1,8 @@
 import type { Place } from '../interception/members.js';
 import { describe, holderOf, isMethod, layersOf, namesOf, type Name } from '../interception/reflection.js';
 import { TenonError } from '../services/errors.js';
-import { nameOf, quote } from '../services/names.js';
-import { isFunction, type Callable } from '../services/values.js';
+import { nameOf, quote } from '../common/names.js';
+import { isFunction, type Callable } from '../common/values.js';
 import type { MixinOptions } from './options.js';
 
 /** One mixin of a registration. */

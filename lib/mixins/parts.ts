@@ -2,9 +2,9 @@ import { describe, isMethod, namesOf } from '../interception/reflection.js';
 import { wrapperOf } from '../interception/wrapper.js';
 import type { Dependency } from '../services/dependency.js';
 import { invalidRegistration } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
+import { nameOf } from '../common/names.js';
 import type { AbstractConstructor } from '../services/service.js';
-import { isFunction, isObject, lineageOf } from '../services/values.js';
+import { isFunction, isObject, lineageOf } from '../common/values.js';
 import { Composite } from './composite.js';
 import type { Layout } from './layout.js';
 

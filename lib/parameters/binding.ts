@@ -1,8 +1,8 @@
 import { constant, optional, Relation, type Dependency } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../services/names.js';
+import { nameOf, quote, quoteAll, suggest } from '../common/names.js';
 import { isService } from '../services/service.js';
-import type { Callable } from '../services/values.js';
+import type { Callable } from '../common/values.js';
 import { declarationOf, sourceParametersOf, type Declaration, type Declaring } from './declared.js';
 import type { Parameter, ParameterRule, Registry } from './rule.js';
 

@@ -1,6 +1,6 @@
 import { invalidRegistration } from '../services/errors.js';
-import { nameOf } from '../services/names.js';
-import { isClass, isFunction, lineageOf, type Callable } from '../services/values.js';
+import { nameOf } from '../common/names.js';
+import { isClass, isFunction, lineageOf, type Callable } from '../common/values.js';
 import { readSignature, type SourceParameter } from './signature.js';
 
 /** Where a class's or function's dependencies may come from, besides the class itself. */

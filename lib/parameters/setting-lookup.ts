@@ -1,4 +1,4 @@
-import { quoteAll } from '../services/names.js';
+import { quoteAll } from '../common/names.js';
 import { invalidSetting } from './setting.js';
 
 type Match = [path: string, value: unknown];

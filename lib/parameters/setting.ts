@@ -1,7 +1,7 @@
 import { relate, type Relationship } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { quote } from '../services/names.js';
-import { isClass, isFunction } from '../services/values.js';
+import { quote } from '../common/names.js';
+import { isClass, isFunction } from '../common/values.js';
 
 /**
  * One setting. With an `AppSettingsModule`, a parameter of this type gets the setting of the parameter's name.

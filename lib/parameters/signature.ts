@@ -1,4 +1,4 @@
-import { type Callable, lineageOf } from '../services/values.js';
+import { type Callable, lineageOf } from '../common/values.js';
 import { readerOf, type SourceReader, type SourceToken, unescaped } from './source-reader.js';
 
 /** A parameter as the source shows it. A destructured one has no name. */

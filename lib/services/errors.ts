@@ -1,4 +1,4 @@
-import { nameOf } from './names.js';
+import { nameOf } from '../common/names.js';
 
 /** What went wrong, for programs to switch on. */
 export type ErrorCode =

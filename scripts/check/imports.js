@@ -4,8 +4,8 @@ import ts from 'typescript';
 import { failOn, step } from '../support/check.js';
 import { filesIn, read } from '../support/project.js';
 
-const core = ['services', 'lifetimes', 'parameters', 'interception', 'mixins', 'container', 'diagnostics'];
-const layers = [...core, 'index.ts', 'interceptors', 'integrations', 'cli'];
+const core = ['services', 'lifetimes', 'parameters', 'interception', 'mixins', 'container', 'modules', 'diagnostics'];
+const layers = ['common', ...core, 'index.ts', 'interceptors', 'integrations', 'generate', 'cli'];
 const onPublicApi = ['interceptors', 'integrations'];
 
 const layerOf = (file) => file.split('/')[1];

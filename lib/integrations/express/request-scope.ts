@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../node/ambient.js';
+import { runInScope } from '../ambient/ambient.js';
 import { enterRequestScope, leaseOf } from '../web/exchange.js';
 import type { Lease } from '../web/lease.js';
 import { checkOptions, reportDisposeError } from '../web/options.js';

@@ -1,2 +1,2 @@
-export { ambient, currentScope, runInScope } from './ambient.js';
+export { ambient, currentScope, runInScope } from '../ambient/ambient.js';
 export { settingsFile } from './settings-file.js';

@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../node/ambient.js';
+import { runInScope } from '../ambient/ambient.js';
 import { Lease } from './lease.js';
 import { onResponseEnd } from './response-end.js';
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers';
 import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../node/ambient.js';
+import { runInScope } from '../ambient/ambient.js';
 import { isThenable } from '../thenable.js';
 
 /**

@@ -3,9 +3,9 @@ import { findSetting, isSection } from '../parameters/setting-lookup.js';
 import { AppSetting, setting } from '../parameters/setting.js';
 import { optional } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { isThenable } from '../services/values.js';
-import { Module } from './contracts.js';
-import type { Registration } from './registration.js';
+import { isThenable } from '../common/values.js';
+import { Module } from '../container/contracts.js';
+import type { Registration } from '../container/registration.js';
 
 const settingByName: ParameterRule = (parameter) => {
   // Asking for the name reads the class's source, so the service is checked first.

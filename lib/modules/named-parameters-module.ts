@@ -1,7 +1,7 @@
 import type { ParameterRule } from '../parameters/rule.js';
 import { named } from '../services/dependency.js';
-import { Module } from './contracts.js';
-import type { Registration } from './registration.js';
+import { Module } from '../container/contracts.js';
+import type { Registration } from '../container/registration.js';
 
 const serviceByName: ParameterRule = (parameter, registry) => {
   const { service, isDeclared } = parameter;

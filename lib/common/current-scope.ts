@@ -1,0 +1,16 @@
+import { oncePerProcess } from './once-per-process.js';
+
+/** Carries the current `Scope` through `await`, timers and callbacks. `AsyncLocalStorage` has this shape. */
+export interface CurrentScopeStorage {
+  getStore(): unknown;
+  run<T>(scope: unknown, work: () => T): T;
+}
+
+/**
+ * Where `tenon-di/ambient` leaves its storage, once a scope has been made current. The engine cannot import it, since
+ * the main entry runs in browsers, but it must build whatever outlives a request outside that request's current scope.
+ */
+export const currentScopeHolder = /* @__PURE__ */ oncePerProcess<{ storage: CurrentScopeStorage | undefined }>(
+  'currentScope',
+  () => ({ storage: undefined }),
+);

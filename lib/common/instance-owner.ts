@@ -1,0 +1,20 @@
+/** What the ready interceptors may ask the container about the instance that a call is for. */
+export interface InstanceOwner {
+  /** Whether the instance's scope has begun to dispose its instances, or has ended. */
+  isDisposed(): boolean;
+  /** Calls the listener once, when `isDisposed` turns true. The result removes the listener. */
+  onDisposed(listener: () => void): () => void;
+  /**
+   * Objects whose identities stand for the scope values that the instance can see during this call. Two calls may share
+   * a result only if they get the same objects. The list is empty if the instance depends on no scope value.
+   */
+  scopeValueIdentities(): readonly object[];
+}
+
+/** The key under which an invocation gives its `InstanceOwner`. */
+export const instanceOwnerKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.instanceOwner');
+
+/** It is `undefined` for an invocation that no container made, such as one in a unit test. */
+export function instanceOwnerOf(invocation: object): InstanceOwner | undefined {
+  return (invocation as { [instanceOwnerKey]?: InstanceOwner })[instanceOwnerKey];
+}
