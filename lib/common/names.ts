@@ -3,7 +3,8 @@ import { isFunction, isObject } from './values.js';
 /** How a service, class, key or member is called in messages and drawings. It never runs a user's `toString`. */
 export function nameOf(value: unknown): string {
   if (isFunction(value)) return (typeof value.name === 'string' && value.name) || '(anonymous)';
-  if (typeof value === 'symbol') return value.description ?? '(symbol)';
+  // A token from `tenon generate` is described by the place of its declaration, and then its name.
+  if (typeof value === 'symbol') return value.description?.replace(/^tenon:.*#/s, '') ?? '(symbol)';
   return isObject(value) ? 'an object' : String(value);
 }
 

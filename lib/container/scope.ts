@@ -1,7 +1,8 @@
 import { disposeScope, keepOpen } from '../lifetimes/disposal.js';
 import { asyncDisposeSymbol, claim, ownWithHooks } from '../lifetimes/ownership.js';
 import { toPromise } from '../lifetimes/pending.js';
-import { assertOpen, openScope } from '../lifetimes/scope-state.js';
+import { holdOpenKey } from '../common/scope-hold.js';
+import { assertOpen, beginWork, endWork, openScope } from '../lifetimes/scope-state.js';
 import { all, keyed, optional, type Dependency, type ResolveParameters } from '../services/dependency.js';
 import { BuildError, invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
@@ -111,6 +112,17 @@ class ScopeHandle extends Scope {
   keepOpen<T>(work: () => T): Promise<Awaited<T>> {
     needFunction('keepOpen', work);
     return keepOpen(this.#state, work);
+  }
+
+  [holdOpenKey](): () => void {
+    const state = this.#state;
+    assertOpen(state);
+    state.keptOpen++;
+    beginWork(state);
+    return () => {
+      state.keptOpen--;
+      endWork(state);
+    };
   }
 
   dispose(): Promise<void> {

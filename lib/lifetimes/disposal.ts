@@ -1,8 +1,9 @@
+import { alreadyDisposed } from '../common/scope-hold.js';
 import { textOf } from '../services/errors.js';
 import { isThenable } from '../common/values.js';
 import { assertOpen, beginWork, delist, endWork, type Holding, type Release, type ScopeState } from './scope-state.js';
 
-const ended = Promise.resolve();
+const ended = alreadyDisposed;
 
 export function disposeScope(scope: ScopeState): Promise<void> {
   // A disposer that calls back before its first await finds the scope closed and its ending not yet stored.

@@ -1,3 +1,4 @@
+import { brand, isBrandedClass } from '../common/brand.js';
 import { relate, type Relationship } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { quote } from '../common/names.js';
@@ -11,6 +12,10 @@ export class AppSetting {
   /** The name that was asked for, however the source spells it. */
   readonly name: string;
   readonly #value: string;
+
+  static {
+    brand(this, 'AppSetting');
+  }
 
   /** Makes a setting by hand, for tests. */
   constructor(name: string, value: string) {
@@ -52,6 +57,11 @@ export class AppSetting {
       .map((item) => item.trim())
       .filter(Boolean);
   }
+}
+
+/** Whether it is the `AppSetting` class of any copy of Tenon. */
+export function isAppSettingClass(service: unknown): boolean {
+  return isBrandedClass(service, 'AppSetting');
 }
 
 /**

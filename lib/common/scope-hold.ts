@@ -1,0 +1,12 @@
+// What the web adapters need of a scope for each request. They avoid promises, since a current scope makes each one dear.
+
+/** What `dispose()` returns when it had nothing to wait for and nothing failed. */
+export const alreadyDisposed: Promise<void> = /* @__PURE__ */ Promise.resolve();
+
+/** The key of the method behind {@link holdOpen}. */
+export const holdOpenKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.holdOpen');
+
+/** Does what `scope.keepOpen` does, until the result is called. Call the result once. */
+export function holdOpen(scope: object): () => void {
+  return (scope as { [holdOpenKey](): () => void })[holdOpenKey]();
+}
