@@ -1,3 +1,4 @@
+import type { InstanceOwner } from '../common/instance-owner.js';
 import { readAttribute, sitesOf, type Attribute, type Site } from './attribute.js';
 import type { Interceptor, Member } from './interceptor.js';
 import type { Route } from './invocation.js';
@@ -21,6 +22,7 @@ export type Router = (
   kind: Member['kind'],
   method: Method,
   interceptors: readonly Interceptor[],
+  instanceOwner: InstanceOwner | undefined,
 ) => Route;
 
 interface KnownMember {
@@ -46,7 +48,7 @@ export function routerFor(component: Member['component'], services: readonly unk
     return { member: { component, method: name, kind, attribute }, verdicts: new WeakMap() };
   }
 
-  return (place, kind, method, interceptors) => {
+  return (place, kind, method, interceptors, instanceOwner) => {
     const target = place.owner;
     const prototype = Reflect.getPrototypeOf(target) ?? Object.prototype;
     const members = remember(classes, prototype, () => new Map<Name, KnownKinds>());
@@ -59,8 +61,8 @@ export function routerFor(component: Member['component'], services: readonly unk
       const applies = interceptor.appliesTo
         ? remember(verdicts, interceptor, () => interceptor.appliesTo!(member))
         : kind === 'method';
-      if (applies) next = { member, target, method, interceptor, next };
+      if (applies) next = { member, target, method, interceptor, next, getOwner: () => instanceOwner };
     }
-    return next ?? { member, target, method, interceptor: undefined, next };
+    return next ?? { member, target, method, interceptor: undefined, next, getOwner: undefined };
   };
 }

@@ -1,7 +1,9 @@
+import type { InstanceOwner } from '../common/instance-owner.js';
 import { isFunction } from '../common/values.js';
 import type { Interceptor, Member } from './interceptor.js';
 import { follow, type Route } from './invocation.js';
 import type { Place, Router } from './members.js';
+import { probe, probeKey, wrapperOf, type KnownWrapper } from './recognition.js';
 import { describe, isMethod, type Method, type Name } from './reflection.js';
 
 type Members = Record<Name, unknown>;
@@ -14,23 +16,15 @@ interface Binding {
   readonly stub: unknown;
 }
 
-const wrapperKey = Symbol();
-
-// An heir of this has no members either, and is quicker to make and to read than a bare object of its own.
-const noMembers = Object.create(null) as object;
-
-/** The wrapper behind a proxy of ours. */
-export function wrapperOf(proxy: unknown): Wrapper | undefined {
-  const wrapper = (proxy as Members | undefined)?.[wrapperKey];
-  return wrapper instanceof Wrapper ? wrapper : undefined;
-}
+// Objects made from this prototype inherit nothing, so any name is a safe key. They are faster than bare objects.
+const noMembers = /* @__PURE__ */ Object.create(null) as object;
 
 // Node prints a proxy's shadow and asks no trap, so the shadow has to name the real object.
-const printable = {
+const printable = /* @__PURE__ */ (() => ({
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
     return wrapperOf(this)?.target ?? this;
   },
-};
+}))();
 
 /**
  * The traps of a proxy that passes for `target`.
@@ -38,7 +32,7 @@ const printable = {
  * The proxy stands over an empty shadow, not over the target: the language makes a proxy give the true value of a
  * frozen property, and so the true method. What a caller learns to be fixed is copied to the shadow just in time.
  */
-export class Wrapper implements ProxyHandler<object> {
+export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   readonly proxy: object;
   readonly #bindings = Object.create(noMembers) as Record<Name, Binding | undefined>;
 
@@ -48,6 +42,7 @@ export class Wrapper implements ProxyHandler<object> {
     readonly interceptors: readonly Interceptor[],
     /** Says which methods run the interceptors themselves, under class interception. */
     readonly isHook?: (place: Place, method: Method) => boolean,
+    readonly instanceOwner?: InstanceOwner,
   ) {
     // The trap is looked up at every read, and an own member is found sooner.
     this.get = this.get; // eslint-disable-line no-self-assign, @typescript-eslint/unbound-method
@@ -74,7 +69,7 @@ export class Wrapper implements ProxyHandler<object> {
   }
 
   route(place: Place, kind: Member['kind'], method: Method): Route {
-    return this.router(place, kind, method, this.interceptors);
+    return this.router(place, kind, method, this.interceptors, this.instanceOwner);
   }
 
   get(_shadow: object, name: Name): unknown {
@@ -82,7 +77,6 @@ export class Wrapper implements ProxyHandler<object> {
     // The owner is asked at each read: it may have replaced the method, and so may a test's spy.
     // This one line sees every intercepted class, and there `Reflect.get` is faster than a computed member.
     if (known && Reflect.get(known.owner, known.source) === known.method) return known.stub;
-    if (name === wrapperKey) return this;
     if (known) delete this.#bindings[name];
     const place = this.locate(name);
     const reader = this.#readerOf(place);
@@ -117,6 +111,10 @@ export class Wrapper implements ProxyHandler<object> {
   }
 
   has(shadow: object, name: Name): boolean {
+    if (name === probeKey) {
+      probe.answer = this;
+      return false;
+    }
     const { owner, source } = this.locate(name);
     return source in owner || !Reflect.deleteProperty(shadow, name);
   }
@@ -206,7 +204,13 @@ export class Wrapper implements ProxyHandler<object> {
 
   #stubFor(place: Place, method: Method): Method {
     const { owner } = place;
-    const route = this.router(place, 'method', method, this.isHook?.(place, method) ? [] : this.interceptors);
+    const route = this.router(
+      place,
+      'method',
+      method,
+      this.isHook?.(place, method) ? [] : this.interceptors,
+      this.instanceOwner,
+    );
     const sort = (method as unknown as Members)[Symbol.toStringTag];
     // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
     const isAsync = sort === 'AsyncFunction';

@@ -1,3 +1,4 @@
+import type { InstanceOwner } from '../common/instance-owner.js';
 import type { Interceptor } from '../interception/interceptor.js';
 import type { Place, Router } from '../interception/members.js';
 import { describe, type Name } from '../interception/reflection.js';
@@ -15,8 +16,13 @@ export class Composite extends Wrapper {
     router: Router,
     interceptors: readonly Interceptor[],
     isHook?: Wrapper['isHook'],
+    instanceOwner?: InstanceOwner,
   ) {
-    super(objects[0]!, router, interceptors, isHook);
+    super(objects[0]!, router, interceptors, isHook, instanceOwner);
+  }
+
+  get mixins(): Layout['mixins'] {
+    return this.layout.mixins;
   }
 
   override locate(name: Name): Place {

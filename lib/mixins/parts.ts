@@ -1,11 +1,10 @@
 import { describe, isMethod, namesOf } from '../interception/reflection.js';
-import { wrapperOf } from '../interception/wrapper.js';
+import { wrapperOf } from '../interception/recognition.js';
 import type { Dependency } from '../services/dependency.js';
 import { invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
 import type { AbstractConstructor } from '../services/service.js';
 import { isFunction, isObject, lineageOf } from '../common/values.js';
-import { Composite } from './composite.js';
 import type { Layout } from './layout.js';
 
 /**
@@ -15,12 +14,18 @@ import type { Layout } from './layout.js';
  */
 export function mixinOf<T>(object: unknown, mixin: Dependency<T>): T | undefined {
   const wrapper = wrapperOf(object);
-  if (!(wrapper instanceof Composite)) return wrapper && mixinOf(wrapper.target, mixin);
-  const parts = wrapper.objects.slice(1);
+  if (!wrapper?.mixins) return wrapper && mixinOf(wrapper.target, mixin);
+  const parts = wrapper.owners().slice(1);
   const candidates = [...parts, wrapper.target];
-  return (parts[wrapper.layout.mixins.findIndex((use) => use.mixin === mixin)] ??
+  return (parts[wrapper.mixins.findIndex((use) => use.mixin === mixin)] ??
     candidates.map((part) => mixinOf(part, mixin)).find(Boolean) ??
     candidates.find((part) => lineageOf(part.constructor).includes(mixin as AbstractConstructor))) as T | undefined;
+}
+
+/** The real objects directly behind one of our proxies, the host first. For any other object it is `undefined`. */
+export function partsOf(value: object): readonly object[] | undefined {
+  const wrapper = wrapperOf(value);
+  return wrapper?.proxy === value ? wrapper.owners() : undefined;
 }
 
 /** Whether the object has all of the class's methods and accessors. Fields and abstract members cannot be checked. */

@@ -1,3 +1,4 @@
+import type { InstanceOwner } from '../common/instance-owner.js';
 import { interceptClass } from '../interception/class-interception.js';
 import type { Interceptor } from '../interception/interceptor.js';
 import { routerFor, type Router } from '../interception/members.js';
@@ -26,8 +27,17 @@ export interface WrapperOptions {
 export interface WrapperPlan {
   /** The class to construct: the implementation, or a subclass of it under class interception. */
   Class: Constructor | undefined;
-  /** Wraps an instance. `parts` are its built mixins, in order, and `key` is the key that was asked for. */
-  wrap(target: object, parts: readonly unknown[], interceptors: readonly Interceptor[], key: unknown): object;
+  /**
+   * Wraps an instance. `parts` are its built mixins, in order, and `key` is the key that was asked for. Every
+   * invocation on the instance gives `owner` under `instanceOwnerKey`.
+   */
+  wrap(
+    target: object,
+    parts: readonly unknown[],
+    interceptors: readonly Interceptor[],
+    key: unknown,
+    owner?: InstanceOwner,
+  ): object;
 }
 
 const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
@@ -46,15 +56,15 @@ export function planWrapper({
 
   return {
     Class: hooks?.Class ?? implementation,
-    wrap(target, parts, interceptors, key) {
+    wrap(target, parts, interceptors, key, owner) {
       const router = remember(routers, key, () => routerFor({ name, key }, services));
       let wrapper: Wrapper;
       if (mixins.length) {
         // An absent `optional` mixin adds nothing.
         const objects = joinable([target, ...parts.map((part) => part ?? {})], (layout ??= new Layout(mixins)), advice);
-        wrapper = new Composite(objects, layout, router, interceptors, hooks?.isHook);
+        wrapper = new Composite(objects, layout, router, interceptors, hooks?.isHook, owner);
       } else {
-        wrapper = new Wrapper(target, router, interceptors, hooks?.isHook);
+        wrapper = new Wrapper(target, router, interceptors, hooks?.isHook, owner);
       }
       hooks?.attach(wrapper);
       return wrapper.proxy;
