@@ -58,6 +58,12 @@ function singletons(count) {
   });
 }
 
+/** Classes that need nothing and have one method to call. */
+function priced(count) {
+  const members = 'rate = 2; total(amount, fee) { return amount * this.rate + fee; }';
+  return range(count, (n) => ({ ...transient(`Prices${n}`), members }));
+}
+
 /** Each lists a component after what it needs. */
 const apps = {
   request: web(false),
@@ -66,10 +72,9 @@ const apps = {
   wide: range(8, wideRoot).flat(),
   tree: tree(false),
   asyncTree: tree(true),
-  priced: range(8, (n) => ({
-    ...transient(`Prices${n}`),
-    members: 'rate = 2; total(amount, fee) { return amount * this.rate + fee; }',
-  })),
+  priced: priced(8),
+  priced10: priced(10),
+  priced2000: priced(2000),
   singletons50: singletons(50),
   singletons1000: singletons(1000),
   singletons10000: singletons(10_000),

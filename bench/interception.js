@@ -1,7 +1,9 @@
 // One counting interceptor around eight classes: through Tenon, the usual Proxy, and a decorator class.
 import assert from 'node:assert/strict';
-import { ContainerBuilder } from '../dist/index.js';
 import { components } from './build/priced.js';
+import { entryUrl } from './tenon-build.js';
+
+const { ContainerBuilder } = await import(entryUrl('index'));
 
 const classes = components.map(({ Class }) => Class);
 

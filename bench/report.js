@@ -1,14 +1,16 @@
 const titles = {
   hand: 'By hand',
   tenon: 'Tenon',
+  'tenon-jit': 'Tenon, jit',
   inversify: 'Inversify',
   'inversify-jit': 'Inversify, JIT',
   awilix: 'Awilix',
   inferdi: 'InferDI',
   decorator: 'Decorator class',
   proxy: 'Usual Proxy',
+  selfCalls: 'class interception',
 };
-const notRivals = ['hand', 'decorator', 'tenon'];
+const notRivals = ['hand', 'decorator', 'tenon', 'tenon-jit'];
 
 function quantile(samples, share) {
   const sorted = samples.toSorted((first, second) => first - second);
@@ -34,31 +36,53 @@ function table(header, rows) {
     : '';
 }
 
+/** Sizes are contenders too, in the scenarios of Tenon alone. */
+const titleOf = (contender) =>
+  titles[contender] ?? (Number(contender) ? Number(contender).toLocaleString('en') : contender);
+
+const ratioCell = (ratio) => (ratio ? `**${ratio.toFixed(2)}×**` : '');
+
 function comparison(results, ratioTitle) {
   const columns = [...new Set(results.flatMap(({ samples }) => [...samples.keys()]))];
+  const ours = ['tenon', 'tenon-jit'].filter((name) => columns.includes(name));
   const rows = results.map(({ title, samples }) => {
     const rivals = [...samples].filter(([name]) => !notRivals.includes(name)).map(([, each]) => median(each));
-    const ratio = rivals.length && samples.has('tenon') && Math.min(...rivals) / median(samples.get('tenon'));
-    return [title, ratio ? `**${ratio.toFixed(2)}×**` : '', ...columns.map((name) => cellOf(samples.get(name)))];
+    const speedOf = (name) => rivals.length && samples.has(name) && Math.min(...rivals) / median(samples.get(name));
+    return [title, ...ours.map(speedOf).map(ratioCell), ...columns.map((name) => cellOf(samples.get(name)))];
   });
-  return table(['Scenario', ratioTitle, ...columns.map((name) => titles[name] ?? name)], rows);
+  const ratioTitles = ours.map((name) => (name === 'tenon' ? ratioTitle : 'Speed with `jit`'));
+  return table(['Scenario', ...ratioTitles, ...columns.map(titleOf)], rows);
 }
 
-function growth(results) {
+function tenonAlone(results) {
   const rows = results.map(({ title, samples, unit }) => {
-    const [small, large] = [...samples.values()];
-    const cells = [...samples].map(([size, each]) => `${Number(size).toLocaleString('en')}: ${cellOf(each, unit)}`);
-    return [title, `**${(median(large) / median(small)).toFixed(2)}×**`, ...cells];
+    const [first, second] = [...samples.values()];
+    const cells = [...samples].map(([name, each]) => `${titleOf(name)}: ${cellOf(each, unit)}`);
+    return [title, ratioCell(second && median(second) / median(first)), cells[0], cells[1] ?? ''];
   });
-  return table(['Tenon alone', 'Growth', 'Small', 'Ten times as many'], rows);
+  return table(['Tenon alone', 'Cost of the second', 'First', 'Second'], rows);
 }
 
-export function tablesOf(results) {
+function againstOtherBuild(results) {
+  const rows = results.flatMap(({ title, samples, otherSamples, unit }) =>
+    [...otherSamples].map(([name, other]) => [
+      name === 'tenon' ? title : `${title} (${titleOf(name)})`,
+      ratioCell(median(samples.get(name)) / median(other)),
+      cellOf(samples.get(name), unit),
+      cellOf(other, unit),
+    ]),
+  );
+  return table(['Scenario', 'Cost against the other build', 'This build', 'The other build'], rows);
+}
+
+export function tablesOf(allResults) {
+  const results = allResults.filter(({ samples }) => samples.size);
   const having = (contender) => results.filter(({ contenders }) => contenders.includes(contender));
   return [
     comparison(having('inversify'), 'Speed against the fastest peer'),
     comparison(having('proxy'), 'Speed against the Proxy'),
-    growth(results.filter(({ contenders, samples }) => !contenders.includes('tenon') && samples.size === 2)),
+    tenonAlone(results.filter(({ isTenonAlone }) => isTenonAlone)),
+    againstOtherBuild(results),
   ]
     .filter(Boolean)
     .join('\n\n');

@@ -1,13 +1,15 @@
 import { checkShape } from './shape.js';
+import { entryUrl } from './tenon-build.js';
 import { heapInUse, sink, time, timeAsync } from './timing.js';
 
 const peers = ['inversify', 'inversify-jit', 'awilix', 'tsyringe', 'typed-inject', 'inferdi'];
 const containers = ['tenon', ...peers];
 const everyone = ['hand', ...containers];
+const everyoneAndJit = ['hand', 'tenon', 'tenon-jit', ...peers];
 const wrappers = ['decorator', 'tenon', 'proxy'];
 const keys = ['card', 'invoice'];
 
-const packages = { tenon: '../dist/index.js', inferdi: '@inferdi/inferdi' };
+const packages = { tenon: entryUrl('index'), inferdi: '@inferdi/inferdi' };
 
 async function load(name, contender) {
   const app = await import(`./build/${name}.js`);
@@ -48,13 +50,28 @@ async function intercepted(contender, operationFor) {
   return time(operationFor(makerOf(contender)));
 }
 
-/** `measure` runs in a process of its own, and gives nanoseconds, or bytes if the scenario says so. */
+async function scopedRequest(app, variant) {
+  const { requestOf } = await import('./scoped-requests.js');
+  return timeAsync(await requestOf(app, variant));
+}
+
+const againstPlain = (title, variant) => ({
+  title,
+  isTenonAlone: true,
+  contenders: ['plain', variant],
+  measure: (contender) => scopedRequest('priced10', contender),
+});
+
+/**
+ * `measure` runs in a process of its own, and gives nanoseconds, or bytes if the scenario says so. In a scenario of
+ * Tenon alone, the contenders are two variants, and the report gives the cost of the second against the first.
+ */
 export const scenarios = {
-  request: { title: 'Request', contenders: everyone, measure: steady('request', 'request') },
-  keyed: { title: 'Request with a value and a key', contenders: everyone, measure: steady('keyed', 'request') },
-  graph: { title: 'Transient graph of 15', contenders: everyone, measure: steady('graph', 'resolve') },
-  wide: { title: 'Root with 10 parameters', contenders: everyone, measure: steady('wide', 'resolve') },
-  tree: { title: 'Tree of 2,047', contenders: everyone, measure: steady('tree', 'resolve') },
+  request: { title: 'Request', contenders: everyoneAndJit, measure: steady('request', 'request') },
+  keyed: { title: 'Request with a value and a key', contenders: everyoneAndJit, measure: steady('keyed', 'request') },
+  graph: { title: 'Transient graph of 15', contenders: everyoneAndJit, measure: steady('graph', 'resolve') },
+  wide: { title: 'Root with 10 parameters', contenders: everyoneAndJit, measure: steady('wide', 'resolve') },
+  tree: { title: 'Tree of 2,047', contenders: everyoneAndJit, measure: steady('tree', 'resolve') },
   asyncTree: {
     title: 'Tree of 2,047, async leaves',
     contenders: ['tenon', 'inversify', 'inversify-jit'],
@@ -97,20 +114,32 @@ export const scenarios = {
     contenders: wrappers,
     measure: (contender) => intercepted(contender, (make) => (turn) => make(turn).total(turn & 1023, 1)),
   },
+  interceptedRequest: againstPlain('Request with four intercepted scoped services', 'intercepted'),
+  mixinRequest: againstPlain('Request with four intercepted scoped services, each with a mixin', 'mixin'),
+  selfCallRequest: againstPlain('Request with four scoped services under class interception', 'selfCalls'),
+  scaleRequest: {
+    title: 'Request that uses four scoped services, by registrations',
+    isTenonAlone: true,
+    contenders: ['10', '2000'],
+    measure: (count) => scopedRequest(`priced${count}`, 'plain'),
+  },
   scaleTime: {
     title: 'Start, by registrations',
+    isTenonAlone: true,
     contenders: ['1000', '10000'],
     isCold: true,
     measure: async (count) => (await start(`singletons${count}`, 'tenon')).nanoseconds,
   },
   scaleMemory: {
     title: 'Heap after start, by registrations',
+    isTenonAlone: true,
     contenders: ['1000', '10000'],
     unit: 'bytes',
     measure: async (count) => (await start(`singletons${count}`, 'tenon')).bytes,
   },
   heap: {
     title: 'Heap, by disposed scopes',
+    isTenonAlone: true,
     contenders: ['100000', '1000000'],
     unit: 'bytes',
     async measure(count) {

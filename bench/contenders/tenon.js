@@ -1,6 +1,8 @@
-import { ContainerBuilder } from '../../dist/index.js';
+import { entryUrl } from '../tenon-build.js';
 
-export function wire({ components }) {
+const { ContainerBuilder } = await import(entryUrl('index'));
+
+export function wire({ components }, buildOptions) {
   const builder = new ContainerBuilder();
   for (const { Class, Needs, lifetime, isProvided, isAsync, choices } of components) {
     if (isProvided) builder.registerScopeValue(Class);
@@ -13,7 +15,7 @@ export function wire({ components }) {
       }
     } else builder.register(Class, Needs).withLifetime(lifetime);
   }
-  const container = builder.build();
+  const container = builder.build(buildOptions);
   return {
     resolve: ({ Class }) => container.resolve(Class),
     resolveAsync: ({ Class }) => container.resolveAsync(Class),
