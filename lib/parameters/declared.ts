@@ -1,7 +1,7 @@
 import { invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
 import { isClass, isFunction, lineageOf, type Callable } from '../common/values.js';
-import { readSignature, type SourceParameter } from './signature.js';
+import { constructorChain, readSignature, type SourceParameter } from '../common/signature.js';
 
 /** Where a class's or function's dependencies may come from, besides the class itself. */
 export interface Declaring {
@@ -30,15 +30,6 @@ const vagueTypes: unknown[] = [Object, Function, Array, Promise];
 
 function metadataOf<T>(key: string, Class: Callable): T | undefined {
   return (Reflect as { getOwnMetadata?(key: string, target: object): T }).getOwnMetadata?.(key, Class);
-}
-
-/** A class and the bases that it leaves its constructor to. The last one has the constructor, or cannot be read. */
-function constructorChain(Class: Callable): Callable[] {
-  const lineage = lineageOf(Class);
-  const last = lineage.findIndex(
-    (each, depth) => each.length > 0 || depth === lineage.length - 1 || readSignature(each) !== 'inherited',
-  );
-  return last > 0 ? lineage.slice(0, last + 1) : [Class];
 }
 
 /** The parameters as written, inherited constructors included; `undefined` if they cannot be read for certain. */

@@ -1,4 +1,4 @@
-import { type Callable, lineageOf } from '../common/values.js';
+import { type Callable, lineageOf } from './values.js';
 import { readerOf, type SourceReader, type SourceToken, unescaped } from './source-reader.js';
 
 /** A parameter as the source shows it. A destructured one has no name. */
@@ -30,6 +30,15 @@ export function readSignature(fn: Callable): Signature {
     }
   }
   return signatures.get(fn);
+}
+
+/** A class and the bases that it leaves its constructor to. The last one has the constructor, or cannot be read. */
+export function constructorChain(Class: Callable): Callable[] {
+  const lineage = lineageOf(Class);
+  const last = lineage.findIndex(
+    (each, depth) => each.length > 0 || depth === lineage.length - 1 || readSignature(each) !== 'inherited',
+  );
+  return last > 0 ? lineage.slice(0, last + 1) : [Class];
 }
 
 function readSource(fn: Callable): Signature {
