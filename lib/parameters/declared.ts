@@ -1,13 +1,16 @@
 import { invalidRegistration } from '../services/errors.js';
+import { emittedTypesOf, overlayKey, type ParameterOverlay } from '../common/class-metadata.js';
 import { nameOf } from '../common/names.js';
 import { isClass, isFunction, lineageOf, type Callable } from '../common/values.js';
 import { constructorChain, readSignature, type SourceParameter } from '../common/signature.js';
+import { refuseUnreadDecorators } from './unread-decorators.js';
 
 /** Where a class's or function's dependencies may come from, besides the class itself. */
 export interface Declaring {
   readonly implementation?: Callable | undefined;
   readonly dependencies?: readonly unknown[] | undefined;
-  readonly defaults?: { readonly dependencies?: readonly unknown[] };
+  readonly defaults?: { readonly dependencies?: readonly unknown[]; readonly [overlayKey]?: ParameterOverlay };
+  readonly properties?: ReadonlyMap<PropertyKey, unknown> | undefined;
 }
 
 export interface Declaration {
@@ -16,20 +19,6 @@ export interface Declaration {
   readonly inferred?: boolean;
   /** How many leading parameters have no default value. */
   readonly required: number;
-}
-
-interface InversifyMetadata {
-  constructorArguments: ({ isFromTypescriptParamType?: boolean } | undefined)[];
-  properties: Map<unknown, unknown>;
-  lifecycle: Record<string, Set<unknown>>;
-  scope: unknown;
-}
-
-// What the compiler emits for an interface, union, array or function type names no service.
-const vagueTypes: unknown[] = [Object, Function, Array, Promise];
-
-function metadataOf<T>(key: string, Class: Callable): T | undefined {
-  return (Reflect as { getOwnMetadata?(key: string, target: object): T }).getOwnMetadata?.(key, Class);
 }
 
 /** The parameters as written, inherited constructors included; `undefined` if they cannot be read for certain. */
@@ -52,17 +41,22 @@ function requiredIfInherited(Class: Callable): number {
   return base && !readSignature(Class) && !isPlatformBase(base) ? base.length : 0;
 }
 
-export function declarationOf(owner: Callable, { implementation, dependencies, defaults }: Declaring): Declaration {
+export function declarationOf(owner: Callable, declaring: Declaring): Declaration {
+  const { implementation, dependencies, defaults } = declaring;
   // A list that is long enough for every base settles the matter without reading any source.
   const chain = !implementation || (dependencies && covers(dependencies, owner)) ? [owner] : constructorChain(owner);
   const constructorOwner = chain.at(-1)!;
   const required = chain.length > 1 && isPlatformBase(constructorOwner) ? 0 : constructorOwner.length;
   const list = dependencies ?? staticInjectOf(chain);
-  if (implementation && !defaults && 'getOwnMetadata' in Reflect) refuseInversifyClass(chain, !list);
+  const overlay = defaults?.[overlayKey];
+  if (implementation && !overlay && 'getOwnMetadata' in Reflect) {
+    refuseUnreadDecorators(chain, !list, declaring.properties);
+  }
   if (list) return { list, required };
-  const types = chain.map((Class) => metadataOf<unknown[]>('design:paramtypes', Class)).find(Boolean);
-  const inferred = defaults?.dependencies ?? types?.map((type) => (vagueTypes.includes(type) ? undefined : type));
-  if (inferred?.length) return { list: inferred, inferred: true, required };
+  const types = emittedTypesOf(chain);
+  const given = defaults?.dependencies ?? types ?? [];
+  const inferred = overlay?.(given) ?? given;
+  if (inferred.length) return { list: inferred, inferred: true, required };
   return { list: [], inferred: true, required: required || (types ? 0 : requiredIfInherited(constructorOwner)) };
 }
 
@@ -85,21 +79,4 @@ function staticInjectOf(chain: Callable[]): unknown[] | undefined {
   // A static method may be called `inject` for reasons of its own.
   if (list === undefined || (isFunction(list) && !list.prototype)) return;
   throw invalidRegistration(`${nameOf(Class)}.inject is not an array.\nWrite static inject = [First, Second].`);
-}
-
-/** Inversify's decorators say things that types alone do not, so ignoring them would miswire the class silently. */
-function refuseInversifyClass(chain: Callable[], usesParameters: boolean): void {
-  for (const Class of chain) {
-    const metadata = metadataOf<InversifyMetadata>('@inversifyjs/core/classMetadataReflectKey', Class);
-    if (
-      metadata &&
-      (metadata.scope ||
-        [metadata.properties, ...Object.values(metadata.lifecycle)].some(({ size }) => size) ||
-        (usesParameters && metadata.constructorArguments.some((each) => each && !each.isFromTypescriptParamType)))
-    ) {
-      throw invalidRegistration(
-        `${nameOf(Class)} has Inversify decorators.\nRegister InversifyModule, from tenon-di/inversify, to read them.`,
-      );
-    }
-  }
 }

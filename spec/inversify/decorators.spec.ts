@@ -1,5 +1,15 @@
 import { expect } from 'chai';
-import { decorate, inject, injectable, multiInject, named, optional, postConstruct, preDestroy } from 'inversify';
+import {
+  decorate,
+  inject,
+  injectable,
+  LazyServiceIdentifier,
+  multiInject,
+  named,
+  optional,
+  postConstruct,
+  preDestroy,
+} from 'inversify';
 import { tagged as taggedWith, unmanaged } from 'inversify';
 import { AppSetting, AppSettingsModule, constant, ContainerBuilder, NamedParametersModule, token } from 'tenon-di';
 import { InversifyModule, tagged } from 'tenon-di/inversify';
@@ -270,6 +280,14 @@ describe('Mistakes in decorated classes', () => {
     const listed = armedBuilder();
     listed.register(Vague, [Katana]);
     expect(listed.build().resolve(Vague).weapon).to.be.instanceOf(Katana);
+
+    class Mended {
+      constructor(@inject(IWeapon) @named('sharp') readonly weapon: object) {}
+    }
+    const mended = armedBuilder();
+    mended.register(Bow).named(IWeapon, 'sharp');
+    mended.register(Mended);
+    expect(mended.build().resolve(Mended).weapon).to.be.instanceOf(Bow);
   });
 
   it('include a service that an import cycle left undefined', () => {
@@ -282,6 +300,14 @@ describe('Mistakes in decorated classes', () => {
     const { code, firstLine } = onlyProblemOf(builder);
     expect(code).to.equal('invalid-registration');
     expect(firstLine).to.include('LazyServiceIdentifier').and.include('parameter 1 of Early');
+
+    class Mended {
+      constructor(@inject(new LazyServiceIdentifier(() => Late)) readonly late: object) {}
+    }
+    class Late {}
+    const mended = armedBuilder();
+    mended.registerTypes([Mended, Late]);
+    expect(mended.build().resolve(Mended).late).to.be.instanceOf(Late);
   });
 
   it('include a parameter that no decorator covers', () => {
@@ -307,6 +333,16 @@ describe('Mistakes in decorated classes', () => {
     const builder = armedBuilder();
     builder.register(Engine);
     expect(errorOf(() => builder.build().resolve(Engine)).message).to.include('Move @postConstruct to a method');
+
+    class Mended {
+      speed = 0;
+      @postConstruct() start() {
+        this.speed = 1;
+      }
+    }
+    const mended = armedBuilder();
+    mended.register(Mended);
+    expect(mended.build().resolve(Mended).speed).to.equal(1);
   });
 });
 
@@ -318,7 +354,15 @@ describe('tagged', () => {
   it('gives tags that only look alike different keys', () => {
     const keys = [tagged('a', 1), tagged('a', '1'), tagged('1', 'a'), tagged(1, 'a'), tagged('a', 1, 'a')];
     keys.push(tagged('a', {}), tagged('a', {}), tagged('a', undefined), tagged(Symbol('a'), 1));
+    keys.push(tagged('a', 1n), tagged('a', null), tagged('a', 'null'), tagged(Symbol.for('a'), 1), tagged('a', '#0'));
     expect(new Set(keys).size).to.equal(keys.length);
+  });
+
+  it('compares values as a Map does', () => {
+    for (const value of [NaN, Symbol.for('shared'), Symbol.iterator, Symbol(), Katana, 2n]) {
+      expect(tagged('a', value)).to.equal(tagged('a', value));
+    }
+    expect(tagged('a', -0)).to.equal(tagged('a', 0));
   });
 
   it('refuses what cannot be a tag or a name', () => {

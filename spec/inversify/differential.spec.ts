@@ -4,6 +4,7 @@ import { LazyServiceIdentifier, multiInject, named, type Newable, optional, post
 import { preDestroy, tagged as taggedWith, unmanaged } from 'inversify';
 import { ContainerBuilder, token } from 'tenon-di';
 import { InversifyModule, tagged } from 'tenon-di/inversify';
+import { calls, observe, pause } from './comparison.js';
 
 /** One binding, said once and made in both containers. */
 interface Wire {
@@ -11,19 +12,6 @@ interface Wire {
   as?: symbol | string;
   name?: string | number | symbol;
   tags?: [string, unknown][];
-}
-
-let calls: string[] = [];
-const pause = () => new Promise((resolve) => setImmediate(resolve));
-
-/** Classes, fields and which objects are shared, as plain data. */
-function shapeOf(value: unknown, seen: unknown[] = []): unknown {
-  if (Array.isArray(value)) return value.map((member) => shapeOf(member, seen));
-  if (typeof value !== 'object' || value === null) return value;
-  if (seen.includes(value)) return `object ${seen.indexOf(value)} again`;
-  seen.push(value);
-  const fields = Reflect.ownKeys(value).map((key) => [String(key), shapeOf(Reflect.get(value, key), seen)]);
-  return { is: value.constructor.name, ...Object.fromEntries(fields) };
 }
 
 function inInversify(wires: Wire[]): Container {
@@ -50,14 +38,6 @@ function inTenon(wires: Wire[], container?: Container) {
     else builder.register(use).keyed(as, key);
   }
   return builder.build();
-}
-
-async function observe(resolve: () => unknown, end: () => Promise<unknown>) {
-  calls = [];
-  const graph = shapeOf([await resolve(), await resolve()]) as unknown[];
-  calls.push('end');
-  await end();
-  return { graph, calls };
 }
 
 /** Resolves `Root` twice in Inversify, in Tenon, and in Tenon with the rest left in Inversify. All must agree. */

@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 import { compileFunction } from 'node:vm';
 import { transformSync as swc } from '@swc/core';
 import { expect } from 'chai';
@@ -102,6 +103,49 @@ describe('parameter names in compiled code', () => {
 
     it(`work with parameter() after ${name}`, () => {
       expect(wire(parameter('port', AppSetting)).build().resolve('server')).to.have.nested.property('port.value', '25');
+    });
+  }
+});
+
+describe('emitted parameter types under a decorated class mixin', () => {
+  const source = `
+    function mark(...args: unknown[]): any {}
+    class Db {}
+    class Log {}
+    @mark class Orders { constructor(public db: Db, public log: Log) {} }
+    function Stamped<T extends new (...args: any[]) => object>(Base: T) {
+      @mark class Mixin extends Base { stamp = 1; constructor(...args: any[]) { super(...args); } }
+      return Mixin;
+    }
+    @mark class Twice extends Stamped(Stamped(Orders)) {}
+    @mark class Own extends Stamped(Orders) { constructor(log: Log) { super(new Db(), log); } }
+    output({ Db, Log, Once: Stamped(Orders), Twice, Own });
+  `;
+  const withTsc = (target: ts.ScriptTarget) => () => {
+    const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true };
+    return ts.transpileModule(source, { compilerOptions: { target, ...decorators, ignoreDeprecations: '6.0' } })
+      .outputText;
+  };
+  const withSwc = (target: 'es5' | 'es2022') => () => {
+    const transform = { legacyDecorator: true, decoratorMetadata: true };
+    return swc(source, { jsc: { target, parser: { syntax: 'typescript', decorators: true }, transform } }).code;
+  };
+  const compilers = {
+    tsc: withTsc(ts.ScriptTarget.ES2022),
+    'tsc for ES5': withTsc(ts.ScriptTarget.ES5),
+    swc: withSwc('es2022'),
+    'swc for ES5': withSwc('es5'),
+  };
+  for (const [name, compile] of Object.entries(compilers)) {
+    it(`are inherited from the base, as compiled by ${name}`, () => {
+      const { Db, Log, ...mixed } = run(compile());
+      const builder = new ContainerBuilder();
+      for (const Class of [Db!, Log!, ...Object.values(mixed)]) builder.register(Class, undefined);
+      const container = builder.build();
+      for (const Class of Object.values(mixed)) {
+        expect(container.resolve(Class)).to.have.property('db').that.is.instanceOf(Db);
+        expect(container.resolve(Class)).to.have.property('log').that.is.instanceOf(Log);
+      }
     });
   }
 });

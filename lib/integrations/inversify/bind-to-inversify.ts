@@ -1,9 +1,9 @@
 import type { Container } from 'inversify';
 import { all, type Dependency, index, keyed, lazy, type Scope, type Service, TenonError } from '../../index.js';
-import { checkContainer } from './bindings.js';
+import { nameOf, quote } from '../../common/names.js';
+import { checkContainer } from './container-check.js';
 import { importMarker } from './imports.js';
 import { keyOf, qualifiersOf } from './keys.js';
-import { labelOf, literalOf } from './labels.js';
 import { splitIntoMembers } from './members.js';
 
 /**
@@ -17,7 +17,7 @@ export function bindToInversify(inversifyContainer: Container, scope: Scope, ...
   if (typeof (scope as Partial<Scope> | undefined)?.beginScope !== 'function') {
     throw new TenonError(
       'invalid-registration',
-      `Pass the result of build() or beginScope() as the second argument of bindToInversify, not ${literalOf(scope)}.`,
+      `Pass the result of build() or beginScope() as the second argument of bindToInversify, not ${quote(scope)}.`,
     );
   }
   // Every service is checked before any is bound, so that a refusal leaves the container as it was.
@@ -44,7 +44,7 @@ function keysToBind(inversifyContainer: Container, scope: Scope, service: Servic
   if (!['function', 'string', 'symbol'].includes(typeof service)) {
     throw new TenonError(
       'invalid-registration',
-      `Pass bindToInversify each token, class, string or symbol as an argument of its own, not ${literalOf(service)}.`,
+      `Pass bindToInversify each token, class, string or symbol as an argument of its own, not ${quote(service)}.`,
     );
   }
   const keys = scope.resolve(index(service)).keys().filter(qualifiersOf);
@@ -52,13 +52,13 @@ function keysToBind(inversifyContainer: Container, scope: Scope, service: Servic
   if (scope.isRegistered(importMarker(inversifyContainer, service))) {
     throw new TenonError(
       'invalid-registration',
-      `Leave ${labelOf(service)} out of bindToInversify, or register it in Tenon: Tenon gets it from that same container.`,
+      `Leave ${nameOf(service)} out of bindToInversify, or register it in Tenon: Tenon gets it from that same container.`,
     );
   }
   if (keys.length === 0) {
     throw new TenonError(
       'missing-service',
-      `Register ${labelOf(service)} in Tenon before bindToInversify: with no key, a name or a tagged(…) key.`,
+      `Register ${nameOf(service)} in Tenon before bindToInversify: with no key, a name or a tagged(…) key.`,
     );
   }
   return keys;

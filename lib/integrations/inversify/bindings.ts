@@ -1,10 +1,9 @@
-import { type Binding, type GetPlanOptions, type ActivationsService, resolve } from '@inversifyjs/core';
-import type { BindingService, PlanResultCacheService } from '@inversifyjs/core';
-import { bindingTypeValues, Container, type ResolutionContext, type ServiceIdentifier } from 'inversify';
-import { TenonError } from '../../index.js';
-import { isIncompleteClass } from './class-metadata.js';
+import { ActivationsService, type Binding, BindingService, bindingTypeValues, resolve } from '@inversifyjs/core';
+import { type GetPlanOptions, InversifyCoreError, InversifyCoreErrorKind } from '@inversifyjs/core';
+import { PlanResultCacheService } from '@inversifyjs/core';
+import type { Container, ResolutionContext, ServiceIdentifier } from 'inversify';
+import { lineageOf } from '../../common/values.js';
 import { type Qualifiers, unqualified } from './keys.js';
-import { literalOf } from './labels.js';
 
 /** What one injection asks an Inversify container for. */
 export interface Request extends Qualifiers {
@@ -21,16 +20,6 @@ interface PluginContext {
 }
 
 const isPlugin = Symbol.for('@inversifyjs/plugin/isPlugin');
-
-/** Checks by shape, because an application may have its own copy of Inversify. */
-export function checkContainer(container: Container, where: string): void {
-  const methods = ['bind', 'register', 'inspectCurrentPlan'] as const;
-  if (methods.every((name) => typeof (container as Partial<Container> | null)?.[name] === 'function')) return;
-  throw new TenonError(
-    'invalid-registration',
-    `Pass a Container of Inversify 8.3 or later as ${where}, not ${literalOf(container)}.`,
-  );
-}
 
 /**
  * Reads an Inversify container through its plugin interface. Its own methods cannot count bindings without
@@ -61,6 +50,18 @@ export class Bindings {
     };
   }
 
+  /** Whether the container runs on the very core that this file imports, and not on another copy. */
+  get sharesOurCore(): boolean {
+    return this.#plugin.planResultCacheService instanceof PlanResultCacheService;
+  }
+
+  /** Whether the parts of its core that the bridge reads have the same source text as ours. */
+  get hasSameCoreSource(): boolean {
+    const { activationService, bindingService, planResultCacheService } = this.#plugin;
+    const theirs = [activationService, bindingService, planResultCacheService].map((each) => each?.constructor);
+    return theirs.join() === [ActivationsService, BindingService, PlanResultCacheService].join();
+  }
+
   /** How many values the container would give. It constructs nothing. */
   count(request: Request): number {
     return this.#leavesOf(request, (binding) => satisfies(binding, request)).length;
@@ -79,7 +80,7 @@ export class Bindings {
     const amount = isMultiple ? ({ isMultiple, chained } as const) : ({ isMultiple } as const);
     if (tags.length > 1) {
       // `get` takes one tag at most, but a binding's own dependencies may have any number.
-      const child = new Container({ parent: this.container });
+      const child = new (containerClassOf(this.container))({ parent: this.container });
       const service = Symbol('Tenon');
       child.bind(service).toResolvedValue((value: unknown) => value, [{ serviceIdentifier, name, tags, ...amount }]);
       return new Bindings(child).fetcher({ service, ...unqualified }, false);
@@ -111,7 +112,7 @@ export class Bindings {
       return [...((chained ? bindingService.getChained(service) : bindingService.get(service)) ?? [])];
     } catch (error) {
       // A container with `autobind` tries to bind any class that it is asked about, even `Number`.
-      if (isIncompleteClass(error)) return [];
+      if (InversifyCoreError.isErrorOfKind(error, InversifyCoreErrorKind.missingInjectionDecorator)) return [];
       throw error;
     }
   }
@@ -120,4 +121,9 @@ export class Bindings {
 function satisfies(binding: Binding, { name, tags }: Qualifiers): boolean {
   const { serviceIdentifier } = binding;
   return binding.isSatisfiedBy({ serviceIdentifier, name, tags: new Map(tags), getAncestor: () => undefined });
+}
+
+/** The `Container` class of the copy of Inversify that made this one. A child must come from the same copy. */
+export function containerClassOf(container: Container): typeof Container {
+  return lineageOf(container.constructor).at(-1) as typeof Container;
 }

@@ -1,10 +1,11 @@
 import type { Container, ServiceIdentifier } from 'inversify';
 import { anyKey, type ContainerBuilder, type Dependency, forwardRef, type Registration } from '../../index.js';
 import { type Service, serviceKey, TenonError, token } from '../../index.js';
-import { isThenable } from '../thenable.js';
+import { nameOf, quote } from '../../common/names.js';
+import { oncePerProcess } from '../../common/once-per-process.js';
+import { isThenable } from '../../common/values.js';
 import type { Bindings, Request } from './bindings.js';
 import { keyOf, qualifiersOf, unqualified } from './keys.js';
-import { labelOf, literalOf } from './labels.js';
 import { splitIntoMembers } from './members.js';
 import { whenReady } from './promises.js';
 
@@ -13,13 +14,13 @@ interface Slot {
   value?: unknown;
 }
 
-const markers = new WeakMap<Container, Map<unknown, Service>>();
+const markers = oncePerProcess('inversifyImportMarkers', () => new WeakMap<Container, Map<unknown, Service>>());
 
 /** A private service that marks the registrations by which Tenon takes `service` from `container`. */
 export function importMarker(container: Container, service: unknown): Service {
   const known = markers.get(container) ?? new Map<unknown, Service>();
   markers.set(container, known);
-  if (!known.has(service)) known.set(service, token(`${labelOf(service)} from Inversify`));
+  if (!known.has(service)) known.set(service, token(`${nameOf(service)} from Inversify`));
   return known.get(service)!;
 }
 
@@ -55,7 +56,7 @@ export class Imports {
     if (key === undefined && !request.chained) return usual;
     if (key !== undefined) this.#askedKeys.set(service, (this.#askedKeys.get(service) ?? new Set()).add(key));
 
-    const standIn = token(labelOf(service));
+    const standIn = token(nameOf(service));
     this.#standIns.set(standIn, request);
     // Only when every hook has run is it known which services Tenon has.
     return forwardRef(() => {
@@ -87,7 +88,7 @@ export class Imports {
     if (count === 0) return;
     const fetch = this.#bindings.fetcher(request, count > 1);
     for (const fetchMember of count > 1 ? splitIntoMembers(count, fetch) : [fetch]) {
-      const slot = token<Slot>(`Inversify's ${labelOf(request.service)}`);
+      const slot = token<Slot>(`Inversify's ${nameOf(request.service)}`);
       builder
         .registerFactory([], (): Slot => ({}))
         .as(slot)
@@ -108,7 +109,7 @@ export class Imports {
     if (!qualifiers) {
       throw new TenonError(
         'missing-service',
-        `Ask Inversify for ${labelOf(service)} by a name or a tagged(…) key: it has no keys like ${literalOf(key)}.`,
+        `Ask Inversify for ${nameOf(service)} by a name or a tagged(…) key: it has no keys like ${quote(key)}.`,
       );
     }
     const request = { service, ...qualifiers };
@@ -119,7 +120,7 @@ export class Imports {
     Promise.resolve(value).catch(() => undefined);
     throw new TenonError(
       'async-required',
-      `Inject ${labelOf(service)} under the key ${literalOf(key)} with @named or @tagged, or register an async ` +
+      `Inject ${nameOf(service)} under the key ${quote(key)} with @named or @tagged, or register an async ` +
         'factory that calls getAsync: its Inversify binding is async.',
     );
   }
@@ -127,10 +128,10 @@ export class Imports {
 
 function missingBinding(request: Request, requiredBy?: string): TenonError {
   const condition =
-    request.tags.size === 0 ? `whenNamed(${literalOf(request.name)})` : `a condition for ${labelOf(keyOf(request))}`;
+    request.tags.size === 0 ? `whenNamed(${quote(request.name)})` : `a condition for ${nameOf(keyOf(request))}`;
   return new TenonError(
     'missing-service',
-    `Bind ${labelOf(request.service)} in the Inversify container with ${condition}: ` +
+    `Bind ${nameOf(request.service)} in the Inversify container with ${condition}: ` +
       `${requiredBy ? `${requiredBy} needs it, and ` : ''}no binding matches.`,
   );
 }

@@ -1,6 +1,7 @@
 import type { Container } from 'inversify';
 import { type ContainerBuilder, Module, TenonError } from '../../index.js';
-import { Bindings, checkContainer } from './bindings.js';
+import type { Bindings } from './bindings.js';
+import { checkedBindingsOf } from './container-check.js';
 import { applyDecorators } from './decorators.js';
 import { Imports } from './imports.js';
 
@@ -11,7 +12,7 @@ export interface InversifyModuleOptions {
 }
 
 /**
- * Wires classes by their Inversify decorators, and can take missing services from an Inversify container.
+ * Wires classes by the decorators of Inversify 5 to 8, and can take missing services from an Inversify container.
  *
  * @example builder.registerModule(new InversifyModule({ container: existingContainer }));
  */
@@ -25,8 +26,7 @@ export class InversifyModule extends Module {
     }
     const { container } = options;
     if (container === undefined) return;
-    checkContainer(container, 'the "container" option of InversifyModule');
-    this.#bindings = new Bindings(container);
+    this.#bindings = checkedBindingsOf(container, 'the "container" option of InversifyModule');
   }
 
   override load(builder: ContainerBuilder): void {

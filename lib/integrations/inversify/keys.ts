@@ -1,6 +1,8 @@
 import type { MetadataName, MetadataTag } from 'inversify';
 import { TenonError } from '../../index.js';
-import { literalOf } from './labels.js';
+import { quote } from '../../common/names.js';
+import { oncePerProcess } from '../../common/once-per-process.js';
+import { SymbolTable } from './symbol-table.js';
 
 /** What `@named` and `@tagged` say about one injection. Tenon has one key in its place. */
 export interface Qualifiers {
@@ -10,10 +12,8 @@ export interface Qualifiers {
 
 export const unqualified: Qualifiers = { name: undefined, tags: new Map() };
 
-// Keys compare by identity, so equal tags must always give the same symbol, whatever their order.
-const valueIds = new Map<unknown, number>();
-const keysBySignature = new Map<string, symbol>();
-const qualifiersByKey = new Map<unknown, Qualifiers>();
+// Keys compare by identity, so equal tags must give the same symbol, in any order and in every copy of Tenon.
+const taggedKeys = oncePerProcess('inversifyTaggedKeys', () => new SymbolTable<Qualifiers>());
 
 /**
  * Makes the key that Inversify's `@tagged(key, value)` asks for. Equal arguments give the same key.
@@ -27,7 +27,7 @@ export function tagged(key: string | number | symbol, value: unknown, and?: stri
     throw new TenonError(
       'invalid-registration',
       `Pass tagged() a string, number or symbol as its ${others ? 'first' : 'third'} argument, ` +
-        `not ${literalOf(others ? key : and)}.`,
+        `not ${quote(others ? key : and)}.`,
     );
   }
   return taggedKey({ name: others.name, tags: new Map([[key, value], ...others.tags]) });
@@ -41,27 +41,19 @@ export function keyOf(qualifiers: Qualifiers): unknown {
 /** The name and tags for a Tenon key, or `undefined` if Inversify has no way to ask for it. */
 export function qualifiersOf(key: unknown): Qualifiers | undefined {
   if (key === undefined) return unqualified;
-  return qualifiersByKey.get(key) ?? (isName(key) ? { name: key, tags: unqualified.tags } : undefined);
+  return taggedKeys.meaningOf(key) ?? (isName(key) ? { name: key, tags: unqualified.tags } : undefined);
 }
 
 function taggedKey({ name, tags }: Qualifiers): symbol {
-  const signature = [idOf(name), ...[...tags].map((tag) => tag.map(idOf).join('=')).sort()].join();
-  let key = keysBySignature.get(signature);
-  if (!key) {
-    const call = [...tags].reduceRight(
-      (rest, tag) => `tagged(${tag.map(literalOf).join(', ')}${rest && `, ${rest}`})`,
-      name === undefined ? '' : literalOf(name),
-    );
-    key = Symbol(call);
-    keysBySignature.set(signature, key);
-    qualifiersByKey.set(key, { name, tags: new Map(tags) });
-  }
-  return key;
-}
-
-function idOf(value: unknown): number {
-  if (!valueIds.has(value)) valueIds.set(value, valueIds.size);
-  return valueIds.get(value)!;
+  const textOf = (value: unknown): string => taggedKeys.textOf(value);
+  const signature = [textOf(name), ...[...tags].map((tag) => tag.map(textOf).join('=')).sort()].join();
+  const known = taggedKeys.find(signature);
+  if (known) return known;
+  const call = [...tags].reduceRight(
+    (rest, tag) => `tagged(${tag.map(quote).join(', ')}${rest && `, ${rest}`})`,
+    name === undefined ? '' : quote(name),
+  );
+  return taggedKeys.add(signature, call, { name, tags: new Map(tags) });
 }
 
 function isName(value: unknown): value is MetadataName {

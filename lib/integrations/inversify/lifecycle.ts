@@ -1,24 +1,24 @@
-import type { ClassMetadataLifecycle } from '@inversifyjs/core';
 import { type Constructor, type Registration, TenonError } from '../../index.js';
-import { labelOf } from './labels.js';
+import { nameOf } from '../../common/names.js';
+import type { Decoration } from './decoration.js';
 import { whenReady } from './promises.js';
 
 type Members = Record<string | symbol, unknown>;
 
 /** Has the registration call the class's `@postConstruct` and `@preDestroy` methods. */
-export function applyLifecycle(registration: Registration, Class: Constructor, marked: ClassMetadataLifecycle): void {
-  const starters = [...marked.postConstructMethodNames];
+export function applyLifecycle(registration: Registration, Class: Constructor, decoration: Decoration): void {
+  const { postConstruct: starters, preDestroy: stoppers, ignoresPromises } = decoration;
   if (starters.length > 0) {
     const refuse = (name: string | symbol): never => {
-      const message = `Move @postConstruct to a method: ${labelOf(Class)}.${labelOf(name)} is not one.`;
+      const message = `Move @postConstruct to a method: ${nameOf(Class)}.${nameOf(name)} is not one.`;
       throw new TenonError('activation-failed', message);
     };
-    registration.withDefaults({ initialize: (instance) => callInTurn(instance as Members, starters, refuse) });
+    const start = (instance: unknown): unknown => callInTurn(instance as Members, starters, refuse);
+    registration.withDefaults({ initialize: ignoresPromises ? (instance) => void start(instance) : start });
     // Once the registration is known to be async, a plain `resolve` is refused before it starts anything.
-    if (starters.some((name) => isAsyncMethod(Class.prototype as object, name)))
+    if (!ignoresPromises && starters.some((name) => isAsyncMethod(Class.prototype as object, name)))
       registration.onActivatedAsync(() => {});
   }
-  const stoppers = [...marked.preDestroyMethodNames];
   if (stoppers.length > 0)
     registration.withDefaults({ release: (instance) => callInTurn(instance as Members, stoppers) });
 }
@@ -26,7 +26,7 @@ export function applyLifecycle(registration: Registration, Class: Constructor, m
 /** It returns a promise only if one of the methods does. */
 function callInTurn(
   instance: Members,
-  names: (string | symbol)[],
+  names: readonly (string | symbol)[],
   onMissing?: (name: string | symbol) => void,
 ): unknown {
   let previous: unknown;

@@ -1,4 +1,4 @@
-import { isThenable } from '../thenable.js';
+import { isThenable } from '../../common/values.js';
 
 /** Runs `next` at once on a plain value, and later on a promise: a sync graph must stay sync. */
 export function whenReady<T>(value: unknown, next: (value: unknown) => T): T | Promise<T> {
