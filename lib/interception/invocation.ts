@@ -1,24 +1,27 @@
 import { instanceOwnerKey, type InstanceOwner } from '../common/instance-owner.js';
-import type { Attribute } from './attribute.js';
 import type { Interceptor, Invocation, Member } from './interceptor.js';
 import type { Method } from './reflection.js';
 
-/** The rest of the way to one member of one instance: an interceptor and what follows it, or just the member. */
+/** The way to one member of one instance, as a linked list with a node for each interceptor that applies. */
 export interface Route {
   readonly member: Member;
   readonly target: object;
   readonly method: Method;
+  /** It is `undefined` where no interceptor applies at all. */
   readonly interceptor: Interceptor | undefined;
   readonly next: Route | undefined;
-  readonly getOwner: (() => InstanceOwner | undefined) | undefined;
+  /** It is a function, so that logging an invocation does not print the owner's scope. */
+  readonly getInstanceOwner: () => InstanceOwner | undefined;
 }
 
-// These run at every call. They are constants because the optimiser checks a function declaration for reassignment.
-export const follow = (route: Route, args: unknown[]): unknown =>
-  route.interceptor ? route.interceptor.intercept(new Call(route, args)) : arrive(route, args);
+// The next three run at every call. They are constants because V8 checks a function declaration for reassignment.
 
-// Spelling out the usual cases lets the optimiser do without the array.
-const arrive = ({ method, target }: Route, args: unknown[]): unknown => {
+/** Runs the route's interceptors around its method. */
+export const callRoute = (route: Route, args: unknown[]): unknown =>
+  route.interceptor ? route.interceptor.intercept(new RouteInvocation(route, args)) : callMethod(route, args);
+
+// With the usual numbers of arguments spelled out, V8 need not allocate the array.
+const callMethod = ({ method, target }: Route, args: unknown[]): unknown => {
   switch (args.length) {
     case 0:
       return method.call(target);
@@ -33,17 +36,20 @@ const arrive = ({ method, target }: Route, args: unknown[]): unknown => {
   }
 };
 
-// The next interceptor gets a copy, or what it changes would be changed again at a second `proceed`.
+// The next interceptor gets a copy of the arguments, or a second `proceed` would apply its changes twice.
 const proceed = ({ route, args }: { route: Route; args: unknown[] }): unknown =>
-  route.next ? follow(route.next, [...args]) : arrive(route, args);
+  route.next ? callRoute(route.next, [...args]) : callMethod(route, args);
 
-/** Each interceptor has an invocation of its own, so there is no shared cursor for a late `proceed` to upset. */
-const Call = /* @__PURE__ */ (() =>
+/**
+ * Each interceptor gets an invocation of its own, so a late or repeated `proceed` still continues from the right place.
+ * The class is made in a function because bundlers never drop a top-level class that has a computed key.
+ */
+const RouteInvocation = /* @__PURE__ */ (() =>
   class Call implements Invocation {
     declare readonly component: Member['component'];
     declare readonly method: Member['method'];
     declare readonly kind: Member['kind'];
-    declare readonly attribute: <T>(attribute: Attribute<T>) => T | undefined;
+    declare readonly attribute: Member['attribute'];
     declare readonly target: object;
     declare args: unknown[];
     declare readonly route: Route;
@@ -59,13 +65,13 @@ const Call = /* @__PURE__ */ (() =>
       this.route = route;
     }
 
-    // Bound when it is read, so that it can be destructured, yet `invocation.proceed()` allocates nothing.
-    // The call goes as an argument: V8 can do without an object, but never without one that serves as `this`.
+    // Binding at the read lets callers destructure `proceed`, and V8 still allocates nothing for `invocation.proceed()`.
+    // The invocation is bound as an argument, because V8 never optimises away an object that serves as `this`.
     get proceed(): () => unknown {
       return proceed.bind(undefined, this);
     }
 
     get [instanceOwnerKey](): InstanceOwner | undefined {
-      return this.route.getOwner?.();
+      return this.route.getInstanceOwner();
     }
   })();

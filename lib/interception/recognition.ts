@@ -7,7 +7,7 @@ export interface KnownWrapper {
   /** The host. */
   readonly target: object;
   /** The real objects behind the proxy: the host, then its mixins. */
-  owners(): readonly object[];
+  parts(): readonly object[];
   /** One entry for each object after the host. Only a wrapper with mixins or composed parts has it. */
   readonly mixins?: readonly { readonly mixin?: unknown }[];
 }

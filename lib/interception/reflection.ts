@@ -24,6 +24,11 @@ function isUniversal(layer: object): boolean {
   return layer === Function.prototype || Object.hasOwn(layer, 'isPrototypeOf');
 }
 
+/** The same names as `Reflect.ownKeys` gives, which takes V8 twice as long. */
+export function ownNamesOf(object: object): Name[] {
+  return [...Object.getOwnPropertyNames(object), ...Object.getOwnPropertySymbols(object)];
+}
+
 /** The names of an object's members, inherited ones too. An overridden one comes more than once. */
 export function namesOf(object: object): Name[] {
   return layersOf(object)

@@ -1,62 +1,73 @@
 import type { InstanceOwner } from '../common/instance-owner.js';
 import { isFunction } from '../common/values.js';
 import type { Interceptor, Member } from './interceptor.js';
-import { follow, type Route } from './invocation.js';
-import type { Place, Router } from './members.js';
+import { callRoute, type Route } from './invocation.js';
+import { copyMetadata, metadataLibrary } from './metadata.js';
 import { probe, probeKey, wrapperOf, type KnownWrapper } from './recognition.js';
 import { describe, isMethod, type Method, type Name } from './reflection.js';
+import type { Component, KnownMethod, Place } from './component.js';
+import { remember } from './remember.js';
 
 type Members = Record<Name, unknown>;
 
-/** What a wrapper hands out for a method, for as long as the owner still has that method. */
-interface Binding {
-  readonly owner: object;
-  readonly source: Name;
-  readonly method: unknown;
-  readonly stub: unknown;
+/** The stub that a wrapper hands out for a method, for as long as the real object still has that method. */
+interface CachedStub {
+  readonly part: object;
+  readonly realName: Name;
+  readonly method: Method;
+  readonly stub: Method;
+  /** Whether reflect-metadata was there when the stub was last handed out. */
+  hasMetadataCopy: boolean;
 }
 
 // Objects made from this prototype inherit nothing, so any name is a safe key. They are faster than bare objects.
-const noMembers = /* @__PURE__ */ Object.create(null) as object;
+const emptyPrototype = /* @__PURE__ */ Object.create(null) as object;
 
-// Node prints a proxy's shadow and asks no trap, so the shadow has to name the real object.
-const printable = /* @__PURE__ */ (() => ({
+// Node prints a proxy's shadow without asking the traps, so the shadow has to lead it to the real object.
+const shadowPrototype = /* @__PURE__ */ (() => ({
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
     return wrapperOf(this)?.target ?? this;
   },
 }))();
 
 /**
- * The traps of a proxy that passes for `target`.
+ * The handler of a proxy that passes for `target`, the real instance.
  *
- * The proxy stands over an empty shadow, not over the target: the language makes a proxy give the true value of a
- * frozen property, and so the true method. What a caller learns to be fixed is copied to the shadow just in time.
+ * The proxy is made over an empty object, the shadow, and not over `target`. The language makes a proxy give the true
+ * value of a frozen property, so a proxy over a frozen object could not replace its methods. The language also checks
+ * the traps' answers against the shadow, so a property is copied there just before a caller learns that it is fixed.
  */
 export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   readonly proxy: object;
-  readonly #bindings = Object.create(noMembers) as Record<Name, Binding | undefined>;
+  readonly #stubs = Object.create(emptyPrototype) as Record<Name, CachedStub | undefined>;
+  readonly #component: Component;
+  readonly #interceptors: readonly Interceptor[];
+  readonly #instanceOwner: InstanceOwner | undefined;
 
   constructor(
     readonly target: object,
-    readonly router: Router,
-    readonly interceptors: readonly Interceptor[],
-    /** Says which methods run the interceptors themselves, under class interception. */
-    readonly isHook?: (place: Place, method: Method) => boolean,
-    readonly instanceOwner?: InstanceOwner,
+    component: Component,
+    interceptors: readonly Interceptor[],
+    instanceOwner?: InstanceOwner,
   ) {
-    // The trap is looked up at every read, and an own member is found sooner.
+    this.#component = component;
+    this.#interceptors = interceptors;
+    this.#instanceOwner = instanceOwner;
+    // The trap is looked up at every read, and an own property is found sooner than an inherited one.
     this.get = this.get; // eslint-disable-line no-self-assign, @typescript-eslint/unbound-method
-    // Only a shadow of the same sort answers `typeof` and `Array.isArray`. A bound function has no fixed `prototype`.
-    const sort = isFunction(target) ? function () {}.bind(null) : Array.isArray(target) && [];
-    this.proxy = new Proxy((sort ? Object.setPrototypeOf(sort, printable) : Object.create(printable)) as object, this);
+    // `typeof` and `Array.isArray` look at the shadow. A bound function serves because it has no fixed `prototype`.
+    const special = isFunction(target) ? function () {}.bind(null) : Array.isArray(target) && [];
+    const shadow: unknown = special ? Object.setPrototypeOf(special, shadowPrototype) : Object.create(shadowPrototype);
+    this.proxy = new Proxy(shadow as object, this);
   }
+
+  // A wrapper with mixins overrides the next four methods.
 
   locate(name: Name): Place {
-    return { name, owner: this.target, source: name };
+    return { name, part: this.target, realName: name };
   }
 
-  /** The real objects behind the proxy. */
-  owners(): readonly object[] {
+  parts(): readonly object[] {
     return [this.target];
   }
 
@@ -64,37 +75,57 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     return Reflect.ownKeys(this.target);
   }
 
-  ownDescriptor({ owner, source }: Place): PropertyDescriptor | undefined {
-    return Reflect.getOwnPropertyDescriptor(owner, source);
+  ownDescriptor({ part, realName }: Place): PropertyDescriptor | undefined {
+    return Reflect.getOwnPropertyDescriptor(part, realName);
   }
 
-  route(place: Place, kind: Member['kind'], method: Method): Route {
-    return this.router(place, kind, method, this.interceptors, this.instanceOwner);
+  /** Makes the route to a member, through those of the interceptors that apply to it. */
+  route(
+    place: Place,
+    kind: Member['kind'],
+    method: Method,
+    known = this.#component.memberAt(place, kind),
+    interceptors = this.#interceptors,
+  ): Route {
+    const { member, answers } = known;
+    const target = place.part;
+    const getInstanceOwner = (): InstanceOwner | undefined => this.#instanceOwner;
+    let next: Route | undefined;
+    for (let position = interceptors.length; position--;) {
+      const interceptor = interceptors[position]!;
+      const applies = interceptor.appliesTo
+        ? remember(answers, interceptor, () => interceptor.appliesTo!(member))
+        : kind === 'method';
+      if (applies) next = { member, target, method, interceptor, next, getInstanceOwner };
+    }
+    return next ?? { member, target, method, interceptor: undefined, next, getInstanceOwner };
   }
 
   get(_shadow: object, name: Name): unknown {
-    const known = this.#bindings[name];
-    // The owner is asked at each read: it may have replaced the method, and so may a test's spy.
-    // This one line sees every intercepted class, and there `Reflect.get` is faster than a computed member.
-    if (known && Reflect.get(known.owner, known.source) === known.method) return known.stub;
-    if (known) delete this.#bindings[name];
-    const place = this.locate(name);
-    const reader = this.#readerOf(place);
-    return reader
-      ? this.#conceal(follow(reader, []), place.owner)
-      : this.#present(place, (place.owner as Members)[place.source]);
+    const cached = this.#stubs[name];
+    if (cached) {
+      // The real object is asked at each read, because it or a test's spy may have replaced the method.
+      // This one line sees every intercepted class, and there `Reflect.get` is faster than `part[realName]`.
+      if (Reflect.get(cached.part, cached.realName) === cached.method) {
+        return cached.hasMetadataCopy || !metadataLibrary.getOwnMetadataKeys
+          ? cached.stub
+          : this.#handOut(name, cached);
+      }
+      delete this.#stubs[name];
+    }
+    return this.#read(this.locate(name));
   }
 
   set(_shadow: object, name: Name, value: unknown, receiver: object): boolean {
     const place = this.locate(name);
-    const { owner, source } = place;
-    const isHeir = receiver !== this.proxy && Object.prototype.isPrototypeOf.call(this.proxy, receiver);
+    const { part, realName } = place;
+    const receiverInherits = receiver !== this.proxy && Object.prototype.isPrototypeOf.call(this.proxy, receiver);
     let succeeded = true;
     const write = (written: unknown): void => {
-      succeeded = Reflect.set(owner, source, written, isHeir ? receiver : owner);
-      if (succeeded) this.#keepAsGiven(place, written);
+      succeeded = Reflect.set(part, realName, written, receiverInherits ? receiver : part);
+      if (succeeded) this.#keepStoredFunction(place, written);
     };
-    if (this.#mayWatchProperties()) follow(this.route(place, 'set', write), [value]);
+    if (this.#mayInterceptProperties()) callRoute(this.route(place, 'set', write), [value]);
     else write(value);
     return succeeded;
   }
@@ -102,7 +133,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   apply(_shadow: object, self: unknown, args: unknown[]): unknown {
     const { target } = this;
     const call: Method = (...given) => Reflect.apply(target as Method, self, given);
-    return this.#conceal(follow(this.route(this.locate('call'), 'method', call), args), target);
+    return this.#hideTarget(callRoute(this.route(this.locate('call'), 'method', call), args), target);
   }
 
   construct(_shadow: object, args: unknown[], newTarget: object): object {
@@ -115,33 +146,35 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       probe.answer = this;
       return false;
     }
-    const { owner, source } = this.locate(name);
-    return source in owner || !Reflect.deleteProperty(shadow, name);
+    const { part, realName } = this.locate(name);
+    // A proxy may deny a property only once the shadow has lost it too.
+    return realName in part || !Reflect.deleteProperty(shadow, name);
   }
 
   deleteProperty(shadow: object, name: Name): boolean {
-    const { owner, source } = this.locate(name);
-    if (!Reflect.deleteProperty(owner, source)) return false;
-    if (!(source in owner)) delete this.#bindings[name];
+    const { part, realName } = this.locate(name);
+    if (!Reflect.deleteProperty(part, realName)) return false;
+    if (!(realName in part)) delete this.#stubs[name];
     return Reflect.deleteProperty(shadow, name);
   }
 
   defineProperty(shadow: object, name: Name, descriptor: PropertyDescriptor): boolean {
     const place = this.locate(name);
-    if (!Reflect.defineProperty(place.owner, place.source, descriptor)) return false;
-    this.#keepAsGiven(place, descriptor.value);
+    if (!Reflect.defineProperty(place.part, place.realName, descriptor)) return false;
+    this.#keepStoredFunction(place, descriptor.value);
     this.getOwnPropertyDescriptor(shadow, name, descriptor.configurable === false);
     return true;
   }
 
+  /** Besides answering, this brings the shadow's copy of the property up to date. The other traps call it for that. */
   getOwnPropertyDescriptor(shadow: object, name: Name, mustCopy?: boolean): PropertyDescriptor | undefined {
     const place = this.locate(name);
     const descriptor = this.ownDescriptor(place);
     if (!descriptor) return void Reflect.deleteProperty(shadow, name);
-    if ('value' in descriptor) descriptor.value = this.#present(place, descriptor.value);
+    if ('value' in descriptor) descriptor.value = this.#valueForCaller(place, descriptor.value);
     if (mustCopy || Object.hasOwn(shadow, name)) Reflect.defineProperty(shadow, name, descriptor);
-    // Once the shadow has a frozen field, no interceptor can change what a read gives, so that is put off.
-    else if (descriptor.writable === false && this.#readerOf(place)) descriptor.configurable = true;
+    // Once the shadow has a frozen field, no interceptor can change what a read gives, so the copy is put off.
+    else if (descriptor.writable === false && this.#readRouteOf(place)) descriptor.configurable = true;
     else if (!descriptor.configurable) Reflect.defineProperty(shadow, name, descriptor);
     return descriptor;
   }
@@ -160,79 +193,120 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   }
 
   isExtensible(shadow: object): boolean {
-    if (this.owners().some(Reflect.isExtensible)) return true;
+    if (this.parts().some(Reflect.isExtensible)) return true;
+    // A proxy may say no only if its shadow is not extensible either, and has the same properties and prototype.
     for (const name of this.ownKeys(shadow)) this.getOwnPropertyDescriptor(shadow, name, true);
     Reflect.setPrototypeOf(shadow, this.getPrototypeOf());
     return !Reflect.preventExtensions(shadow);
   }
 
   preventExtensions(shadow: object): boolean {
-    return this.owners().every(Reflect.preventExtensions) && !this.isExtensible(shadow);
+    return this.parts().every(Reflect.preventExtensions) && !this.isExtensible(shadow);
   }
 
-  #mayWatchProperties(): boolean {
-    return this.interceptors.some((interceptor) => 'appliesTo' in interceptor);
-  }
-
-  /** The route of a read, if this is a property and an interceptor wants to see it. */
-  #readerOf(place: Place): Route | undefined {
-    const { owner, source } = place;
-    const descriptor = this.#mayWatchProperties() && describe(owner, source);
-    if (!descriptor || isMethod(descriptor.value)) return undefined;
-    const route = this.route(place, 'get', () => (owner as Members)[source]);
-    return route.interceptor && route;
+  #read(place: Place): unknown {
+    const { name, part, realName } = place;
+    const inherited = this.#component.inheritedMethods.get(name);
+    if (
+      inherited &&
+      inherited.prototype === Reflect.getPrototypeOf(part) &&
+      !Object.hasOwn(part, realName) &&
+      Reflect.get(part, realName) === inherited.method
+    ) {
+      return this.#makeStub(place, inherited);
+    }
+    const readRoute = this.#readRouteOf(place);
+    return readRoute
+      ? this.#hideTarget(callRoute(readRoute, []), part)
+      : this.#valueForCaller(place, Reflect.get(part, realName));
   }
 
   /** A caller who got hold of the real object would get past the interceptors and lose the mixins. */
-  #conceal(value: unknown, owner: object): unknown {
-    return value === owner || value === this.target ? this.proxy : value;
+  #hideTarget(value: unknown, part: object): unknown {
+    return value === part || value === this.target ? this.proxy : value;
   }
 
-  /** What a caller gets for a value that the owner has. */
-  #present(place: Place, value: unknown): unknown {
-    const { name, owner, source } = place;
-    if (!isMethod(value)) return this.#conceal(value, owner);
-    const known = this.#bindings[name];
-    if (known?.method === value) return known.stub;
-    // What a getter gives is data. What has no descriptor is `Object.prototype`'s, or made up by a proxy.
-    const descriptor = describe(owner, source);
-    if (descriptor ? !descriptor.value : source in owner) return value;
-    const stub = this.#stubFor(place, value);
-    this.#bindings[name] = { owner, source, method: value, stub };
-    return stub;
+  #mayInterceptProperties(): boolean {
+    return this.#interceptors.some((interceptor) => 'appliesTo' in interceptor);
   }
 
-  #stubFor(place: Place, method: Method): Method {
-    const { owner } = place;
-    const route = this.router(
-      place,
-      'method',
-      method,
-      this.isHook?.(place, method) ? [] : this.interceptors,
-      this.instanceOwner,
-    );
-    const sort = (method as unknown as Members)[Symbol.toStringTag];
-    // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
-    const isAsync = sort === 'AsyncFunction';
-    const stub: Method = (...args) => {
-      const result = follow(route, args);
-      if (typeof result !== 'object' && typeof result !== 'function') return result;
-      return isAsync && result instanceof Promise
-        ? result.then((value) => this.#conceal(value, owner))
-        : this.#conceal(result, owner);
+  /** The route of a read, if the member is a property and an interceptor wants to see it read. */
+  #readRouteOf(place: Place): Route | undefined {
+    const { part, realName } = place;
+    const descriptor = this.#mayInterceptProperties() && describe(part, realName);
+    if (!descriptor || isMethod(descriptor.value)) return undefined;
+    const route = this.route(place, 'get', () => (part as Members)[realName]);
+    return route.interceptor && route;
+  }
+
+  /** What a caller gets in place of a real object's value: a stub for a method, and the proxy for the object itself. */
+  #valueForCaller(place: Place, value: unknown): unknown {
+    const { name, part, realName } = place;
+    if (!isMethod(value)) return this.#hideTarget(value, part);
+    const cached = this.#stubs[name];
+    if (cached?.method === value) return this.#handOut(name, cached);
+    // A function that a getter gives is data. One without a descriptor is either `Object.prototype`'s, which is left
+    // alone too, or made up by a proxy, which counts as a method.
+    const descriptor = describe(part, realName);
+    if (descriptor ? !descriptor.value : realName in part) return value;
+    const found = {
+      known: this.#component.memberAt(place, 'method'),
+      prototype: Reflect.getPrototypeOf(part),
+      method: value,
+      isAsync: (value as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction',
     };
-    // A proxy keeps a function's members, and its sort, which frameworks look at. But it is slower to call.
-    if (sort || Object.hasOwn(owner, place.source) || Object.keys(method).length) {
-      return new Proxy(method, { apply: (_method, _self, args: unknown[]) => stub(...args) });
+    if (descriptor && !Object.hasOwn(part, realName)) this.#component.inheritedMethods.set(name, found);
+    return this.#makeStub(place, found);
+  }
+
+  #makeStub(place: Place, { known, method, isAsync }: KnownMethod): Method {
+    const { part } = place;
+    const { hookedMethodOf, isScoped } = this.#component;
+    const route = this.route(place, 'method', method, known, hookedMethodOf?.(place, method) && []);
+    const call = (args: unknown[]): unknown => {
+      const result = callRoute(route, args);
+      if (typeof result !== 'object' && typeof result !== 'function') return result;
+      // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
+      return isAsync && result instanceof Promise
+        ? result.then((value) => this.#hideTarget(value, part))
+        : this.#hideTarget(result, part);
+    };
+    // A proxy of the method shows all of its properties and its kind, which frameworks look at, and is quick to make.
+    // A function is quicker to call, but giving it a name and a length costs as much as it saves in 30 calls. So it is
+    // for plain methods of instances that can outlive a request.
+    const stub =
+      isScoped || !isPlainFunction(method) || Object.hasOwn(part, place.realName)
+        ? new Proxy(method, { apply: (_method, _self, args: unknown[]) => call(args) })
+        : withSignatureOf(method, (...args) => call(args));
+    return this.#handOut(place.name, this.#cacheStub(place, method, stub));
+  }
+
+  #cacheStub({ name, part, realName }: Place, method: Method, stub: Method): CachedStub {
+    return (this.#stubs[name] = { part, realName, method, stub, hasMetadataCopy: stub === method });
+  }
+
+  /** Gives the stub, with the method's metadata even if reflect-metadata was loaded after the stub was made. */
+  #handOut(name: Name, cached: CachedStub): Method {
+    if (!cached.hasMetadataCopy && metadataLibrary.getOwnMetadataKeys) {
+      cached.hasMetadataCopy = true;
+      copyMetadata(this.#component.hookedMethodOf?.(this.locate(name), cached.method) ?? cached.method, cached.stub);
     }
-    Object.defineProperty(stub, 'name', { value: method.name });
-    return method.length ? Object.defineProperty(stub, 'length', { value: method.length }) : stub;
+    return cached.stub;
   }
 
   /** A function that a caller stores reads back as itself, so that callbacks and spies can be compared and restored. */
-  #keepAsGiven({ name, owner, source }: Place, value: unknown): void {
-    if (isFunction(value) && describe(owner, source)?.value === value) {
-      this.#bindings[name] = { owner, source, method: value, stub: value };
-    }
+  #keepStoredFunction(place: Place, value: unknown): void {
+    if (isFunction(value) && describe(place.part, place.realName)?.value === value)
+      this.#cacheStub(place, value, value);
   }
+}
+
+/** Whether the function is neither async nor a generator, and has no properties to show. */
+function isPlainFunction(method: Method): boolean {
+  return Reflect.getPrototypeOf(method) === Function.prototype && !Object.keys(method).length;
+}
+
+function withSignatureOf({ name, length }: Method, stub: Method): Method {
+  Object.defineProperty(stub, 'name', { value: name });
+  return length ? Object.defineProperty(stub, 'length', { value: length }) : stub;
 }

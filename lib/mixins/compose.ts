@@ -1,8 +1,9 @@
-import { routerFor } from '../interception/members.js';
+import { Component } from '../interception/component.js';
+import { metadataCopier } from '../interception/member-metadata.js';
 import { Composite } from './composite.js';
 import { Layout } from './layout.js';
 import type { Mixed } from './options.js';
-import { joinable } from './parts.js';
+import { checkParts } from './parts.js';
 
 type Composed<Host, Parts> = Parts extends readonly [infer First, ...infer Rest]
   ? Composed<Mixed<Host, First>, Rest>
@@ -17,8 +18,9 @@ export function compose<Host extends object, Parts extends object[]>(
   ...parts: Parts
 ): Composed<Host, Parts> {
   const layout = new Layout(parts.map(() => ({ options: {} })));
-  const objects = joinable([host, ...parts], layout, 'Rename one, or settle it with the options of withMixin.');
-  const composite = new Composite(objects, layout, routerFor({ name: '', key: undefined }, []), []);
+  const allParts = checkParts([host, ...parts], layout, 'Rename one, or settle it with the options of withMixin.');
+  const composite = new Composite(allParts, layout, new Component({ name: '', key: undefined }, []), []);
   composite.listsMethods = true;
+  metadataCopier()(composite);
   return composite.proxy as Composed<Host, Parts>;
 }

@@ -1,9 +1,9 @@
-import type { Place } from '../interception/members.js';
-import { describe, holderOf, isMethod, layersOf, namesOf, type Name } from '../interception/reflection.js';
-import { TenonError } from '../services/errors.js';
 import { nameOf, quote } from '../common/names.js';
-import { isFunction, type Callable } from '../common/values.js';
+import type { Place } from '../interception/component.js';
+import { holderOf, namesOf, ownNamesOf, type Name } from '../interception/reflection.js';
+import { TenonError } from '../services/errors.js';
 import type { MixinOptions } from './options.js';
+import { areRivals, isInjectedFunction } from './rivals.js';
 
 /** One mixin of a registration. */
 export interface MixinUse {
@@ -11,109 +11,96 @@ export interface MixinUse {
   readonly options: MixinOptions;
 }
 
-/** Some members of one object, as they show. A renamed member is a view of its own, and can conflict like any other. */
+/**
+ * Some members of one part, under the names that they have on the wrapper. A renamed member has a view of its own, so
+ * that it can conflict like any other.
+ */
 interface View extends MixinUse {
+  /** The part's position in `parts`. */
   readonly position: number;
-  readonly sourceOf: (name: Name) => Name | false;
+  /** Gives the part's name for a name on the wrapper, or `false` if this view does not show that name. */
+  readonly realNameOf: (name: Name) => Name | false;
 }
 
-const disposalMethods: readonly Name[] = ['dispose', Symbol.dispose, Symbol.asyncDispose];
-
-/** Which object answers which name. It serves every instance: `objects` is always a host, then its mixins. */
+/**
+ * Decides which part answers which name. One layout serves every instance of a registration, so its methods take the
+ * instance's `parts`: the host, then its mixins.
+ */
 export class Layout {
   readonly #views: View[] = [];
+  /** The names that `rename` gives. */
   readonly #newNames: Name[] = [];
-  #soundPrototypes: readonly unknown[] = [];
+  /** The prototypes of the last parts in which a full search found no conflict. */
+  #checkedPrototypes: readonly unknown[] = [];
+  /** The names of the members that those mixins had. */
+  #checkedMixinNames: readonly Name[] = [];
 
   constructor(readonly mixins: readonly MixinUse[]) {
     [{ options: {} } as MixinUse, ...mixins].forEach((use, position) => {
       const { omit = [], rename = {} } = use.options;
-      const sourceOf = (name: Name): Name | false => !omit.includes(name) && !Object.hasOwn(rename, name) && name;
-      this.#views.push({ ...use, position, sourceOf });
+      const realNameOf = (name: Name): Name | false => !omit.includes(name) && !Object.hasOwn(rename, name) && name;
+      this.#views.push({ ...use, position, realNameOf });
       for (const from of Reflect.ownKeys(rename)) {
         if (omit.includes(from)) continue;
         this.#newNames.push(rename[from]!);
-        this.#views.push({ ...use, position, sourceOf: (name) => name === rename[from] && from });
+        this.#views.push({ ...use, position, realNameOf: (name) => name === rename[from] && from });
       }
     });
   }
 
-  /** Where a name leads now. Objects gain and lose fields, so this is not kept. */
-  locate(objects: readonly object[], name: Name, onConflict?: (shown: Place, other: Place) => void): Place {
+  /** Where a name leads now. The answer is not cached, because objects gain and lose fields. */
+  locate(parts: readonly object[], name: Name, onConflict?: (shown: Place, other: Place) => void): Place {
     let shown: Place | undefined;
-    for (const { position, sourceOf, mixin, options } of this.#views) {
-      if (shown && (options.prefer ? options.prefer === 'host' : !onConflict)) continue;
-      const owner = objects[position]!;
-      const source = sourceOf(name);
-      if (source === false || !holderOf(owner, source)) continue;
-      const place = { name, owner, source, mixin };
-      if (shown && !areRivals(shown, place)) continue;
-      if (!shown || options.prefer) shown = place;
-      else onConflict?.(shown, place);
-    }
-    return shown ?? { name, owner: objects[0]!, source: name };
-  }
-
-  /** Every name that may show. */
-  names(objects: readonly object[]): Name[] {
-    return [...new Set([...objects.flatMap(namesOf), ...this.#newNames])];
-  }
-
-  /** Where the classes are sound, only a new name, or an own field that another object has too, can conflict. */
-  #suspects(objects: readonly object[]): Name[] {
-    const suspects = [...this.#newNames];
-    for (const object of objects) {
-      for (const name of Reflect.ownKeys(object)) {
-        if (objects.some((other) => other !== object && name in other) && !suspects.includes(name)) suspects.push(name);
+    // Most names are the host's alone, and this test is much quicker than the search.
+    if (this.#newNames.includes(name) || parts.some((part, position) => position && name in part)) {
+      for (const { position, realNameOf, mixin, options } of this.#views) {
+        if (shown && (options.prefer ? options.prefer === 'host' : !onConflict)) continue;
+        const part = parts[position]!;
+        const realName = realNameOf(name);
+        if (realName === false || !holderOf(part, realName)) continue;
+        const place = { name, part, realName, mixin };
+        if (shown && !areRivals(shown, place)) continue;
+        if (!shown || options.prefer) shown = place;
+        else onConflict?.(shown, place);
       }
     }
-    return suspects;
+    return shown ?? { name, part: parts[0]!, realName: name };
+  }
+
+  /** Every name that the wrapper may have. */
+  names(parts: readonly object[]): Name[] {
+    return [...new Set([...parts.flatMap(namesOf), ...this.#newNames])];
   }
 
   /** The conflicts that no option settles. */
-  conflicts(objects: readonly object[], advice: string): TenonError[] {
-    const prototypes = objects.map(Reflect.getPrototypeOf);
-    const isKnown = prototypes.every((prototype, position) => prototype === this.#soundPrototypes[position]);
+  conflicts(parts: readonly object[], advice: string): TenonError[] {
+    const isChecked = parts.every(
+      (part, position) => Reflect.getPrototypeOf(part) === this.#checkedPrototypes[position],
+    );
     const errors: TenonError[] = [];
-    for (const name of isKnown ? this.#suspects(objects) : this.names(objects)) {
-      this.locate(objects, name, (...places) => {
-        if (places.some(isHandedIn)) return;
-        const owners = places.map(({ owner }) => nameOf(owner.constructor ?? owner)).join(' and ');
-        errors.push(new TenonError('mixin-conflict', `${owners} both have ${quote(name)}.\n${advice}`));
+    for (const name of isChecked ? this.#namesThatFieldsMayClashOn(parts) : this.names(parts)) {
+      this.locate(parts, name, (...places) => {
+        if (places.some(isInjectedFunction)) return;
+        const classNames = places.map(({ part }) => nameOf(part.constructor ?? part)).join(' and ');
+        errors.push(new TenonError('mixin-conflict', `${classNames} both have ${quote(name)}.\n${advice}`));
       });
     }
-    if (!errors.length) this.#soundPrototypes = prototypes;
+    if (!isChecked && !errors.length) {
+      this.#checkedPrototypes = parts.map(Reflect.getPrototypeOf);
+      this.#checkedMixinNames = parts.slice(1).flatMap(namesOf);
+    }
     return errors;
   }
-}
 
-function behaviourAt({ owner, source }: Place): Callable | false {
-  const { get, set, value } = describe(owner, source)!;
-  return get ?? set ?? (isMethod(value) && value);
-}
-
-/** A function in an instance's field is data, such as an injected logger, unless its class spells it out. */
-function isHandedIn({ owner, source }: Place): boolean {
-  const value: unknown = Reflect.getOwnPropertyDescriptor(owner, source)?.value;
-  const classes = layersOf(owner).slice(1);
-  return (
-    isMethod(value) &&
-    classes.length > 0 &&
-    !classes.some((layer) => Object.hasOwn(layer, source) || textOf(layer.constructor).includes(textOf(value)))
-  );
-}
-
-function textOf(code: unknown): string {
-  return isFunction(code) ? Function.prototype.toString.call(code) : '';
-}
-
-function areRivals(shown: Place, other: Place): boolean {
-  const [first, second] = [shown, other].map(behaviourAt);
-  if (!first || !second || disposalMethods.includes(shown.name)) return false;
-  if (shown.source !== other.source) return true;
-  const isShared = (layer: unknown): boolean => layersOf(shown.owner).includes(layer as object);
-  const holder = holderOf(other.owner, other.source);
-  if (first === second || isShared(holder)) return false;
-  // An arrow-function field of a common base is a new function in each object, but has the same source.
-  return holder !== other.owner || !layersOf(holder).some(isShared) || textOf(first) !== textOf(second);
+  /** Once the classes are checked, only a new name can conflict, or one part's field whose name another part has. */
+  #namesThatFieldsMayClashOn(parts: readonly object[]): Name[] {
+    const names = this.#newNames.slice();
+    for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names.push(name);
+    for (let position = 1; position < parts.length; position++) {
+      const mixin = parts[position]!;
+      for (const name of ownNamesOf(mixin))
+        if (parts.some((other) => other !== mixin && name in other)) names.push(name);
+    }
+    return names;
+  }
 }

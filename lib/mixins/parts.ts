@@ -15,7 +15,7 @@ import type { Layout } from './layout.js';
 export function mixinOf<T>(object: unknown, mixin: Dependency<T>): T | undefined {
   const wrapper = wrapperOf(object);
   if (!wrapper?.mixins) return wrapper && mixinOf(wrapper.target, mixin);
-  const parts = wrapper.owners().slice(1);
+  const parts = wrapper.parts().slice(1);
   const candidates = [...parts, wrapper.target];
   return (parts[wrapper.mixins.findIndex((use) => use.mixin === mixin)] ??
     candidates.map((part) => mixinOf(part, mixin)).find(Boolean) ??
@@ -25,7 +25,7 @@ export function mixinOf<T>(object: unknown, mixin: Dependency<T>): T | undefined
 /** The real objects directly behind one of our proxies, the host first. For any other object it is `undefined`. */
 export function partsOf(value: object): readonly object[] | undefined {
   const wrapper = wrapperOf(value);
-  return wrapper?.proxy === value ? wrapper.owners() : undefined;
+  return wrapper?.proxy === value ? wrapper.parts() : undefined;
 }
 
 /** Whether the object has all of the class's methods and accessors. Fields and abstract members cannot be checked. */
@@ -40,8 +40,8 @@ export function conformsTo<T>(object: unknown, Class: AbstractConstructor<T>): o
   );
 }
 
-/** Gives the parts back if they can be one object; else throws the reason. */
-export function joinable(parts: readonly unknown[], layout: Layout, advice: string): readonly object[] {
+/** Gives the parts back if they can be joined into one object, and otherwise throws the reason. */
+export function checkParts(parts: readonly unknown[], layout: Layout, advice: string): readonly object[] {
   if (!parts.every(isObject)) throw invalidRegistration('A part to mix is not an object.\nMix only objects.');
   const [conflict] = layout.conflicts(parts, advice);
   if (conflict) throw conflict;

@@ -1,7 +1,8 @@
 import type { InstanceOwner } from '../common/instance-owner.js';
 import { interceptClass } from '../interception/class-interception.js';
 import type { Interceptor } from '../interception/interceptor.js';
-import { routerFor, type Router } from '../interception/members.js';
+import { Component } from '../interception/component.js';
+import { metadataCopier } from '../interception/member-metadata.js';
 import { isName } from '../interception/reflection.js';
 import { remember } from '../interception/remember.js';
 import { Wrapper } from '../interception/wrapper.js';
@@ -12,7 +13,7 @@ import { isObject } from '../common/values.js';
 import { Composite } from './composite.js';
 import { Layout } from './layout.js';
 import type { MixinOptions } from './options.js';
-import { joinable } from './parts.js';
+import { checkParts } from './parts.js';
 
 /** What a registration with interceptors or mixins says about itself. */
 export interface WrapperOptions {
@@ -20,6 +21,8 @@ export interface WrapperOptions {
   implementation: Constructor | undefined;
   services: readonly Service[];
   classInterception: boolean;
+  /** Whether the instances are scoped, and so are made often and called little. */
+  isScoped?: boolean;
   mixins: readonly { mixin: unknown; options: MixinOptions }[];
 }
 
@@ -47,26 +50,37 @@ export function planWrapper({
   implementation,
   services,
   classInterception,
+  isScoped,
   mixins,
 }: WrapperOptions): WrapperPlan {
-  const hooks = classInterception && implementation ? interceptClass(implementation) : undefined;
-  const routers = new Map<unknown, Router>();
-  // Made at the first instance, when `mixinProblems` has passed the options.
+  const selfCalls = classInterception && implementation ? interceptClass(implementation) : undefined;
+  const components = new Map<unknown, Component>();
+  const copyMetadataTo = metadataCopier();
+  // It is made with the first instance, by when `mixinProblems` has passed the options.
   let layout: Layout | undefined;
 
   return {
-    Class: hooks?.Class ?? implementation,
+    Class: selfCalls?.Class ?? implementation,
     wrap(target, parts, interceptors, key, owner) {
-      const router = remember(routers, key, () => routerFor({ name, key }, services));
+      const component = remember(
+        components,
+        key,
+        () => new Component({ name, key }, services, isScoped, selfCalls?.hookedMethodOf),
+      );
       let wrapper: Wrapper;
       if (mixins.length) {
         // An absent `optional` mixin adds nothing.
-        const objects = joinable([target, ...parts.map((part) => part ?? {})], (layout ??= new Layout(mixins)), advice);
-        wrapper = new Composite(objects, layout, router, interceptors, hooks?.isHook, owner);
+        const allParts = checkParts(
+          [target, ...parts.map((part) => part ?? {})],
+          (layout ??= new Layout(mixins)),
+          advice,
+        );
+        wrapper = new Composite(allParts, layout, component, interceptors, owner);
       } else {
-        wrapper = new Wrapper(target, router, interceptors, hooks?.isHook, owner);
+        wrapper = new Wrapper(target, component, interceptors, owner);
       }
-      hooks?.attach(wrapper);
+      selfCalls?.attach(wrapper);
+      copyMetadataTo(wrapper);
       return wrapper.proxy;
     },
   };

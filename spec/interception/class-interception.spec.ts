@@ -99,6 +99,26 @@ describe('calls that an object makes on itself', () => {
       expect([builder.build().resolve(Frozen).arrow(), seen]).to.eql([1, ['arrow', 'step']]);
     });
 
+    it('work in a class whose constructor gives the same object each time', () => {
+      const made: Only[] = [];
+      class Only extends Base {
+        constructor() {
+          super();
+          made.push(this);
+          return made[0]!;
+        }
+      }
+      builder.register(Only).interceptedBy(recorder(seen)).enableClassInterception();
+      const container = builder.build();
+      expect([container.resolve(Only).step(), container.resolve(Only).step(), seen]).to.eql([1, 1, ['step', 'step']]);
+    });
+
+    it('leave a method alone that is called on another object, or on none', () => {
+      builder.register(Base).interceptedBy(recorder(seen)).enableClassInterception();
+      const { step } = Object.getPrototypeOf(builder.build().resolve(Base)) as Base;
+      expect([step.call(new Base()), step(), seen]).to.eql([1, 1, []]);
+    });
+
     it('need a class registration', () => {
       expect(() => builder.registerFactory(() => new Job()).enableClassInterception()).to.throw(TenonError, /class/);
     });

@@ -195,17 +195,18 @@ describe('a wrapper and a bare twin give the same results, errors and state', ()
     }
   }
 
-  for (const feature of ['class interception', 'an empty mixin']) {
+  for (const feature of ['class interception', 'an empty mixin', 'a scoped lifetime']) {
     it(`for a class with ${feature}`, () => {
       let target: object;
       const builder = new ContainerBuilder();
       const registration = builder.register(Rich).interceptedBy(passThrough);
       registration.onActivated((instance) => (target = instance));
       if (feature === 'class interception') registration.enableClassInterception();
+      else if (feature === 'a scoped lifetime') registration.scoped();
       else registration.withMixin(constant(Object.freeze({})));
       const container = builder.build();
       return staysInStep(
-        () => [container.resolve(Rich), target],
+        () => [container.beginScope().resolve(Rich), target],
         () => new Rich(),
       );
     });
