@@ -1,6 +1,6 @@
 import type { ParameterRule } from '../parameters/rule.js';
-import { findSetting, isSection } from '../parameters/setting-lookup.js';
-import { AppSetting, setting } from '../parameters/setting.js';
+import { findSetting, isSection, type KnownKeys } from '../parameters/setting-lookup.js';
+import { AppSetting, isAppSettingClass, setting } from '../parameters/setting.js';
 import { optional } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { isThenable } from '../common/values.js';
@@ -9,7 +9,7 @@ import type { Registration } from '../container/registration.js';
 
 const settingByName: ParameterRule = (parameter) => {
   // Asking for the name reads the class's source, so the service is checked first.
-  if (parameter.service !== AppSetting) return undefined;
+  if (!isAppSettingClass(parameter.service)) return undefined;
   const { name } = parameter;
   if (name === undefined) {
     throw new TenonError(
@@ -30,6 +30,7 @@ const settingByName: ParameterRule = (parameter) => {
 export class AppSettingsModule extends Module {
   // A private field, which `console.log` and `JSON.stringify` do not show.
   readonly #latestFirst: readonly object[];
+  #knownKeys: KnownKeys | undefined;
 
   /** Each source is a plain or nested object, read at build. A later source wins. */
   constructor(...sources: object[]) {
@@ -46,12 +47,14 @@ export class AppSettingsModule extends Module {
   }
 
   override attachToRegistration(registration: Registration): void {
+    // A build has begun, and must see the sources as they are now.
+    this.#knownKeys = undefined;
     registration.withParameterRule(settingByName);
   }
 
   override readSetting(name: string): string | undefined {
     for (const source of this.#latestFirst) {
-      const value = findSetting(source, name);
+      const value = findSetting(source, name, (this.#knownKeys ??= new WeakMap()));
       if (value !== undefined) return value;
     }
     return undefined;

@@ -168,6 +168,63 @@ describe('AppSettingsModule', () => {
     ).to.eql(['a', '2']);
   });
 
+  it('finds an item of an array by its position, however the name is spelt', () => {
+    const module = new AppSettingsModule({ Log: { WriteTo: [{ Name: 'Console' }, { Name: 'File', Levels: [3, 4] }] } });
+    const names = ['Log:WriteTo:0:Name', 'LOG__WRITE_TO__1__NAME', 'logWriteTo1Levels1', 'log.writeTo.1.levels'];
+    expect(names.map((name) => module.readSetting(name))).to.eql(['Console', 'File', '4', '3,4']);
+    for (const name of ['Log:WriteTo:2:Name', 'Log:WriteTo:length'])
+      expect(module.readSetting(name)).to.equal(undefined);
+  });
+
+  it('never splits or joins the numbers that stand for positions', () => {
+    const rows = Array.from({ length: 12 }, (_, row) => Array.from({ length: 12 }, (_, column) => `${row}/${column}`));
+    const module = new AppSettingsModule({ rows, pairs: [['a'], ['b']] });
+    const names = ['rows:1:11', 'rows:11:1', 'pairs:10'];
+    expect(names.map((name) => module.readSetting(name))).to.eql(['1/11', '11/1', undefined]);
+  });
+
+  it("lists a source's keys once for a build, however many settings are asked for", () => {
+    const settings = Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`LIMIT_${at}`, at]));
+    let listings = 0;
+    const builder = builderWith(new Proxy(settings, { ownKeys: (target) => (listings++, Reflect.ownKeys(target)) }));
+    for (let at = 0; at < 300; at++) {
+      const dependencies = [setting(`limit${at}`, Number), optional(setting(`absent${at}`, Number))] as const;
+      builder.registerFactory(dependencies, (limit) => limit).as(`limit ${at}`);
+    }
+    expect(builder.build().resolve('limit 299')).to.equal(299);
+    expect(listings).to.equal(1);
+  });
+
+  it('sees what a source gains and loses between builds, and after the last', () => {
+    const source: Record<string, unknown> = { SMTP_HOST: 'first' };
+    const module = new AppSettingsModule({ smtpHost: 'default' }, source);
+    const build = () => {
+      const builder = new ContainerBuilder().registerModule(module);
+      builder.register(Mailer, [AppSetting]);
+      return builder.build();
+    };
+    expect(build().resolve(Mailer).smtpHost.value).to.equal('first');
+    delete source.SMTP_HOST;
+    expect(build().resolve(Mailer).smtpHost.value).to.equal('default');
+    source.Smtp = { Host: 'nested' };
+    const container = build();
+    expect(container.resolve(Mailer).smtpHost.value).to.equal('nested');
+    source.SMTP_PORT = '25';
+    expect(container.resolve(setting('smtpPort', Number))).to.equal(25);
+  });
+
+  it('gives advice that mends a source', () => {
+    const cases: [broken: object, advice: string, mended: object][] = [
+      [{ SMTP_HOST: 'mail', smtp: { host: 'other' } }, 'Keep one of them', { SMTP_HOST: 'mail' }],
+      [{ smtpHost: { name: 'mail' } }, 'Give it a string', { smtpHost: 'mail' }],
+      [{}, 'one of "smtpHost", "SMTP_HOST"', { SMTP_HOST: 'mail' }],
+    ];
+    for (const [broken, advice, mended] of cases) {
+      expect(problemOf(mailerWith(broken)).message).to.include(advice);
+      expect(hostFrom(mended)).to.equal('mail');
+    }
+  });
+
   it('refuses an object, a function, and an array that asList would not give back', () => {
     for (const smtpHost of [{ name: 'a' }, () => 'a', ['a,b'], [' a'], [''], [{}], [null]]) {
       expect(problemOf(mailerWith({ smtpHost })).code, inspect(smtpHost)).to.equal('invalid-setting');

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { inspect } from 'node:util';
+import { inspect, isDeepStrictEqual, parseEnv } from 'node:util';
 import { expect } from 'chai';
 import dotenv from 'dotenv';
 import fc from 'fast-check';
@@ -53,6 +53,7 @@ describe('settingsFile', () => {
     'CR line ends': (text) => text.replaceAll('\n', '\r'),
     'CR CR LF line ends': (text) => text.replaceAll('\n', '\r\r\n'),
     'Unicode line separators': (text) => text.replaceAll('\n', '\u2028'),
+    'Ctrl-Z at the end': (text) => `${text.trimEnd()}\x1a`,
     'no last line end': (text) => text.trimEnd(),
     'blank lines and stray spaces': (text) => text.replaceAll('\n', ' \t\n\n  ').replaceAll('=', ' = '),
     'keys in another case': (text) => text.replace(/smtp/gi, 'Smtp'),
@@ -84,6 +85,22 @@ describe('settingsFile', () => {
     for (const name of ['.env', '.env.local', 'PROD.ENV']) expect(load(name, 'A=1'), name).to.eql({ A: '1' });
     for (const name of ['B.JSON', 'b.jsonc', '.env.json']) expect(load(name, '{"A":1}'), name).to.eql({ A: 1 });
     expectRefusal('a.yaml', 'a: secret', 'no known format');
+  });
+
+  it('knows the format by a word anywhere in the name', () => {
+    for (const name of ['.env-local', '.env_test', 'env.local', 'app.env-prod', 'json.env']) {
+      expect(load(name, 'A=1'), name).to.eql({ A: '1' });
+    }
+    for (const name of ['settings.json.example', 'env.json']) expect(load(name, '{"A":1}'), name).to.eql({ A: 1 });
+    expectRefusal('environment', 'A=secret', 'no known format');
+  });
+
+  it('takes the format as an option, whatever the name', () => {
+    expectRefusal('keys', 'A=secret', 'no known format');
+    expect(settingsFile(save('keys', 'A=1'), { format: 'env' })).to.eql({ A: '1' });
+    expect(settingsFile(save('a.env', '{"A":1}'), { format: 'json' })).to.eql({ A: 1 });
+    const { message } = errorOf(() => settingsFile(save('a.env', 'A=1'), { format: 'yaml' as never }));
+    expect(message).to.include('format is unknown').and.include("{ format: 'env' }");
   });
 
   it('takes a file URL', () => {
@@ -151,6 +168,24 @@ describe('settingsFile', () => {
       expect(settingsOf(source, 'on', 'hosts', 'none')).to.eql(['false', 'a,b', undefined]);
     });
 
+    it('reads any number of comments that are written as keys', () => {
+      for (const key of ['//', '// note', '#', '_comment', '__comment__', '$comment', 'comment', '']) {
+        const source = load('a.json', `{ "${key}": "first", "a": 1, "${key}": ["second"], "b": 2 }`);
+        expect(settingsOf(source, 'a', 'b'), key).to.eql(['1', '2']);
+      }
+    });
+
+    it('keeps in a string what JSON.parse keeps, in a file of one line or of many', () => {
+      for (const value of ['a\u2028b', 'a\u2029b', 'a\u0085b', 'a\x7fb']) {
+        for (const indent of [0, 2]) expect(load('a.json', JSON.stringify({ value }, null, indent))).to.eql({ value });
+      }
+    });
+
+    it('finds a setting inside an array', () => {
+      const source = load('a.json', '{"Log":{"WriteTo":[{"Name":"Console"}]}}');
+      expect(settingsOf(source, 'Log:WriteTo:0:Name')).to.eql(['Console']);
+    });
+
     it('reads 100 levels and refuses more, however many', () => {
       const nested = (levels: number): string => `${'{"a":'.repeat(levels)}1${'}'.repeat(levels)}`;
       expect(settingsOf(load('a.json', nested(100)), 'a'.repeat(100))).to.eql(['1']);
@@ -198,6 +233,18 @@ describe('settingsFile', () => {
       ['A=`b\'"c`', 'b\'"c'],
       ['A="b\r\n# c\r\nD=e"', 'b\n# c\nD=e'],
       ['A=b\nA=b', 'b'],
+      ['A=3000\n\nA=4000', '4000'],
+      ['A=b\nA=', ''],
+      ['A=# from the dashboard', ''],
+      ['A="localhost\\SQLEXPRESS"', 'localhost\\SQLEXPRESS'],
+      ['A="C:\\temp\\"', 'C:\\temp\\'],
+      ['A="\\\\server\\share"', '\\\\server\\share'],
+      ['A="^\\d+\\t$"', '^\\d+\\t$'],
+      ['A="b\\r\\nc"', 'b\r\nc'],
+      ['A="Plan B:\\nwait"', 'Plan B:\nwait'],
+      ['A="b\u2028c"', 'b\u2028c'],
+      ['A=b\u2028c', 'b\u2028c'],
+      ['A=\x1b[1m', '\x1b[1m'],
     ] as const) {
       it(`reads ${JSON.stringify(line)}`, () => {
         expect(load('a.env', line)).to.eql({ A: value });
@@ -211,9 +258,16 @@ describe('settingsFile', () => {
       ['A=secret#1', 'a # may be'],
       ['A="secret\nB=1', 'not closed'],
       ['A="secret\nB="1"', 'after the closing quote'],
-      ['A="C:\\secret"', 'backslash'],
+      ['A=#secret', 'a # may be'],
+      ['A=secret# 1', 'a # may be'],
+      ['A="D:\\reports\\new\\secret"', 'backslash'],
+      ['A="C:\\new secret"', 'backslash'],
+      ['A="Data Source=c:\\new secret"', 'backslash'],
+      ['A=".\\new secret"', 'backslash'],
+      ['A="%APPDATA%\\new secret"', 'backslash'],
+      ['A="\\\\nas\\secret"', 'backslash'],
+      ['A="secret\\robert"', 'backslash'],
       ['A=“secret”', 'curly quote'],
-      ['FIRST=secret', 'already set on line 1'],
     ] as const) {
       it(`names the line and cause for ${JSON.stringify(line)}`, () => {
         expectRefusal('a.env', `FIRST=1\n${line}\n`, cause, 2);
@@ -242,5 +296,78 @@ describe('settingsFile', () => {
       );
       expect(accepted).to.be.above(200);
     });
+
+    it("reads each generated file on which dotenv and Node's parser agree, and of which they lose nothing", () => {
+      const text = fc.string({
+        unit: fc.constantFrom('a', 'é', ' ', '#', '=', '$', '\\', ':', '"', "'"),
+        maxLength: 6,
+      });
+      const line = fc.record({
+        key: fc.constantFrom('A', 'B', 'C.d'),
+        quote: fc.constantFrom('', '"', "'", '`'),
+        text,
+        end: fc.constantFrom('', ' ', ' # note'),
+      });
+      let compared = 0;
+      fc.assert(
+        fc.property(fc.array(line, { minLength: 1, maxLength: 3 }), (lines) => {
+          const written = lines.map(({ key, quote, text, end }) => `${key}=${quote}${text}${quote}${end}`);
+          const isKeptWhole = lines.every(({ key, quote, text }, at) =>
+            [dotenv.parse, parseEnv].every(
+              (parse) => Reflect.get(parse(written[at]!), key) === (quote ? text : text.trim()),
+            ),
+          );
+          // A bare value that starts with a quote looks like a quote that was never closed.
+          const hasOpenQuote = lines.some(({ quote, text }) => !quote && /^\s*["']/.test(text));
+          const file = written.join('\n');
+          if (!isKeptWhole || hasOpenQuote || !isDeepStrictEqual(dotenv.parse(file), { ...parseEnv(file) })) return;
+          expect(load('a.env', file)).to.eql(dotenv.parse(file));
+          compared++;
+        }),
+        { seed: 12, numRuns: 600 },
+      );
+      expect(compared).to.be.above(250);
+    });
+  });
+
+  describe('gives advice that leads to a file that it reads:', () => {
+    const deep = `${'{"a":'.repeat(101)}1${'}'.repeat(101)}`;
+    const cases: [name: string, broken: string | Buffer, advice: string, mended: string, value: string][] = [
+      ['a.env', 'A B=1', 'Use letters, digits, _ . : or - in a name', 'A_B=1\nA=1', '1'],
+      ['a.env', '; note\nA=1', 'start a comment with #', '# note\nA=1', '1'],
+      ['a.env', 'A=b#c', 'Put the value in quotes', 'A="b#c"', 'b#c'],
+      ['a.env', 'A=b#c', 'a space before the comment', 'A=b #c', 'b'],
+      ['a.env', 'A=“b”', 'Use straight quotes instead', 'A="b"', 'b'],
+      ['a.env', 'A=“b”', 'around it to keep it', 'A="“b”"', '“b”'],
+      ['a.env', 'A="b', 'End the value with "', 'A="b"', 'b'],
+      ['a.env', 'A="say "b""', 'a kind of quote that it does not hold', `A='say "b"'`, 'say "b"'],
+      ['a.env', 'A="D:\\reports\\new"', 'Use single quotes', "A='D:\\reports\\new'", 'D:\\reports\\new'],
+      ['a.env', 'A="\\d\\n\\w"', 'may span lines', "A='\\d\n\\w'", '\\d\n\\w'],
+      ['a.env', 'A=b\0', 'Remove the character', 'A=b', 'b'],
+      ['a.env', Buffer.from('A=é', 'latin1'), 'Save it as UTF-8', 'A=é', 'é'],
+      ['a.json', "{a: 'b'}", 'straight double quotes', '{"a": "b"}', 'b'],
+      ['a.json', '{"a": 1,5}', 'write numbers like 25 or -1.5', '{"a": 1.5}', '1.5'],
+      ['a.json', '{"a": }', 'Add one', '{"a": 1}', '1'],
+      ['a.json', '{"a" 1}', 'Put one between the key and its value', '{"a": 1}', '1'],
+      ['a.json', '{"a": 1 "b": 2}', 'Add the comma', '{"a": 1, "b": 2}', '1'],
+      ['a.json', '{"a": 010}', 'put the number in quotes', '{"a": "010"}', '010'],
+      ['a.json', '{"a": 1', 'Close the object', '{"a": 1}', '1'],
+      ['a.json', '{"a": [1', 'Close the array', '{"a": [1]}', '1'],
+      ['a.json', '{"a": 1} {"b": 2}', 'Keep all settings in one object', '{"a": 1, "b": 2}', '1'],
+      ['a.json', '{"a": 1} /* note', 'End it with */', '{"a": 1} /* note */', '1'],
+      ['a.json', '{"a": "b\n}', 'End it with a quote', '{"a": "b"\n}', 'b'],
+      ['a.json', '{"a": 1.}', 'Write it like 25', '{"a": 1}', '1'],
+      ['a.json', '{"a": "C:\\users"}', 'Write a backslash as \\\\', '{"a": "C:\\\\users"}', 'C:\\users'],
+      ['a.json', '{"a": "b\tc"}', 'such as \\t', '{"a": "b\\tc"}', 'b\tc'],
+      ['a.json', '{"a": 1, "a": 2}', 'Keep one of the two', '{"a": 2}', '2'],
+      ['a.json', '"a": 1', 'Put the settings between { and }', '{"a": 1}', '1'],
+      ['a.json', deep, 'Flatten it', '{"a": 1}', '1'],
+    ];
+    for (const [name, broken, advice, mended, value] of cases) {
+      it(advice, () => {
+        expect(errorOf(() => load(name, broken)).message).to.include(advice);
+        expect(settingsOf(load(name, mended), 'a')).to.eql([value]);
+      });
+    }
   });
 });

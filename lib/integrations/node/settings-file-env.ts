@@ -1,18 +1,22 @@
 import type { Refusal } from './settings-file-error.js';
-import { SectionBuilder } from './settings-file-section.js';
+import { hiddenSettingsOf } from './settings-file-section.js';
+import { withUnicodeLineEnds } from './settings-file-text.js';
 
 const blankOrComment = /^\s*(#|$)/;
 // Without a bound on the name, a line of millions of letters would overflow the stack.
 const assignment = /^\s*(?:export\s+)?([\p{L}\p{M}\p{N}_.:-]{1,1000})\s*=/u;
+// A Unicode line end is one if a line could start after it. Otherwise it is part of a value.
+const unicodeLineEnd = /[\u0085\u2028\u2029](?:$|[ \t]*(?:#|(?:export )?[\p{L}\p{M}\p{N}_.:-]{1,1000}[ \t]*=))/u;
+const windowsPath = /(?:^|[=;,'])(?:[a-z]:|\.{1,2}|~|%\w+%|\$\{\w+\})\\/i;
 
 /**
- * Reads the part of the `.env` format on which its readers agree, and refuses the rest. The dotenv package and Node's
- * `parseEnv` report nothing: they drop or merge a malformed line, and cut a password at its `#`. Checks around dotenv
+ * Reads a `.env` file as the dotenv package and Node's `parseEnv` do, and refuses a line that has two meanings. Those
+ * two report nothing: they drop or merge a malformed line, and cut a password at its `#`. Checks around dotenv
  * would not do either: it also drops sound keys, such as accented ones and `__proto__`.
  */
 export function parseEnv(text: string, refuse: Refusal): Readonly<Record<string, unknown>> {
-  const section = new SectionBuilder(refuse);
-  const lines = text.split('\n');
+  const entries: [string, string][] = [];
+  const lines = (unicodeLineEnd.test(text) ? withUnicodeLineEnds(text) : text).split('\n');
   for (let next = 0; next < lines.length;) {
     const line = lines[next++]!;
     if (blankOrComment.test(line)) continue;
@@ -29,13 +33,14 @@ export function parseEnv(text: string, refuse: Refusal): Readonly<Record<string,
     const value = /^\s*["'`]/.test(written)
       ? readQuoted(written.trimStart(), () => lines[next++], refuseLine)
       : readBare(written, refuseLine);
-    section.add(key, value, lineNumber);
+    entries.push([key, value]);
   }
-  return section.build();
+  return hiddenSettingsOf(entries);
 }
 
 function readBare(written: string, refuse: Refusal): string {
-  const value = written.split(/\s#/, 1)[0]!.trim();
+  // `A=# a note` is a comment, but `A=#fff` and `A=C# 12` could be values.
+  const value = written.split(/\s#|^#+\s+\S/, 1)[0]!.trim();
   if (value.includes('#')) {
     throw refuse(
       'a # may be part of the value or start a comment',
@@ -59,17 +64,24 @@ function readQuoted(written: string, nextLine: () => string | undefined, refuse:
   }
   const end = line.indexOf(quote);
   value += line.slice(0, end);
-  if (quote === '"' && /\\(?![nr])/.test(value)) {
-    throw refuse(
-      'a backslash in double quotes may be text or an escape',
-      'Use single quotes, which keep the text as it is',
-    );
-  }
   if (!blankOrComment.test(line.slice(end + 1))) {
     throw refuse(
       'there is text after the closing quote',
       'Enclose the whole value in a kind of quote that it does not hold',
     );
   }
-  return quote === '"' ? value.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : value;
+  return quote === '"' ? withLineBreaks(value, refuse) : value;
+}
+
+/** In double quotes `\n` is a line break, and other backslashes are text. A path or `DOMAIN\user` can look like both. */
+function withLineBreaks(value: string, refuse: Refusal): string {
+  if (!/\\[nr]/.test(value)) return value;
+  const unescaped = value.replaceAll('\\r\\n', '\r\n').replaceAll('\\n', '\n');
+  if (unescaped.includes('\\') || windowsPath.test(value)) {
+    throw refuse(
+      'a backslash before n or r in double quotes may be text, as in a path, or a line break',
+      'Use single quotes, which keep the text as it is and may span lines',
+    );
+  }
+  return unescaped;
 }

@@ -1,6 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import type { Refusal } from './settings-file-error.js';
 import { SectionBuilder } from './settings-file-section.js';
+import { withUnicodeLineEnds } from './settings-file-text.js';
 
 const maxDepth = 100;
 
@@ -20,7 +21,7 @@ const faults: Partial<Record<ReturnType<typeof printParseErrorCode>, [fault: str
   UnexpectedEndOfNumber: ['a number is cut short', 'Write it like 25 or -1.5'],
   InvalidUnicode: ['a \\u escape lacks its four digits', 'Write a backslash as \\\\'],
   InvalidEscapeCharacter: ['a backslash starts no escape', 'Write a backslash as \\\\'],
-  InvalidCharacter: ['a string holds a tab', 'Write it as \\t'],
+  InvalidCharacter: ['a string holds a tab or another control character', 'Write it as an escape, such as \\t'],
 };
 
 /** An object or array that is still being read. `key` and `line` belong to the member whose value comes next. */
@@ -30,8 +31,20 @@ interface Level {
   line: number;
 }
 
-/** Reads JSON with comments and trailing commas. The parser's own `parse` would lose `__proto__`, repeats and digits. */
+/** Reads JSON with comments and trailing commas. */
 export function parseJson(text: string, refuse: Refusal): Readonly<Record<string, unknown>> {
+  try {
+    return readObject(text, refuse);
+  } catch (error) {
+    // Outside a string, JSON allows none of Unicode's line ends.
+    const lines = withUnicodeLineEnds(text);
+    if (lines === text) throw error;
+    return readObject(lines, refuse);
+  }
+}
+
+/** The parser's own `parse` would lose `__proto__`, repeats and digits. */
+function readObject(text: string, refuse: Refusal): Readonly<Record<string, unknown>> {
   const levels: Level[] = [];
   let settings: Readonly<Record<string, unknown>> | undefined;
   const notAnObject = (): Error => refuse('it holds no JSON object', 'Put the settings between { and }');

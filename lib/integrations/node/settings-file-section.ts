@@ -8,14 +8,30 @@ class Settings {
   }
 }
 
-/** Collects the keys of a `.env` file, or of one JSON object. */
+/** A source or section with these keys. If a key comes twice, the last value wins. */
+export function hiddenSettingsOf(entries: Iterable<readonly [string, unknown]>): Readonly<Record<string, unknown>> {
+  const values = new Map(entries);
+  const settings = new Settings();
+  // A key called toJSON hides the method, so then JSON.stringify must find no keys at all.
+  const enumerable = !values.has('toJSON');
+  for (const [key, value] of values) {
+    // console.log does not call getters, and defining a property makes `__proto__` a key like any other.
+    Object.defineProperty(settings, key, { get: () => value, enumerable });
+  }
+  return settings as unknown as Record<string, unknown>;
+}
+
+// JSON has no comments, so people write them as keys such as "//", "#", "_comment" and "$comment", many to an object.
+const commentKey = /^(\/[/*]|#|[_$@-]*(comments?[_-]*\d*)?$)/i;
+
+/** Collects the keys of one JSON object. A repeat there is a slip, and may hide a whole section. */
 export class SectionBuilder {
   readonly #entries = new Map<string, { value: unknown; line: number }>();
 
   constructor(private readonly refuse: Refusal) {}
 
   add(key: string, value: unknown, line: number): void {
-    const earlier = this.#entries.get(key);
+    const earlier = commentKey.test(key) ? undefined : this.#entries.get(key);
     if (earlier && (earlier.value instanceof Settings || !isDeepStrictEqual(earlier.value, value))) {
       throw this.refuse(`the key is already set on line ${earlier.line}`, 'Keep one of the two', line);
     }
@@ -23,13 +39,6 @@ export class SectionBuilder {
   }
 
   build(): Readonly<Record<string, unknown>> {
-    const settings = new Settings();
-    // A key called toJSON hides the method, so then JSON.stringify must find no keys at all.
-    const enumerable = !this.#entries.has('toJSON');
-    for (const [key, { value }] of this.#entries) {
-      // console.log does not call getters, and defining a property makes `__proto__` a key like any other.
-      Object.defineProperty(settings, key, { get: () => value, enumerable });
-    }
-    return settings as unknown as Record<string, unknown>;
+    return hiddenSettingsOf([...this.#entries].map(([key, { value }]) => [key, value]));
   }
 }

@@ -10,18 +10,27 @@ export function decodeText(bytes: Buffer, refuse: Refusal): string {
   // Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII in nearly every file.
   const encoding = /^(fffe|..00)/.test(start) ? 'utf-16le' : /^(feff|00)/.test(start) ? 'utf-16be' : undefined;
   const decoded = encoding ? decodeUtf16(bytes, encoding, refuse) : decodeUtf8(bytes, refuse);
-  // Unicode's own line ends may stand inside a value, so they count only in a file that has no others.
-  const lineEnds = /[\r\n]/.test(decoded) ? /\r{1,2}\n|\r/g : /[\u0085\u2028\u2029]/g;
-  const text = decoded.replace(/^\uFEFF+/, '').replace(lineEnds, '\n');
-  const control = text.search(/[^\P{Cc}\t\n]/u);
-  if (control >= 0) {
+  // Some Windows tools end a file with Ctrl-Z.
+  const text = (decoded.endsWith('\x1a') ? decoded.slice(0, -1) : decoded)
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r{1,2}\n|\r/g, '\n');
+  const zero = text.indexOf('\0');
+  if (zero >= 0) {
     throw refuse(
-      'it holds a control character, as when two encodings are mixed',
+      'it holds a zero byte, as when two encodings are mixed',
       'Remove the character, and save the file as UTF-8',
-      lineAt(text, control),
+      lineAt(text, zero),
     );
   }
   return text;
+}
+
+/**
+ * The text with `\n` for Unicode's own line ends. Those may also stand inside a value, so a file that has ordinary
+ * line ends stays as it is, and for any other the parser decides which reading is meant.
+ */
+export function withUnicodeLineEnds(text: string): string {
+  return text.includes('\n') ? text : text.replace(/[\u0085\u2028\u2029]/g, '\n');
 }
 
 function decodeUtf8(bytes: Buffer, refuse: Refusal): string {

@@ -8,19 +8,25 @@ import { parseJson } from './settings-file-json.js';
 import { decodeText } from './settings-file-text.js';
 
 const maxBytes = 10 * 1024 * 1024;
+const formatAdvice = "Pass { format: 'env' } or { format: 'json' }";
 
 /**
  * Reads a `.json` or `.env` file now, as a source for `AppSettingsModule`. Printing the result shows no value.
  * What cannot be read for certain is an `invalid-setting` error that names the file, the line and the cause.
  *
  * @param path Relative to the working directory, or a `file:` URL.
- * @param options With `optional`, a file that does not exist gives no settings.
+ * @param options With `optional`, a file that does not exist gives no settings. `format` serves a file of any name.
  * @example new AppSettingsModule(settingsFile('settings.json'), settingsFile('.env', { optional: true }), process.env);
  */
-export function settingsFile(path: string | URL, options?: { optional?: boolean }): Readonly<Record<string, unknown>> {
+export function settingsFile(
+  path: string | URL,
+  options?: { optional?: boolean; format?: 'env' | 'json' },
+): Readonly<Record<string, unknown>> {
   const file = absolutePathOf(path);
   const refuse = refusalFor(file);
-  const parse = parserFor(basename(file), refuse);
+  const format = options?.format ?? formatOf(basename(file), refuse);
+  if (format !== 'env' && format !== 'json') throw refuse('its format is unknown', formatAdvice);
+  const parse = format === 'env' ? parseEnv : parseJson;
   const bytes = readBytes(file, refuse);
   if (bytes) return parse(decodeText(bytes, refuse), refuse);
   if (options?.optional) return {};
@@ -38,10 +44,14 @@ function absolutePathOf(path: string | URL): string {
   }
 }
 
-function parserFor(name: string, refuse: Refusal): typeof parseJson {
-  if (/\.jsonc?$/i.test(name)) return parseJson;
-  if (/\.env(\.|$)/i.test(name)) return parseEnv;
-  throw refuse('its name shows no known format', 'Name it like settings.json, .env, .env.local or local.env');
+/** The last word that names a format decides, as in `.env-local`, `.env.json` and `settings.json.example`. */
+function formatOf(name: string, refuse: Refusal): 'env' | 'json' {
+  const word = name
+    .toLowerCase()
+    .match(/(?<=^|\.)(env|jsonc?)(?=$|[._-])/g)
+    ?.at(-1);
+  if (word) return word === 'env' ? 'env' : 'json';
+  throw refuse('its name shows no known format', `${formatAdvice}, or name it like settings.json or .env.local`);
 }
 
 /** Gives `undefined` if there is no such file. It counts what it reads, because a pipe reports no size. */
