@@ -1,3 +1,5 @@
+import { kindOf, plainFieldOf } from './plain-data.js';
+
 // These bound the memory of an entry's key, and end the walk through a value that contains itself.
 const maxLength = 10_000;
 const maxDepth = 32;
@@ -5,6 +7,8 @@ const maxDepth = 32;
 /**
  * Writes plain data as a text that no different data has, or gives `undefined`.
  * The order of properties counts, because it can matter, as in `{ name: 1, age: -1 }` for sorting.
+ *
+ * The keys in a store are hashes of this text, so a change to it is a change to the format of the store.
  */
 export function cacheKeyOf(data: unknown): string | undefined {
   let text = '';
@@ -31,12 +35,13 @@ export function cacheKeyOf(data: unknown): string | undefined {
   }
 
   function writeObject(object: object, depth: number): boolean {
+    // Listing the keys of a huge array would make a string of each index, and could fill the heap.
+    if (Array.isArray(object) && object.length > maxLength) return false;
     const opening = openingOf(object);
     if (!opening || !append(opening)) return false;
     const complete = Reflect.ownKeys(object).every((name) => {
-      const field = Reflect.getOwnPropertyDescriptor(object, name)!;
-      const isPlain = 'value' in field && (field.enumerable || (name === 'length' && Array.isArray(object)));
-      return isPlain && write(name, depth) && write(field.value, depth);
+      const field = plainFieldOf(object, name);
+      return field && write(name, depth) && write(field.value, depth);
     });
     return complete && append('}');
   }
@@ -44,16 +49,15 @@ export function cacheKeyOf(data: unknown): string | undefined {
   return write(data, 0) ? text : undefined;
 }
 
-/** An instance of any other class may have state that cannot be seen, such as `#private` fields. */
 function openingOf(object: object): string | undefined {
-  switch (Reflect.getPrototypeOf(object)) {
-    case Object.prototype:
+  switch (kindOf(object)) {
+    case 'Object':
       return '{';
-    case null:
+    case 'bare':
       return 'bare{';
-    case Array.prototype:
+    case 'Array':
       return 'array{';
-    case Date.prototype:
+    case 'Date':
       return `date${(object as Date).getTime()}{`;
     default:
       return undefined;

@@ -1,121 +1,222 @@
-import { LRUCache } from 'lru-cache';
-import { attribute, type Attribute, type Interceptor, type Invocation, type Member } from '../index.js';
+import { instanceOwnerOf } from '../common/instance-owner.js';
+import { declareMarksRead } from '../common/ready-marks.js';
+import { isObject } from '../common/values.js';
+import { TenonError, type Interceptor, type Invocation, type Member } from '../index.js';
 import { cacheKeyOf } from './cache-key.js';
-import { badOptions, hasOnly, isThenable, labelOf } from './support.js';
-
-/** What `@Cache` takes. */
-export interface CacheOptions {
-  /** How long a result is kept once it is there. With 0, only concurrent calls share it. */
-  readonly seconds: number;
-  /** Gives plain data that stands for the arguments in the entry's key. `this` is the real instance. */
-  readonly key?: (this: never, ...args: never[]) => unknown;
-}
+import {
+  Cache,
+  checkCacheOptions,
+  checkEvictOptions,
+  Evict,
+  isListOfTags,
+  isSharedOnPurpose,
+  tagsOf,
+  type CacheOptions,
+} from './cache-marks.js';
+import { hasMethods } from './contents.js';
+import { proceedAndEvict } from './evicting.js';
+import { MemoryCache, type Miss } from './memory-cache.js';
+import { badOptions, hasOnly, isOptional } from './options.js';
+import { isPromise } from './promises.js';
+import { outcomeOfValue } from './shared-run.js';
+import type { CacheStore } from './store/cache-store.js';
+import { StoredCache, type StoredCall } from './store/stored-cache.js';
+import { isDeclaredAsync, type CachedMethod } from './store/stored-methods.js';
+import { everything } from './store/tag-versions.js';
 
 /** What `CacheInterceptor` takes. */
 export interface CacheInterceptorOptions {
-  /** How many results are kept, over all methods; the least recently used goes first. The default is 1,000. */
+  /** How many results are kept in memory, over all methods; the least recently used goes first. The default is 1,000. */
   readonly maxEntries?: number;
-}
-
-/** Marks a method, or all methods of a class, for {@link CacheInterceptor}. */
-export const Cache: Attribute<CacheOptions> = /* @__PURE__ */ attribute<CacheOptions>('Cache');
-
-interface Entry {
-  readonly result: unknown;
-  expires: number;
+  /** Keeps the entries of async methods whose mark has a `name`, for all processes. Pass a `Keyv`. */
+  readonly store?: CacheStore;
+  /** Is told when the store fails or is slow, or a result cannot be stored. By default, that goes to `console.error`. */
+  readonly onStoreError?: (error: unknown) => void;
 }
 
 /**
- * Caches the methods marked `@Cache`. All instances and scopes that share this interceptor share its entries,
- * so a result that depends on the user or tenant needs a `key`.
+ * Caches the methods marked `@Cache`, and evicts entries after those marked `@Evict`.
+ * The entries in memory belong to this object, so the classes that read and those that write must share it.
  */
 export class CacheInterceptor implements Interceptor {
-  readonly #entries: LRUCache<string, Entry>;
-  readonly #methodIds = new WeakMap<Member['component'], Map<Member['method'], number>>();
-  #lastMethodId = 0;
+  static {
+    declareMarksRead(this, ['Cache', 'Evict']);
+  }
+
+  readonly #memory: MemoryCache;
+  readonly #stored: StoredCache | undefined;
+  readonly #methods = new WeakMap<Member['component'], Map<Member['method'], CachedMethod>>();
+  /** Keys hold these numbers in place of the scope values, so that no entry keeps a scope alive. */
+  readonly #scopeValueIds = new WeakMap<object, number>();
+  #lastId = 0;
 
   constructor(options: CacheInterceptorOptions = {}) {
-    const maxEntries = typeof options === 'object' && options ? (options.maxEntries ?? 1000) : NaN;
-    if (!Number.isSafeInteger(maxEntries) || maxEntries < 1 || !hasOnly(options, ['maxEntries'])) {
-      throw badOptions('CacheInterceptor', 'Pass { maxEntries } with a whole number of 1 or more.');
-    }
-    // `max` would allocate every slot at once, which is dear for an interceptor that is made per instance.
-    this.#entries = new LRUCache({ maxSize: maxEntries, sizeCalculation: () => 1 });
+    checkOptions(options);
+    const { store, onStoreError } = options;
+    const maxEntries = options.maxEntries ?? 1000;
+    this.#memory = new MemoryCache(maxEntries);
+    this.#stored = store && new StoredCache(store, onStoreError, maxEntries);
   }
 
-  /** Applies to the methods marked `@Cache`. */
+  /** Applies to the methods marked `@Cache` or `@Evict`. */
   appliesTo(member: Member): boolean {
-    return member.kind === 'method' && member.attribute(Cache) !== undefined;
+    return member.kind === 'method' && (member.attribute(Cache) !== undefined || member.attribute(Evict) !== undefined);
   }
 
-  /** Gives the kept result, or proceeds and keeps what comes back. */
+  /** Gives the kept result, or proceeds and keeps what comes back. For `@Evict`, it proceeds and then evicts. */
   intercept(invocation: Invocation): unknown {
+    // A method that evicts is a write, so it runs every time, even in a class that is marked `@Cache` as a whole.
+    const eviction = invocation.attribute(Evict);
+    if (eviction !== undefined) {
+      checkEvictOptions(eviction, invocation);
+      const tags = tagsOf(eviction, '@Evict', invocation);
+      return proceedAndEvict(invocation, () => this.#evict(tags));
+    }
     const options = invocation.attribute(Cache);
     if (options === undefined) return invocation.proceed();
-    if (!isWellFormed(options)) {
-      throw badOptions(
-        `@Cache on ${labelOf(invocation)}`,
-        'Give seconds as a number of 0 or more, key as a function, and nothing else.',
-      );
-    }
-    const { args, target } = invocation;
-    const argumentsKey = cacheKeyOf(options.key ? Reflect.apply(options.key, target, args) : args);
+    checkCacheOptions(options, invocation);
+    return this.#answer(invocation, options);
+  }
+
+  /**
+   * Drops the entries that have any of these tags, from memory at once and then from the store. The result of a run
+   * that is under way is not kept. The promise rejects if the store does not confirm the eviction.
+   */
+  async evict(...tags: string[]): Promise<void> {
+    if (isListOfTags(tags)) return this.#evict(tags);
+    throw new TenonError(
+      'invalid-registration',
+      `evict got a tag that is not a string.\nPass each tag as an argument, as in evict('prices', 'stock') or evict(...tags).`,
+    );
+  }
+
+  /** Drops every entry, as `evict` does for some. Keys in the store that are not the cache's are left alone. */
+  async clear(): Promise<void> {
+    this.#memory.clear();
+    await this.#stored?.evict([everything]);
+  }
+
+  /** Without a store it makes no promise, of which a sync loop of writes would pile up one for each. */
+  #evict(tags: readonly string[]): Promise<void> | undefined {
+    this.#memory.evict(tags);
+    return this.#stored?.evict(tags);
+  }
+
+  #answer(invocation: Invocation, options: CacheOptions): unknown {
+    const argumentsKey = argumentsKeyOf(invocation, options);
     if (argumentsKey === undefined) return invocation.proceed();
+    const method = this.#methodOf(invocation);
+    const scopeKey = isSharedOnPurpose(options) ? '' : this.#scopeKeyOf(invocation);
+    const key = `${method.id}${scopeKey}:${argumentsKey}`;
+    const result = this.#memory.find(key);
+    if (result) return result.isAsync ? Promise.resolve(result.value) : result.value;
 
-    const key = `${this.#idOf(invocation)}:${argumentsKey}`;
-    const entry = this.#entries.get(key);
-    if (entry && performance.now() < entry.expires) return entry.result;
-    return this.#run(invocation, key, options.seconds * 1000);
-  }
-
-  #run(invocation: Invocation, key: string, lifeMs: number): unknown {
-    const result = invocation.proceed();
-    if (!isThenable(result)) {
-      if (isReusable(result, invocation)) this.#entries.set(key, { result, expires: performance.now() + lifeMs });
-      return result;
-    }
-
-    // The entry may have been evicted meanwhile, and the key taken by a newer run.
-    const drop = (): void => void (this.#entries.peek(key) === entry && this.#entries.delete(key));
-    const entry: Entry = {
-      expires: Infinity,
-      result: Promise.resolve(result).then(
-        (value) => {
-          if (isReusable(value, invocation)) entry.expires = performance.now() + lifeMs;
-          else drop();
-          return value;
-        },
-        (error: unknown) => {
-          drop();
-          throw error;
-        },
-      ),
+    const miss: Miss = {
+      invocation,
+      key,
+      tags: tagsOf(options, '@Cache', invocation),
+      lifeMs: options.seconds * 1000,
+      keepsResult: options.seconds > 0,
+      run: invocation.proceed,
+      startOver: () => this.#answer(invocation, options),
     };
-    this.#entries.set(key, entry);
-    return entry.result;
+    const stored = this.#stored;
+    const { name } = options;
+    // Scope values are told apart by identity, which means nothing to another process.
+    if (!stored || name === undefined || scopeKey !== '' || !miss.keepsResult) return this.#memory.joinOrRun(miss);
+    if (!(method.isAsync ||= isDeclaredAsync(invocation))) return this.#runAndLearn(miss, method);
+
+    const methodIdentity = stored.methods.identityOf(invocation, method, options);
+    if (methodIdentity === undefined) return invocation.proceed();
+    const { tags, lifeMs } = miss;
+    const call: StoredCall = { member: invocation, name, identity: methodIdentity + argumentsKey, tags, lifeMs };
+    return this.#answerFromStore(stored, call, miss, () => argumentsKeyOf(invocation, options) === argumentsKey);
   }
 
-  /** Names are not enough: two registrations, keys or symbols can have the same one. */
-  #idOf({ component, method }: Member): number {
-    let ids = this.#methodIds.get(component);
-    if (!ids) this.#methodIds.set(component, (ids = new Map<Member['method'], number>()));
-    if (!ids.has(method)) ids.set(method, ++this.#lastMethodId);
-    return ids.get(method)!;
+  /**
+   * A sync method must stay sync, so one that is not declared async runs without the store until it returns a promise.
+   * That first promise is not kept: no eviction by another process would reach it.
+   */
+  #runAndLearn(miss: Miss, method: CachedMethod): unknown {
+    return this.#memory.joinOrRun({
+      ...miss,
+      get keepsResult() {
+        return !method.isAsync;
+      },
+      run() {
+        const result = miss.run();
+        method.isAsync = isPromise(result);
+        return result;
+      },
+    });
+  }
+
+  async #answerFromStore(
+    stored: StoredCache,
+    call: StoredCall,
+    miss: Miss,
+    hasSameKey: () => boolean,
+  ): Promise<unknown> {
+    const lookup = await stored.lookUp(call);
+    if (lookup?.hit) return lookup.hit.value;
+    // The caller may have changed an argument during the lookup, and then the result does not belong under this key.
+    if (!hasSameKey()) return miss.run();
+    return this.#memory.joinOrRun({
+      ...miss,
+      // With the versions in its key, a run cannot be joined once another process has evicted one of its tags.
+      key: `${lookup?.slot.versions.join() ?? ''}/${miss.key}`,
+      keepsResult: false,
+      async run() {
+        const value = await miss.run();
+        if (lookup && outcomeOfValue(value, miss.invocation).kind === 'value')
+          await stored.write(call, lookup.slot, value);
+        return value;
+      },
+    });
+  }
+
+  #methodOf({ component, method }: Member): CachedMethod {
+    let methods = this.#methods.get(component);
+    if (!methods) this.#methods.set(component, (methods = new Map<Member['method'], CachedMethod>()));
+    let known = methods.get(method);
+    if (!known) methods.set(method, (known = { id: ++this.#lastId, isAsync: false }));
+    return known;
+  }
+
+  /** Stands for the scope values that the instance can see. It is empty if the instance depends on none. */
+  #scopeKeyOf(invocation: Invocation): string {
+    let scopeKey = '';
+    for (const identity of instanceOwnerOf(invocation)?.scopeValueIdentities() ?? []) {
+      if (!this.#scopeValueIds.has(identity)) this.#scopeValueIds.set(identity, ++this.#lastId);
+      scopeKey += `,${this.#scopeValueIds.get(identity)}`;
+    }
+    return scopeKey;
   }
 }
 
-function isWellFormed(options: CacheOptions | null): boolean {
-  return (
-    typeof options?.seconds === 'number' &&
-    options.seconds >= 0 &&
-    hasOnly(options, ['seconds', 'key']) &&
-    (options.key === undefined || typeof options.key === 'function')
-  );
+function argumentsKeyOf({ args, target }: Invocation, { key }: CacheOptions): string | undefined {
+  return cacheKeyOf(key ? Reflect.apply(key, target, args) : args);
 }
 
-/** The first reader uses up an iterator or a stream, and the instance itself belongs to one scope. */
-function isReusable(result: unknown, { target }: Invocation): boolean {
-  if (typeof result !== 'object' || result === null) return true;
-  const isIterator = Symbol.iterator in result && 'next' in result;
-  return result !== target && !isIterator && !(Symbol.asyncIterator in result);
+function checkOptions(options: CacheInterceptorOptions): void {
+  const refuse = (advice: string): never => {
+    throw badOptions('CacheInterceptor', advice);
+  };
+  if (!hasOnly(options, ['maxEntries', 'store', 'onStoreError'])) {
+    refuse('Pass an object with any of maxEntries, store and onStoreError, and nothing else.');
+  }
+  const { store, onStoreError } = options;
+  const maxEntries = options.maxEntries ?? 1000;
+  if (!Number.isSafeInteger(maxEntries) || maxEntries < 1)
+    refuse('Pass { maxEntries } with a whole number of 1 or more.');
+  if (!isOptional(onStoreError, 'function')) refuse('Give onStoreError as a function that takes the error.');
+  if (store === undefined) return;
+  if (!isObject(store) || !hasMethods(store, 'get', 'set', 'delete')) {
+    refuse('Give store as a Keyv, or as another object that has get, set and delete.');
+  }
+  if (!globalThis.crypto?.subtle) {
+    refuse(
+      "A store needs crypto.subtle to hash its keys. Browsers have it on HTTPS pages, and Jest in its 'node' environment.",
+    );
+  }
 }

@@ -1,3 +1,5 @@
-export { Cache, CacheInterceptor, type CacheInterceptorOptions, type CacheOptions } from './cache.js';
+export { CacheInterceptor, type CacheInterceptorOptions } from './cache.js';
+export { Cache, Evict, type CacheOptions, type EvictOptions } from './cache-marks.js';
 export { Retry, RetryInterceptor, type RetryOptions } from './retry.js';
+export type { CacheStore } from './store/cache-store.js';
 export { TimingInterceptor, type Timing } from './timing.js';

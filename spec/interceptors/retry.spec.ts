@@ -47,6 +47,16 @@ describe('RetryInterceptor', () => {
     expect(waits).to.eql([10_000, 20_000, 30_000, 30_000]);
   });
 
+  it('spreads each wait over its second half, with jitter', async () => {
+    await flaky(40, { attempts: Infinity, delayMs: 30_000, jitter: true }).send('');
+    for (const wait of waits) expect(wait).to.be.within(15_000, 30_000);
+    expect(new Set(waits).size).to.be.above(30);
+  });
+
+  it('refuses a jitter that is not a boolean', () => {
+    expect(() => flaky(0, { attempts: 1, jitter: 0.5 as never }).send('')).to.throw(TenonError, /jitter as a boolean/);
+  });
+
   it('stops at a failure that `when` declines', async () => {
     const asked: unknown[] = [];
     const when = (error: unknown, attempt: number) => asked.push(`${attempt}: ${error}`) < 2;

@@ -57,6 +57,47 @@ describe('TimingInterceptor', () => {
     expect(timings).to.have.length(2);
   });
 
+  async function* asyncSteps(fails: boolean) {
+    yield* steps(fails);
+  }
+  function* steps(fails: boolean) {
+    now += 10;
+    yield 1;
+    if (fails) throw error;
+    now += 10;
+  }
+  for (const [kind, generate] of Object.entries({ 'an async generator': asyncSteps, 'a generator': steps })) {
+    it(`reports ${kind} once, when it throws, finishes or is closed`, async () => {
+      const failing = worker.run(() => generate(true));
+      expect([await failing.next(), timings]).to.eql([{ value: 1, done: false }, []]);
+      expect(await rejectionOf((async () => failing.next())())).to.equal(error);
+      await failing.next();
+      for await (const step of worker.run(() => generate(false))) expect(step).to.equal(1);
+      for await (const step of worker.run(() => generate(false))) if (step) break;
+      await worker.run(() => generate(false)).return();
+      expect(timings).to.eql([
+        { ...timing, durationMs: 15, outcome: 'failure', error },
+        ...[25, 15, 5].map((durationMs) => ({ ...timing, durationMs, outcome: 'success' })),
+      ]);
+    });
+  }
+
+  it('hands a generator what its caller sends and throws', () => {
+    const echo = worker.run(function* (): Generator<unknown> {
+      try {
+        yield yield 'ready';
+      } catch (caught) {
+        return caught;
+      }
+    });
+    expect([echo.next(), echo.next('sent'), echo.throw(error)].map(({ value }) => value)).to.eql([
+      'ready',
+      'sent',
+      error,
+    ]);
+    expect([`${echo}`, timings[0]?.outcome]).to.eql(['[object Generator]', 'success']);
+  });
+
   it('needs a function to report to', () => {
     expect(() => new TimingInterceptor(undefined as never)).to.throw(TenonError, /Pass a function/);
   });

@@ -1,1 +1,1 @@
-export {};
+export { TracingInterceptor, type TracingInterceptorOptions } from './tracing.js';
