@@ -1,29 +1,38 @@
-import { ContainerBuilder, type Scope } from 'tenon-di';
+import { Keyv } from 'keyv';
+import { type Container, ContainerBuilder, type Scope } from 'tenon-di';
 import { CacheInterceptor, RetryInterceptor } from 'tenon-di/interceptors';
 import * as queries from './queries.js';
 import { Checkout, Logger, Transaction, Transactional } from './transactions.js';
 
-const { Database, IPrices, IRates, ISales, Tenant } = queries;
+const { Database, IPrices, IRates, ISales, PriceEditor, Tenant } = queries;
 
-const builder = new ContainerBuilder();
-builder.register(Database).singleton();
-builder.registerScopeValue(Tenant);
-// As a singleton, the cache outlives the queries, which are transient.
-builder.register(CacheInterceptor).singleton();
-builder
-  .registerTypes(queries)
-  .where((Class) => Class.name.endsWith('Query'))
-  .asImplementedInterfaces()
-  .interceptedBy(CacheInterceptor, RetryInterceptor);
+// In production each server is a process, and its store is `new Keyv(new KeyvRedis(url))`.
+const store = new Keyv();
 
-builder.register(Logger).singleton();
-builder.register(Transaction).scoped();
-builder.register(Checkout).interceptedBy(Transactional);
+function startServer(): Container {
+  const builder = new ContainerBuilder();
+  builder.register(Database).singleton();
+  builder.registerScopeValue(Tenant);
+  // One cache serves all the queries, which are transient, and the editor that evicts their entries.
+  builder.registerInstance(new CacheInterceptor({ store }));
+  builder
+    .registerTypes(queries)
+    .where((Class) => Class.name.endsWith('Query'))
+    .asImplementedInterfaces()
+    .interceptedBy(CacheInterceptor, RetryInterceptor);
+  builder.register(PriceEditor).interceptedBy(CacheInterceptor);
 
-await using container = builder.build();
+  builder.register(Logger).singleton();
+  builder.register(Transaction).scoped();
+  builder.register(Checkout).interceptedBy(Transactional);
+  return builder.build();
+}
 
-async function request(tenant: string, work: (scope: Scope) => Promise<string>): Promise<void> {
-  await using scope = container.beginScope().provide(Tenant, tenant);
+await using firstServer = startServer();
+await using secondServer = startServer();
+
+async function request(tenant: string, work: (scope: Scope) => Promise<string>, server = firstServer): Promise<void> {
+  await using scope = server.beginScope().provide(Tenant, tenant);
   console.log(`  ${tenant} gets: ${await work(scope).catch(String)}`);
 }
 
@@ -38,3 +47,14 @@ for (const tenant of ['acme', 'zenith', 'acme']) await request(tenant, (scope) =
 
 console.log('An interceptor with a logger and a scoped transaction:');
 for (const amount of [40, 400]) await request('acme', (scope) => scope.resolve(Checkout).pay(amount));
+
+console.log('A second server finds the price in the shared store:');
+await request('acme', (scope) => scope.resolve(IPrices).priceOf('tea'), secondServer);
+
+console.log('@Evict on the second server reaches the first:');
+await request('acme', (scope) => scope.resolve(PriceEditor).raise('tea'), secondServer);
+for (const item of ['tea', 'jam']) await request('acme', (scope) => scope.resolve(IPrices).priceOf(item));
+
+console.log('Evicting all prices by hand:');
+await secondServer.resolve(CacheInterceptor).evict('prices');
+await request('acme', (scope) => scope.resolve(IPrices).priceOf('jam'));

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { token } from 'tenon-di';
-import { Cache, Retry } from 'tenon-di/interceptors';
+import { Cache, Evict, Retry } from 'tenon-di/interceptors';
 
 export const Tenant = token<string>('Tenant');
 
@@ -18,6 +18,12 @@ export class Database {
     console.log(`  database: ${query}`);
     return query;
   }
+
+  async write(change: string): Promise<string> {
+    await sleep(1);
+    console.log(`  database: ${change}`);
+    return 'done';
+  }
 }
 
 export interface IPrices {
@@ -30,9 +36,20 @@ export class PricesQuery implements IPrices {
   static inject = [Database] as const;
   constructor(private readonly database: Database) {}
 
-  @Cache({ seconds: 10 })
-  priceOf(item: string): Promise<string> {
+  // The name puts the entries in the store, where every process finds them.
+  @Cache({ seconds: 10, name: 'prices', tags: (item: string) => ['prices', `price:${item}`] })
+  async priceOf(item: string): Promise<string> {
     return this.database.read(`price of ${item}`);
+  }
+}
+
+export class PriceEditor {
+  static inject = [Database] as const;
+  constructor(private readonly database: Database) {}
+
+  @Evict({ tags: (item: string) => [`price:${item}`] })
+  async raise(item: string): Promise<string> {
+    return this.database.write(`raise the price of ${item}`);
   }
 }
 
@@ -67,7 +84,7 @@ export class SalesQuery implements ISales {
     private readonly tenant: string,
   ) {}
 
-  // Entries are shared across scopes. Without the tenant in the key, one tenant would get another's sales.
+  // This class depends on a scope value, so the key has to say which requests may share a result.
   @Cache({
     seconds: 10,
     key(this: SalesQuery, year: number) {

@@ -45,4 +45,22 @@ describe('samples/caching', () => {
       'acme gets: Error: 400 is over the limit',
     ]);
   });
+
+  it('gives a second server what the first has stored', () => {
+    expect(sections[4]).to.eql(['acme gets: price of tea']);
+  });
+
+  it('reads again only the price that the second server has changed', () => {
+    expect(sections[5]).to.eql([
+      'database: raise the price of tea',
+      'acme gets: done',
+      'database: price of tea',
+      'acme gets: price of tea',
+      'acme gets: price of jam',
+    ]);
+  });
+
+  it('reads a price again after an eviction by hand', () => {
+    expect(sections[6]).to.eql(['database: price of jam', 'acme gets: price of jam']);
+  });
 });

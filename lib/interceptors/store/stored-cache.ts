@@ -53,7 +53,7 @@ export class StoredCache {
   /** The lookups that began before the write may miss. This ends after them, so that they can still join the run. */
   async write(call: StoredCall, slot: Slot, result: unknown): Promise<void> {
     await this.#tryToWrite(call, slot, result);
-    await Promise.all(this.#lookups.get(call.identity) ?? []);
+    await Promise.all([...(this.#lookups.get(call.identity) ?? [])]);
   }
 
   /** Reports a failure, and then rejects with it. */
