@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { argument, BuildError, ContainerBuilder, optional, TenonError, token } from 'tenon-di';
-import { ambient, currentScope, runInScope } from 'tenon-di/node';
+import { ambient, currentScope, runInScope } from 'tenon-di/ambient';
 
 const User = token<string>('User');
 

@@ -8,7 +8,7 @@ import { ContainerBuilder, type Container } from 'tenon-di';
 import { handle, scopeOf, tenonPlugin } from 'tenon-di/fastify';
 import { currentScope } from 'tenon-di/node';
 import { get, someTurns, until } from './support/client.js';
-import type { Framework } from './support/framework.js';
+import { afterOnError, type Framework } from './support/framework.js';
 import { describeRequestRules } from './support/request-rules.js';
 
 const loopback = { host: '127.0.0.1', port: 0 };
@@ -20,8 +20,7 @@ const fastify: Framework = {
     await app.register(tenonPlugin, options as never);
     if (between) app.addHook('preHandler', async (request, reply) => void (await between(request as never, reply)));
     app.setErrorHandler((error: Error, request, reply) => {
-      onError?.(error, request as never);
-      reply.code(500).send(error.message);
+      return afterOnError(onError?.(error, request as never), () => void reply.code(500).send(error.message));
     });
     for (const [path, handler] of Object.entries(routes)) app.all(path, handler as never);
     await app.listen(loopback);

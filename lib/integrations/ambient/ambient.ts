@@ -1,11 +1,12 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { factory, TenonError, type Dependency, type Factory, type Relationship, type Scope } from '../../index.js';
+import { currentScope, withCurrentScope } from './current.js';
 
-const current = new AsyncLocalStorage<Scope>();
+export { currentScope };
 
 /**
  * Calls `work` with `scope` as the current scope, which follows it through `await`, timers and callbacks.
- * It returns what `work` returns, and does not dispose the scope.
+ * It returns what `work` returns, and does not dispose the scope. Await a lazy query, such as one of knex or Prisma,
+ * inside `work`: if `work` only returns it, it runs in the scope of whoever awaits it.
  */
 export function runInScope<T>(scope: Scope, work: () => T): T {
   if (typeof scope?.resolve !== 'function' || typeof work !== 'function') {
@@ -14,12 +15,7 @@ export function runInScope<T>(scope: Scope, work: () => T): T {
       'runInScope() needs a scope and a function.\nCall it as runInScope(container.beginScope(), () => ...).',
     );
   }
-  return current.run(scope, work);
-}
-
-/** The scope of the nearest `runInScope`, or of the web request being served; `undefined` outside both. */
-export function currentScope(): Scope | undefined {
-  return current.getStore();
+  return withCurrentScope(scope, work);
 }
 
 /**
@@ -37,6 +33,7 @@ function requireCurrentScope(): Scope {
   throw new TenonError(
     'no-scope',
     'An ambient() dependency was called with no current scope.\n' +
-      'Call it inside runInScope(scope, ...), or in a request that has passed requestScope() or tenonPlugin.',
+      'Call it inside runInScope(scope, ...), or in a request whose adapter does not have ambient: false. ' +
+      'A singleton has no current scope in its constructor, or in timers started there: call it from a method.',
   );
 }

@@ -1,47 +1,50 @@
 import type { IncomingMessage } from 'node:http';
-import type { Request, RequestHandler, Response } from 'express';
-import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../ambient/ambient.js';
-import { enterRequestScope, leaseOf } from '../web/exchange.js';
-import type { Lease } from '../web/lease.js';
-import { checkOptions, reportDisposeError } from '../web/options.js';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type { Scope } from '../../index.js';
+import { leaseOf } from '../web/exchange.js';
+import { enterRequestScope, isAnswering, type NodeLease } from '../web/node-lease.js';
+import type { AdapterOptions, ParentScope } from '../web/options.js';
+import { ScopePolicy } from '../web/policy.js';
+import { callNext } from './call-next.js';
 
 /** The third argument of {@link requestScope}. */
-export interface RequestScopeOptions {
+export interface RequestScopeOptions extends AdapterOptions<Request> {
   /** Gets the failures of disposing a request's scope. Without it they go to `console.error`, as Express's own do. */
   readonly onDisposeError?: (error: AggregateError, request: Request) => unknown;
 }
 
-const usage = 'requestScope(container, setup, { onDisposeError })';
+const usage = 'requestScope(container, setup, { ambient, onDisposeError })';
 
 /**
  * Middleware that gives each request a scope tagged `'request'`, makes it current, and disposes it afterwards.
  *
+ * @param container The parent of every request's scope, or a function that gives each request's parent.
  * @param setup Provides the request's scope values. It may be async. If it throws or answers, no route runs.
  * @example app.use(requestScope(container, (scope, request) => scope.provide(Tenant, request.hostname)));
  */
 export function requestScope(
-  container: Scope,
+  container: ParentScope<[request: Request]>,
   setup?: (scope: Scope, request: Request, response: Response) => unknown,
   options: RequestScopeOptions = {},
 ): RequestHandler {
-  if (typeof options !== 'object' || options === null) {
-    throw new TenonError('invalid-registration', `The options are not an object.\nCall it as ${usage}.`);
-  }
-  const { onDisposeError, ...others } = options;
-  checkOptions(usage, container, { setup, onDisposeError }, others);
+  const policy = new ScopePolicy(usage, container, setup, options);
 
-  return function tenonRequestScope(request, response, next) {
-    const lease = enterRequestScope(container, request, response, (error) =>
-      reportDisposeError(error, request, onDisposeError, console.error),
-    );
-    if (!setup) return runInScope(lease.scope, next);
+  function begin(parent: Scope, request: Request, response: Response, next: NextFunction): void {
+    const lease = enterRequestScope(parent, policy, request, request, response);
+    if (!setup) return lease.enter(next);
 
     const wasAnswering = isAnswering(response);
+    const passOn = (error?: Error): void => callNext(lease, request, response, next, error);
     const goOn = (): void => {
-      if (wasAnswering || !isAnswering(response)) next();
+      if (wasAnswering || !isAnswering(response)) passOn();
     };
-    lease.run('setup', () => setup(lease.scope, request, response), goOn, next);
+    lease.run('setup', () => setup(lease.scope, request, response), goOn, passOn);
+  }
+
+  return function tenonRequestScope(request, response, next) {
+    const parent = policy.parentFor(request);
+    if (parent instanceof Promise) parent.then((found) => begin(found, request, response, next)).catch(next);
+    else begin(parent, request, response, next);
   };
 }
 
@@ -50,11 +53,6 @@ export function scopeOf(request: IncomingMessage): Scope {
   return leaseFor(request).scope;
 }
 
-export function leaseFor(request: IncomingMessage): Lease {
+export function leaseFor(request: IncomingMessage): NodeLease {
   return leaseOf(request, 'Put app.use(requestScope(container)) ahead of the routes.');
-}
-
-function isAnswering(response: Response): boolean {
-  // Once the client has hung up, Node ends a response without ever marking its headers as sent.
-  return response.headersSent || response.writableEnded;
 }

@@ -1,23 +1,24 @@
-import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Scope } from '../../index.js';
-import { runInScope } from '../ambient/ambient.js';
-import { enterRequestScope, leaseOf } from '../web/exchange.js';
-import type { Lease } from '../web/lease.js';
-import { checkOptions, reportDisposeError } from '../web/options.js';
-import { runWithReply } from './run-with-reply.js';
+import { leaseOf } from '../web/exchange.js';
+import { enterRequestScope, type NodeLease } from '../web/node-lease.js';
+import type { AdapterOptions, ParentScope } from '../web/options.js';
+import { ScopePolicy } from '../web/policy.js';
+import { runWithReply, watchSending } from './run-with-reply.js';
 
 /** The options of {@link tenonPlugin}. */
-export interface TenonPluginOptions {
-  /** The parent of every request's scope. Closing the app does not dispose it. */
-  readonly container: Scope;
+export interface TenonPluginOptions extends AdapterOptions<FastifyRequest> {
+  /** The parent of every request's scope, or a function that gives each request's. Closing the app disposes neither. */
+  readonly container: ParentScope<[request: FastifyRequest]>;
   /** Provides the request's scope values, before the body is parsed. If it throws or replies, no route runs. */
   readonly setup?: (scope: Scope, request: FastifyRequest, reply: FastifyReply) => unknown;
   /** Gets the failures of disposing a request's scope. Without it they go to the request's logger. */
   readonly onDisposeError?: (error: AggregateError, request: FastifyRequest) => unknown;
 }
 
-const usage = 'app.register(tenonPlugin, { container, setup, onDisposeError })';
+type Done = (error?: Error) => void;
+
+const usage = 'app.register(tenonPlugin, { container, setup, ambient, onDisposeError })';
 
 /**
  * Gives each request a scope tagged `'request'`, makes it current, and disposes it afterwards.
@@ -36,42 +37,41 @@ export function scopeOf(request: { readonly raw: object }): Scope {
   return leaseFor(request).scope;
 }
 
-export function leaseFor(request: { readonly raw: object }): Lease {
+export function leaseFor(request: { readonly raw: object }): NodeLease {
   const remedy = 'Call app.register(tenonPlugin, { container }) ahead of the routes and hooks that use it.';
-  return leaseOf(request?.raw as IncomingMessage, remedy);
+  return leaseOf(request?.raw, remedy);
 }
 
-function register(app: FastifyInstance, options: TenonPluginOptions, registered: (error?: Error) => void): void {
-  const { container, setup, onDisposeError, ...others } = options;
+function register(app: FastifyInstance, { container, setup, ...options }: TenonPluginOptions, registered: Done): void {
+  let policy: ScopePolicy<FastifyRequest>;
   try {
-    checkOptions(usage, container, { setup, onDisposeError }, others);
+    policy = new ScopePolicy(usage, container, setup, options, logError);
   } catch (error) {
     return registered(error as Error);
   }
 
-  // A hook with a callback, since the current scope reaches later hooks only through a call made inside it.
-  app.addHook('onRequest', (request, reply, done) => {
-    const lease = enterRequestScope(container, request.raw, reply.raw, (error) =>
-      reportDisposeError(error, request, onDisposeError, logTo(request)),
-    );
-    if (!setup) return runInScope(lease.scope, done);
+  function begin(parent: Scope, request: FastifyRequest, reply: FastifyReply, done: Done): void {
+    const lease = enterRequestScope(parent, policy, request, request.raw, reply.raw);
+    if (!setup) return lease.enter(done);
 
-    // `reply.sent` stays false while a stream or an async onSend hook is under way, and the route would run meanwhile.
-    const send = reply.send.bind(reply);
-    let hasReplied = false;
-    reply.send = (...args) => {
-      hasReplied = true;
-      return send(...args);
-    };
+    const hasReplied = watchSending(reply);
     const goOn = (): void => {
-      if (!hasReplied) done();
+      if (!hasReplied()) done();
     };
     runWithReply(lease, reply, 'setup', () => setup(lease.scope, request, reply), goOn, done);
+  }
+
+  // A hook with a callback, since the current scope reaches later hooks only through a call made inside it.
+  app.addHook('onRequest', (request, reply, done) => {
+    const parent = policy.parentFor(request);
+    if (parent instanceof Promise) parent.then((found) => begin(found, request, reply, done)).catch(done);
+    else begin(parent, request, reply, done);
   });
   registered();
 }
 
-function logTo({ log }: FastifyRequest): (message: string, error: unknown) => void {
+function logError(message: string, error: unknown, { log }: FastifyRequest): void {
   // Fastify's logger is off by default. It then has no level, and would swallow the error.
-  return log.level === undefined ? console.error : (message, err) => log.error({ err }, message);
+  if (log.level === undefined) console.error(message, error);
+  else log.error({ err: error }, message);
 }

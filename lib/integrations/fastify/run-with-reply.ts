@@ -1,38 +1,62 @@
 import type { FastifyReply } from 'fastify';
-import type { Lease } from '../web/lease.js';
-import { onResponseEnd } from '../web/response-end.js';
+import type { NodeLease } from '../web/node-lease.js';
+
+/** The members of a reply that are replaced here, as plain functions that can be kept and called later. */
+interface ReplyMethods {
+  then: (fulfilled: () => void, rejected?: (error: Error) => void) => void;
+  send: (...args: unknown[]) => unknown;
+}
 
 /**
  * `lease.run` for code that may `await reply` or `return reply`. Fastify never settles a reply whose client has hung
  * up, so such code would keep its scope open for good. While the work runs, the reply settles then too.
  */
 export function runWithReply(
-  lease: Lease,
+  lease: NodeLease,
   reply: FastifyReply,
   name: string,
   work: () => unknown,
-  succeed: (result: unknown) => void,
-  fail: (error: Error) => void,
-): void {
-  const whenSent = reply.then.bind(reply);
+  succeed: (result: unknown) => unknown,
+  fail: (error: Error) => unknown,
+): unknown {
+  const methods = reply as unknown as ReplyMethods;
+  const whenSent = methods.then;
   let wasAwaited = false;
-  reply.then = (fulfilled, rejected) => {
+  methods.then = (fulfilled, rejected) => {
     wasAwaited = true;
     new Promise<void>((resolve, reject) => {
-      whenSent(resolve, reject);
-      onResponseEnd(reply.request.raw, reply.raw, resolve);
+      whenSent.call(reply, resolve, reject);
+      lease.onResponseEnd(resolve);
     }).then(fulfilled, rejected ?? (() => {}));
   };
 
-  const succeeded = (result: unknown): void => {
-    reply.then = whenSent;
+  const succeeded = (result: unknown): unknown => {
+    methods.then = whenSent;
+    if (!wasAwaited || reply.sent) return succeed(result);
     // Fastify itself must still stop here, or hanging up would get a client past the hook that was refusing it.
-    if (wasAwaited) whenSent(() => succeed(result), fail);
-    else succeed(result);
+    return new Promise<void>((resolve, reject) => whenSent.call(reply, resolve, reject)).then(
+      () => succeed(result),
+      fail,
+    );
   };
-  const failed = (error: Error): void => {
-    reply.then = whenSent;
-    fail(error);
+  const failed = (error: Error): unknown => {
+    methods.then = whenSent;
+    return fail(error);
   };
-  lease.run(name, work, succeeded, failed);
+  return lease.run(name, work, succeeded, failed);
+}
+
+/**
+ * Gives a function that tells whether `reply.send` has been called since now. `reply.sent` stays false while a stream
+ * or an async onSend hook is under way, and a route that a hook has refused would run meanwhile.
+ */
+export function watchSending(reply: FastifyReply): () => boolean {
+  const methods = reply as unknown as ReplyMethods;
+  const { send } = methods;
+  let hasReplied = false;
+  methods.send = (...args) => {
+    hasReplied = true;
+    return send.apply(reply, args);
+  };
+  return () => hasReplied;
 }

@@ -1,1 +1,1 @@
-export {};
+export { withScope, type WithScopeOptions } from './with-scope.js';

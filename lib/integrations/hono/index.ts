@@ -1,1 +1,2 @@
-export {};
+export { handle } from './handle.js';
+export { requestScope, scopeOf, type RequestScopeOptions } from './request-scope.js';

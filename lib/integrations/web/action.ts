@@ -1,3 +1,5 @@
+import { nameOf } from '../../common/names.js';
+import { isFunction, isObject, lineageOf } from '../../common/values.js';
 import { TenonError, type Dependency, type Scope } from '../../index.js';
 
 /** The names of the methods of `T` that fit `Shape`. Any name will do where `T` is unknown, as for a string service. */
@@ -7,6 +9,13 @@ export type MethodName<T, Shape> = unknown extends T
 
 /** The type of the method `Name` of `T`, or `Otherwise` where `T` is unknown. */
 export type MethodOf<T, Name, Otherwise> = Name extends keyof T ? T[Name] : Otherwise;
+
+/** A handler with the method's own types, so that the framework checks them as it would the method's. */
+export type AsyncHandlerFor<Method> = Method extends (...args: infer Args) => infer Result
+  ? (...args: Args) => Promise<Awaited<Result>>
+  : never;
+
+type Method = (...args: unknown[]) => unknown;
 
 /** A controller's method, as given to `handle`. */
 export class Action {
@@ -23,26 +32,36 @@ export class Action {
           'If the controller is undefined, look for an import cycle.',
       );
     }
-    this.name = `${labelOf(controller)}.${labelOf(method)}`;
+    this.name = `${typeof controller === 'object' ? 'controller' : nameOf(controller)}.${nameOf(method)}`;
     this.#controller = controller;
     this.#method = method;
   }
 
-  /** Resolves the controller, async dependencies included. */
-  resolveIn(scope: Scope): Promise<unknown> {
-    return scope.resolveAsync(this.#controller);
+  /** How many parameters the method has, if the controller is a class that shows it before it is built. */
+  get declaredLength(): number | undefined {
+    for (const Class of lineageOf(this.#controller)) {
+      const member = Object.getOwnPropertyDescriptor(Class.prototype, this.#method);
+      if (member) return isFunction(member.value) ? member.value.length : undefined;
+    }
+    return undefined;
   }
 
-  call(controller: unknown, ...args: unknown[]): unknown {
+  /** Resolves the controller, async dependencies included, and calls the method. */
+  call(scope: Scope, args: unknown[]): unknown {
+    return this.withMethod(scope, (method, controller) => method.apply(controller, args));
+  }
+
+  /** Resolves the controller, and gives what `use` returns: at once, unless a dependency has to be awaited. */
+  withMethod(scope: Scope, use: (method: Method, controller: unknown) => unknown): unknown {
+    const controller: unknown = scope.resolveAsync(this.#controller);
+    if (!(controller instanceof Promise)) return use(this.#methodOf(controller), controller);
+    return controller.then((resolved: unknown) => use(this.#methodOf(resolved), resolved));
+  }
+
+  #methodOf(controller: unknown): Method {
     // Fields, mixins and factories supply methods too, so only the instance can tell.
-    const method = (controller as Record<PropertyKey, unknown> | undefined)?.[this.#method];
-    if (typeof method === 'function') return Reflect.apply(method, controller, args);
+    const method = isObject(controller) ? controller[this.#method] : undefined;
+    if (isFunction(method)) return method;
     throw new TenonError('invalid-registration', `${this.name} is not a method.\nCheck the name given to handle().`);
   }
-}
-
-function labelOf(value: unknown): string {
-  if (typeof value === 'function') return value.name;
-  if (typeof value === 'symbol') return value.description ?? '(symbol)';
-  return typeof value === 'string' ? value : 'controller';
 }

@@ -1,55 +1,50 @@
-import type { EventEmitter } from 'node:events';
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../ambient/ambient.js';
-import { Lease } from './lease.js';
-import { onResponseEnd } from './response-end.js';
+import type { Lease } from './lease.js';
 
 /** What the adapters know about a request that has passed one of them. */
-interface Exchange {
-  /** In the container that the request passed last. */
-  current: Lease;
+export interface Exchange<Kind extends Lease = Lease> {
+  /** Under the parent that the request passed last. */
+  current: Kind;
   /** A request may pass one container twice, or enter a mounted app that has its own. */
-  readonly leases: Lease[];
+  readonly leases: Kind[];
 }
 
-// A property, because a WeakMap entry for each request weighs on the garbage collector.
-const exchangeKey = Symbol('tenon.exchange');
-type Request = IncomingMessage & { [exchangeKey]?: Exchange };
+// A property, because a WeakMap entry for each request weighs on the garbage collector. The symbol is registered, so
+// that `handle` and `scopeOf` work in a plug-in that has its own copy of Tenon.
+const exchangeKey = Symbol.for('tenon-di.exchange');
 
-/** Gives the request its scope in `container`, and sees to the disposal. `report` must not fail. */
-export function enterRequestScope(
-  container: Scope,
-  request: Request,
-  response: ServerResponse,
-  report: (error: AggregateError) => unknown,
-): Lease {
-  const known = request[exchangeKey];
-  const entered = known?.leases.find((each) => each.container === container);
-  if (entered) return (known!.current = entered);
+/** The object on which an adapter keeps the exchange: Node's request, or Hono's context. */
+type Carrier<Kind extends Lease> = { [exchangeKey]?: Exchange<Kind> };
 
-  const lease = new Lease(container, report);
-  onResponseEnd(request, response, () => lease.endResponse());
-  if (known) {
-    known.leases.push(lease);
-    return (known.current = lease);
-  }
-  const exchange = (request[exchangeKey] = { current: lease, leases: [lease] });
-  emitInScope(request, exchange);
-  emitInScope(response, exchange);
+export function exchangeOf<Kind extends Lease>(carrier: unknown): Exchange<Kind> | undefined {
+  return (carrier as Carrier<Kind> | null | undefined)?.[exchangeKey];
+}
+
+/** Goes back to the lease that the request already has under this parent, if it has one. */
+export function resumeLease<Kind extends Lease>(carrier: object, parent: Scope, isAmbient: boolean): Kind | undefined {
+  const exchange = exchangeOf<Kind>(carrier);
+  const lease = exchange?.leases.find((each) => each.parent === parent);
+  if (!lease) return undefined;
+  lease.isAmbient ||= isAmbient;
+  return (exchange!.current = lease);
+}
+
+/** Makes a new lease the one that `handle` and `scopeOf` use from now on. */
+export function addLease<Kind extends Lease>(carrier: object, lease: Kind): Kind {
+  const exchange = exchangeOf<Kind>(carrier);
+  if (exchange) exchange.leases.push((exchange.current = lease));
+  else (carrier as Carrier<Kind>)[exchangeKey] = { current: lease, leases: [lease] };
   return lease;
 }
 
 /** @param remedy How to give requests a scope in the caller's framework. */
-export function leaseOf(request: Request | undefined, remedy: string): Lease {
-  const exchange = request?.[exchangeKey];
+export function leaseOf<Kind extends Lease>(carrier: unknown, remedy: string): Kind {
+  const exchange = exchangeOf<Kind>(carrier);
   if (!exchange) throw new TenonError('no-scope', `This request has no scope.\n${remedy}`);
   return exchange.current;
 }
 
-// Stream events come from the connection, which has no current scope, or that of an earlier request on it.
-// Whatever follows a body parser that goes on from `request.on('end')` would inherit that.
-function emitInScope(emitter: EventEmitter, exchange: Exchange): void {
-  const emit = emitter.emit.bind(emitter);
-  emitter.emit = (...args: Parameters<typeof emit>) => runInScope(exchange.current.scope, () => emit(...args));
+/** Whether the request has a scope that can still be used. An error may come before there is one, or after. */
+export function hasOpenScope(carrier: unknown): boolean {
+  return exchangeOf(carrier)?.current.hasEnded === false;
 }

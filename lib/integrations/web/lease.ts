@@ -1,33 +1,62 @@
-import { setImmediate } from 'node:timers';
+import { alreadyDisposed, holdOpen } from '../../common/scope-hold.js';
+import { isThenable } from '../../common/values.js';
 import { TenonError, type Scope } from '../../index.js';
-import { runInScope } from '../ambient/ambient.js';
-import { isThenable } from '../thenable.js';
+import { withCurrentScope } from '../ambient/current.js';
+import { failureOf } from './failure.js';
+import type { ScopePolicy } from './policy.js';
 
 /**
- * A request's scope in one container. It is disposed when the response is over and none of the user's code is running.
+ * A request's scope under one parent. It is disposed when the response is over and nothing holds it any more.
  * Every request pays for this class, and a current scope makes each promise dear, so it counts and calls back instead.
  */
-export class Lease {
+export class Lease<Request = unknown> {
+  readonly parent: Scope;
   readonly scope: Scope;
-  #running = 0;
-  #isResponding = true;
-  #letGo!: () => void;
+  /** Whether the scope is made current for the user's code. */
+  isAmbient: boolean;
+  /** Whether the response has yet to be sent or abandoned. */
+  isResponding = true;
+  /** Whether it is too late to use the scope. */
+  hasEnded = false;
+  #holds = 0;
+  #onDisposed: (() => void) | undefined;
+  readonly #allowDisposal: () => void;
+  readonly #policy: ScopePolicy<Request>;
+  readonly #request: Request;
 
-  /** @param report Gets a disposal error, and must not fail. */
-  constructor(
-    readonly container: Scope,
-    report: (error: AggregateError) => unknown,
-  ) {
-    const scope = (this.scope = container.beginScope('request'));
-    const hold = (): Promise<void> => new Promise((resolve) => (this.#letGo = resolve));
-    const dispose = (): void => void scope.dispose().catch(report);
-    // Holding the scope makes a container that is being disposed wait for the response, a streamed one too.
-    runInScope(scope, () => void scope.keepOpen(hold).then(dispose, dispose));
+  constructor(parent: Scope, policy: ScopePolicy<Request>, request: Request) {
+    this.parent = parent;
+    this.scope = parent.beginScope('request');
+    this.isAmbient = policy.isAmbient;
+    // This makes a parent that is being disposed wait for the response, a streamed one too.
+    this.#allowDisposal = holdOpen(this.scope);
+    this.#policy = policy;
+    this.#request = request;
   }
 
+  /** Calls `work` with the scope current, unless the user has turned that off. */
+  enter<T>(work: () => T): T {
+    return this.isAmbient ? withCurrentScope(this.scope, work) : work();
+  }
+
+  /** Keeps the scope open until `release` is called. */
+  hold(): void {
+    this.#holds++;
+  }
+
+  release(): void {
+    if (--this.#holds === 0 && !this.isResponding) this.#end();
+  }
+
+  /** Says that the response has been sent or abandoned. It may be said more than once. */
   endResponse(): void {
-    this.#isResponding = false;
-    if (this.#running === 0) this.#letGo();
+    this.isResponding = false;
+    if (this.#holds === 0) this.#end();
+  }
+
+  /** Resolves once the scope is disposed and any failure is reported. Call it once, as the request begins. */
+  whenDisposed(): Promise<void> {
+    return new Promise((resolve) => (this.#onDisposed = resolve));
   }
 
   /**
@@ -35,40 +64,73 @@ export class Lease {
    * the work returns a promise. Even one needless await would let a body that is flowing slip past the next parser.
    *
    * @param name What messages call the work.
+   * @returns What the callback returns, or a promise of that.
    */
-  run(name: string, work: () => unknown, succeed: (result: unknown) => void, fail: (error: Error) => void): void {
-    if (!this.#isResponding && this.#running === 0) return fail(tooLate(name));
-    this.#running++;
+  run(
+    name: string,
+    work: () => unknown,
+    succeed: (result: unknown) => unknown = passOn,
+    fail: (error: Error) => unknown = rethrow,
+  ): unknown {
+    if (this.hasEnded) return fail(tooLate(name));
+    this.hold();
 
-    // The framework passes the outcome to an error handler or serializer next, which may use the scope too.
-    const succeeded = (result: unknown): void => {
-      if (this.#isResponding) this.#running--;
-      else this.#leaveSoon();
-      succeed(result);
+    const succeeded = (result: unknown): unknown => {
+      this.releaseAfterSuccess();
+      return succeed(result);
     };
-    const failed = (error: unknown): void => {
-      this.#leaveSoon();
-      // Both frameworks take a falsy error for success, and would let the request through.
-      fail((error as Error) || failedSilently(name));
+    const failed = (error: unknown): unknown => {
+      this.releaseAfterFailure();
+      return fail(failureOf(name, error));
     };
 
-    runInScope(this.scope, () => {
+    return this.enter(() => {
       let result;
       try {
         result = work();
-        if (isThenable(result)) return void Promise.resolve(result).then(succeeded, failed);
+        if (isThenable(result)) return Promise.resolve(result).then(succeeded, failed);
       } catch (error) {
         return failed(error);
       }
-      succeeded(result);
+      return succeeded(result);
     });
   }
 
-  #leaveSoon(): void {
-    setImmediate(() => {
-      if (--this.#running === 0 && !this.#isResponding) this.#letGo();
+  /** A subclass waits longer if the framework may use the scope once the response is over. */
+  protected releaseAfterSuccess(): void {
+    this.release();
+  }
+
+  protected releaseAfterFailure(): void {
+    this.release();
+  }
+
+  #end(): void {
+    if (this.hasEnded) return;
+    // Other listeners of the event that ended the response may still use the scope, and may even hold it again.
+    void alreadyDisposed.then(() => {
+      if (this.hasEnded || this.#holds > 0) return;
+      this.hasEnded = true;
+      this.enter(() => this.#dispose());
     });
   }
+
+  #dispose(): void {
+    this.#allowDisposal();
+    const disposal = this.scope.dispose();
+    if (disposal === alreadyDisposed) return this.#onDisposed?.();
+    const report = (error: AggregateError): Promise<void> =>
+      this.#policy.reportDisposeError(error, this.#request).finally(this.#onDisposed);
+    disposal.then(this.#onDisposed, report);
+  }
+}
+
+function passOn(result: unknown): unknown {
+  return result;
+}
+
+function rethrow(error: Error): never {
+  throw error;
 }
 
 function tooLate(name: string): TenonError {
@@ -77,8 +139,4 @@ function tooLate(name: string): TenonError {
     `The request ended, and its scope was disposed, before ${name} could start.\n` +
       'To go on after a client hangs up, move earlier async steps into setup or handle().',
   );
-}
-
-function failedSilently(name: string): TenonError {
-  return new TenonError('activation-failed', `${name} failed without an error.\nThrow, or reject with, an Error.`);
 }

@@ -5,11 +5,11 @@ import { pipeline } from 'node:stream/promises';
 import { expect } from 'chai';
 import type createExpress from 'express';
 import type { ErrorRequestHandler, Express, NextFunction, Request, RequestHandler, Response } from 'express';
-import { ContainerBuilder, TenonError, type Container } from 'tenon-di';
+import { ContainerBuilder, TenonError, token, type Container } from 'tenon-di';
 import { handle, requestScope, scopeOf } from 'tenon-di/express';
 import { currentScope } from 'tenon-di/node';
 import { answerTo, get, open, someTurns, until } from './client.js';
-import type { Framework, Handler } from './framework.js';
+import { afterOnError, type Framework, type Handler } from './framework.js';
 import { describeRequestRules } from './request-rules.js';
 
 async function listening(app: Express): Promise<Server> {
@@ -24,15 +24,14 @@ function stepOf(step: Handler): RequestHandler {
 
 function frameworkOf(express: typeof createExpress): Framework {
   return {
-    async listen({ container, setup, onDisposeError, before, between, routes, onError }) {
+    async listen({ container, setup, before, between, routes, onError, ...options }) {
       const app = express();
       if (before) app.use(stepOf(before));
-      app.use(requestScope(container, setup as never, { onDisposeError: onDisposeError as never }), express.json());
+      app.use(requestScope(container as never, setup as never, options as never), express.json());
       if (between) app.use(stepOf(between));
       for (const [path, handler] of Object.entries(routes)) app.all(path, handler as never);
       app.use(((error, request, response, _next) => {
-        onError?.(error, request as never);
-        response.status(500).end(error.message);
+        afterOnError(onError?.(error, request as never), () => response.status(500).end(error.message));
       }) as ErrorRequestHandler);
       const server = await listening(app);
       return { server, close: () => once(server.close(), 'close') };
@@ -66,14 +65,41 @@ export function describeExpressRules(express: typeof createExpress): void {
         events.push('answered');
         response.end('ok');
       }
+      async acceptThenFail(_request: Request, response: Response) {
+        response.status(202).end();
+        await once(response, 'close');
+        throw new Error('late');
+      }
+      accept(_request: Request, response: Response, next: NextFunction) {
+        response.status(202).end();
+        next();
+      }
+      async report(error: Error, _request: Request, response: Response, _next: NextFunction) {
+        await someTurns();
+        events.push(`reported ${error.message}`);
+        if (!response.headersSent) response.status(418).end();
+      }
       dispose() {
         events.push('disposed');
       }
     }
+    const ISteps = token<Steps>('ISteps');
+
+    const fail: RequestHandler = (_request, _response, next) => next(new Error('broken'));
+    const useScope: ErrorRequestHandler = (error, request, _response, _next) => {
+      scopeOf(request).resolve(Steps);
+      events.push(`caught ${error.message}`);
+    };
+    const answerWithMessage: ErrorRequestHandler = (error, _request, response, _next) =>
+      void response.status(500).end(error.message);
+
+    function nest(depth: number, handler: RequestHandler): RequestHandler {
+      return depth === 0 ? handler : express.Router().use(nest(depth - 1, handler));
+    }
 
     function newContainer(): Container {
       const builder = new ContainerBuilder();
-      builder.register(Steps).scoped();
+      builder.register(Steps).as(Steps).as(ISteps).scoped();
       return builder.build();
     }
 
@@ -140,11 +166,68 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(events).to.deep.equal(['answered', 'disposed']);
     });
 
+    for (const depth of [0, 1, 12]) {
+      it(`gives error middleware the scope when a method fails after its answer, ${depth} routers deep`, async () => {
+        app.use(requestScope(container), nest(depth, handle(Steps, 'acceptThenFail'))).use(useScope);
+        expect((await get((server = await listening(app)), '/')).status).to.equal(202);
+        await until(() => events.includes('disposed'));
+        expect(events).to.deep.equal(['caught late', 'disposed']);
+      });
+
+      it(`gives the next handle the scope when a method goes on after its answer, ${depth} routers deep`, async () => {
+        app.use(requestScope(container), nest(depth, handle(Steps, 'accept')), handle(Steps, 'pass'));
+        app.use(() => {});
+        await get((server = await listening(app)), '/');
+        await until(() => events.includes('disposed'));
+        expect(events).to.deep.equal(['passed', 'disposed']);
+      });
+    }
+
+    it('keeps the scope for a late error that passes a mounted app and many layers', async () => {
+      app.use(requestScope(container)).use(express().use(handle(Steps, 'acceptThenFail')));
+      for (let count = 0; count < 150; count++) app.use(fail);
+      await get((server = await listening(app.use(useScope))), '/');
+      await until(() => events.includes('disposed'));
+      expect(events).to.deep.equal(['caught late', 'disposed']);
+    });
+
+    it('is error middleware if the method has four parameters, and other requests pass it by', async () => {
+      app.use(requestScope(container)).use('/broken', fail).use(handle(Steps, 'report'));
+      server = await listening(app);
+      expect((await get(server, '/')).status).to.equal(404);
+      expect((await get(server, '/broken')).status).to.equal(418);
+      await until(() => events.includes('disposed'));
+      expect(events).to.deep.equal(['reported broken', 'disposed']);
+    });
+
+    it('keeps the scope for an async error method after the response is over', async () => {
+      app.use(requestScope(container), nest(2, handle(Steps, 'acceptThenFail'))).use(handle(Steps, 'report'));
+      await get((server = await listening(app)), '/');
+      await until(() => events.includes('disposed'));
+      expect(events).to.deep.equal(['reported late', 'disposed']);
+    });
+
+    it('passes on an error that came before the request had a scope', async () => {
+      app.use(fail, requestScope(container)).use(handle(Steps, 'report'), answerWithMessage);
+      expect(await get((server = await listening(app)), '/')).to.deep.equal({ status: 500, body: 'broken' });
+    });
+
+    it("refuses a token's error method, and the advice makes it work", async () => {
+      const handler = handle(ISteps, 'report');
+      app.use(requestScope(container)).use('/refused', handler, answerWithMessage).use('/advised', fail);
+      app.use(((error, request, response, next) => handler(error, request, response, next)) as ErrorRequestHandler);
+      server = await listening(app);
+      expect((await get(server, '/refused')).body).to.include('four parameters of error middleware');
+      expect((await get(server, '/advised')).status).to.equal(418);
+    });
+
     it('refuses wrong arguments at start-up', () => {
       expect(() => requestScope(new ContainerBuilder() as never)).to.throw(TenonError, 'builder.build()');
       expect(() => requestScope(container, {} as never)).to.throw(TenonError, 'setup is not a function');
       expect(() => requestScope(container, undefined, (() => {}) as never)).to.throw(TenonError, 'not an object');
       expect(() => requestScope(container, undefined, { onDisposeError: 1 as never })).to.throw(TenonError);
+      expect(() => requestScope(ContainerBuilder as never)).to.throw(TenonError, 'builder.build()');
+      expect(() => requestScope(container, undefined, { ambient: 'no' as never })).to.throw(TenonError, 'boolean');
       expect(() => handle(undefined as never, 'show' as never)).to.throw(TenonError, 'import cycle');
       expect(() => handle(Steps, Steps.prototype.pass as never)).to.throw(TenonError, 'the name of its method');
     });

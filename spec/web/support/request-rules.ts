@@ -10,9 +10,22 @@ import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope, t
 import { ambient, currentScope } from 'tenon-di/node';
 import { addressOf, answerTo, gate, get, open, someTurns, until, withErrorLog } from './client.js';
 import type { App, AppOptions, Framework, Handler, Request } from './framework.js';
+import { describeSurroundingRules } from './surrounding-rules.js';
 
 /** The rules that hold on every framework. */
-export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, stream }: Framework): void {
+export function describeRequestRules(framework: Framework): void {
+  describe('its scope', () => describeLifetimeRules(framework));
+  describe('its surroundings', () => describeSurroundingRules(framework));
+}
+
+function describeLifetimeRules(framework: Framework): void {
+  const { listen, handle, scopeOf, rawOf, send, stream, answersOnReturn, isBare } = framework;
+  // A rule about something that a framework lacks is left out for it.
+  const leaveOut = () => {};
+  const itIfAnsweringEarly = answersOnReturn ? leaveOut : it;
+  const itUnlessBare = isBare ? leaveOut : it;
+  const describeUnlessBare = isBare ? leaveOut : describe;
+
   let builder: ContainerBuilder;
   let container: Container;
   let app: App;
@@ -127,7 +140,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(seen).to.deep.equal([undefined, undefined, undefined]);
     });
 
-    it('is missing, with an error that says what to add, ahead of the adapter', async () => {
+    itUnlessBare('is missing, with an error that says what to add, ahead of the adapter', async () => {
       await serveMethod(ok, { before: scopeOf });
       await get(app.server, '/');
       expect(errors[0]!.code).to.equal('no-scope');
@@ -142,7 +155,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(events).to.deep.equal(['disposed']);
     });
 
-    it('is disposed after the error handler, which may use it', async () => {
+    itUnlessBare('is disposed after the error handler, which may use it', async () => {
       await serveMethod(() => Promise.reject(new Error('broken')), {
         onError: (_, request) =>
           events.push(currentScope()!.resolve(Work) === scopeOf(request).resolve(Work) ? 'used' : ''),
@@ -160,7 +173,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(errors).to.have.lengthOf(1);
     });
 
-    it('outlasts a method that goes on after it has answered', async () => {
+    itIfAnsweringEarly('outlasts a method that goes on after it has answered', async () => {
       const finish = gate();
       await serveMethod(async (request, response) => {
         ok(request, response);
@@ -174,7 +187,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(events).to.deep.equal(['finished', 'disposed']);
     });
 
-    it('outlasts a method that answers from a callback', async () => {
+    itIfAnsweringEarly('outlasts a method that answers from a callback', async () => {
       await serveMethod((request, response) => {
         void someTurns().then(() => (events.push('answering'), void ok(request, response)));
       });
@@ -198,7 +211,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
   });
 
   describe('a finished request', () => {
-    it('has cost a few promises and no extra turn of the event loop', async () => {
+    itIfAnsweringEarly('has cost a few promises and no extra turn of the event loop', async () => {
       await serveMethod(async (request, response) => void ok(request, response), { setup: () => {} });
       await get(app.server, '/').then(disposal);
       events = [];
@@ -223,7 +236,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
     });
   });
 
-  describe('handle', () => {
+  describeUnlessBare('handle', () => {
     it('awaits async dependencies, and calls the method on its controller', async () => {
       class Greeter {
         readonly #greeting: string;
@@ -262,7 +275,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
     });
   });
 
-  describe('setup', () => {
+  describeUnlessBare('setup', () => {
     const route: Handler = (request, response) => (events.push('route'), ok(request, response));
 
     it('may be async, and the body is still parsed', async () => {
@@ -332,7 +345,7 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(events).to.deep.equal(['started', 'finished', 'disposed']);
     });
 
-    it('the error handler can still use the scope of a method that fails', async () => {
+    itUnlessBare('the error handler can still use the scope of a method that fails', async () => {
       const finish = gate();
       await serveMethod(() => (events.push('started'), finish.then(() => Promise.reject(new Error('broken')))), {
         onError: (error, request) => (scopeOf(request).resolve(Work), events.push(error.message)),
@@ -342,6 +355,29 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       await disposal();
       expect(events).to.deep.equal(['started', 'broken', 'disposed']);
     });
+
+    for (const [where, failsInSetup] of [
+      ['a method', false],
+      ['setup', true],
+    ] as const) {
+      itUnlessBare(`an async error handler keeps the scope until it answers, after ${where} has failed`, async () => {
+        const logged = gate();
+        const fail = (): Promise<never> => Promise.reject(new Error('broken'));
+        await serveMethod(fail, {
+          setup: (scope) => (scope.resolve(Work), failsInSetup && fail()),
+          async onError(error, request) {
+            events.push('started');
+            await logged;
+            scopeOf(request).resolve(Work);
+            events.push(error.message);
+          },
+        });
+        await hangUp();
+        logged.open();
+        await disposal();
+        expect(events).to.deep.equal(['started', 'broken', 'disposed']);
+      });
+    }
 
     it('a method that awaits its streamed response ends, and then its scope', async () => {
       await serveMethod(async (_, response) => {
@@ -371,7 +407,18 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(errors).to.deep.equal([]);
     });
 
-    it('a method that has not started never runs on the disposed scope', async () => {
+    (answersOnReturn ? it : leaveOut)('plain middleware keeps the scope, and the method still runs', async () => {
+      const finish = gate();
+      await serveMethod((request, response) => (events.push('route'), ok(request, response)), {
+        between: () => (events.push('started'), finish),
+      });
+      await hangUp();
+      finish.open();
+      await disposal();
+      expect(events).to.deep.equal(['started', 'route', 'disposed']);
+    });
+
+    itIfAnsweringEarly('a method that has not started never runs on the disposed scope', async () => {
       const finish = gate();
       await serveMethod(() => events.push('route'), {
         between: (request) => (scopeOf(request).resolve(Work), events.push('started'), finish),
@@ -392,8 +439,12 @@ export function describeRequestRules({ listen, handle, scopeOf, rawOf, send, str
       expect(events).to.deep.equal(['started', 'disposed']);
     });
 
-    it('on pipelined requests, each of their scopes is disposed', async () => {
-      await serveMethod(() => void events.push('started'));
+    // A Fetch handler cannot see the connection, and so depends on its server to cancel such bodies.
+    itUnlessBare('on pipelined requests, each of their scopes is disposed', async () => {
+      await serveMethod((_, response) => {
+        events.push('started');
+        if (answersOnReturn) stream(response, new PassThrough());
+      });
       const socket = connect(addressOf(app.server));
       socket.write('GET / HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(20));
       await until(() => events.length === 20);
