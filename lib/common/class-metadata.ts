@@ -1,4 +1,4 @@
-import { type Callable, isObject } from './values.js';
+import { type Callable, isFunction, isObject } from './values.js';
 
 /** What `reflect-metadata` adds to `Reflect`. Its smaller stand-ins cannot list a class's keys. */
 interface MetadataApi {
@@ -37,9 +37,13 @@ export function ownMetadataOf<T>(key: string, Class: Callable): T | undefined {
   return (Reflect as MetadataApi).getOwnMetadata?.(key, Class) as T | undefined;
 }
 
-/** One lookup that spares a class with no metadata all the others. */
-export function mayHaveMetadata(Class: Callable): boolean {
-  return (Reflect as MetadataApi).getOwnMetadataKeys?.(Class).length !== 0;
+/** Whether a class or one of its bases may have any metadata. Most have none, and are spared all other lookups. */
+export function mayHaveMetadata(Class: unknown): boolean {
+  if (!('getOwnMetadata' in Reflect)) return false;
+  for (; isFunction(Class) && Class !== Function.prototype; Class = Object.getPrototypeOf(Class)) {
+    if ((Reflect as MetadataApi).getOwnMetadataKeys?.(Class).length !== 0) return true;
+  }
+  return false;
 }
 
 /**

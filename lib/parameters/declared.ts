@@ -1,5 +1,5 @@
 import { invalidRegistration } from '../services/errors.js';
-import { emittedTypesOf, overlayKey, type ParameterOverlay } from '../common/class-metadata.js';
+import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../common/class-metadata.js';
 import { nameOf } from '../common/names.js';
 import { isClass, isFunction, lineageOf, type Callable } from '../common/values.js';
 import { constructorChain, readSignature, type SourceParameter } from '../common/signature.js';
@@ -49,11 +49,10 @@ export function declarationOf(owner: Callable, declaring: Declaring): Declaratio
   const required = chain.length > 1 && isPlatformBase(constructorOwner) ? 0 : constructorOwner.length;
   const list = dependencies ?? staticInjectOf(chain);
   const overlay = defaults?.[overlayKey];
-  if (implementation && !overlay && 'getOwnMetadata' in Reflect) {
-    refuseUnreadDecorators(chain, !list, declaring.properties);
-  }
+  const hasMetadata = mayHaveMetadata(implementation);
+  if (hasMetadata && !overlay) refuseUnreadDecorators(chain, !list, declaring.properties);
   if (list) return { list, required };
-  const types = emittedTypesOf(chain);
+  const types = hasMetadata ? emittedTypesOf(chain) : undefined;
   const given = defaults?.dependencies ?? types ?? [];
   const inferred = overlay?.(given) ?? given;
   if (inferred.length) return { list: inferred, inferred: true, required };
@@ -69,7 +68,7 @@ function covers(list: readonly unknown[], Class: unknown): boolean {
 
 /** Whether a written list says all there is to say, so that nothing about the class needs to be read. */
 export function isSettledBy(list: readonly unknown[], owner: Callable): boolean {
-  return !('getOwnMetadata' in Reflect) && covers(list, owner);
+  return !mayHaveMetadata(owner) && covers(list, owner);
 }
 
 function staticInjectOf(chain: Callable[]): unknown[] | undefined {

@@ -1,4 +1,4 @@
-import { inversifyKey, mayHaveMetadata, ownMetadataOf, parameterTagsKey } from '../common/class-metadata.js';
+import { inversifyKey, ownMetadataOf, parameterTagsKey } from '../common/class-metadata.js';
 import { emittedTypesOf, propertyTagsKey, saysAnything, type Tag } from '../common/class-metadata.js';
 import { nameOf } from '../common/names.js';
 import { type Callable, lineageOf } from '../common/values.js';
@@ -49,7 +49,7 @@ export function refuseUnreadDecorators(
     }
   }
 
-  const Decorated = lineageOf(chain[0]).filter(mayHaveMetadata).find(saysMoreThanTypes);
+  const Decorated = lineageOf(chain[0]).find(saysMoreThanTypes);
   if (Decorated) {
     throw invalidRegistration(
       `${nameOf(Decorated)} has Inversify decorators.\nRegister InversifyModule, from tenon-di/inversify, to read them.`,

@@ -1,5 +1,4 @@
-import type { Lifetime } from '../../index.js';
-import { TenonError } from '../../index.js';
+import { type Lifetime, TenonError } from '../../index.js';
 import { nameOf } from '../../common/names.js';
 import type { Callable } from '../../common/values.js';
 import type { Qualifiers } from './keys.js';
@@ -51,4 +50,8 @@ export function expectKnown(isKnown: boolean, Class: Callable, cause: string): a
 
 export function isMemberName(value: unknown): value is MemberName {
   return typeof value === 'string' || typeof value === 'symbol';
+}
+
+export function isFromType(member: Member): member is Injection & { isFromType: true } {
+  return 'isFromType' in member && !!member.isFromType;
 }

@@ -1,18 +1,11 @@
 import 'reflect-metadata';
-import { all, constant, type Constructor, type Dependency, type ErrorCode, forwardRef } from '../../index.js';
-import {
-  keyed,
-  optional,
-  type Registration,
-  type RegistrationDefaults,
-  type Service,
-  TenonError,
-} from '../../index.js';
+import { all, constant, forwardRef, keyed, optional, TenonError } from '../../index.js';
+import type { Dependency, ErrorCode, Registration, RegistrationDefaults, Service } from '../../index.js';
 import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../../common/class-metadata.js';
 import { nameOf } from '../../common/names.js';
 import { constructorChain } from '../../common/signature.js';
-import { type Callable, isFunction, isObject, lineageOf } from '../../common/values.js';
-import type { Decoration, Injection, Member } from './decoration.js';
+import { type Callable, isFunction, isObject } from '../../common/values.js';
+import { type Decoration, type Injection, isFromType, type Member } from './decoration.js';
 import type { Imports } from './imports.js';
 import { readInversify5 } from './inversify5-reader.js';
 import { readInversify7 } from './inversify7-reader.js';
@@ -22,7 +15,7 @@ import { applyLifecycle } from './lifecycle.js';
 /** Turns a class's Inversify decorators into defaults, which what the registration says itself outranks. */
 export function applyDecorators(registration: Registration, imports: Imports | undefined): void {
   const Class = registration.implementation;
-  if (!Class || !lineageOf(Class).some(mayHaveMetadata)) return;
+  if (!Class || !mayHaveMetadata(Class)) return;
   const chain = constructorChain(Class);
   let decoration;
   try {
@@ -67,7 +60,7 @@ function applyParameters(
   members: Decoration['parameters'],
   imports: Imports | undefined,
 ): void {
-  const Class = chain[0] as Constructor;
+  const Class = chain[0];
   const placeOf = (position: number): string => `parameter ${position + 1} of ${nameOf(Class)}`;
   const types = emittedTypesOf(chain);
   const dependencies = Array.from(members, (member, at) => member && dependencyOf(member, placeOf(at), imports));
@@ -106,10 +99,6 @@ function applyParameters(
 
 function overlayParameters(registration: Registration, overlay: ParameterOverlay): void {
   registration.withDefaults({ [overlayKey]: overlay } as RegistrationDefaults);
-}
-
-function isFromType(member: Member): member is Injection & { isFromType: true } {
-  return 'isFromType' in member && !!member.isFromType;
 }
 
 function dependencyOf(member: Member, place: string, imports: Imports | undefined): Dependency {

@@ -2,7 +2,7 @@ import type { Lifetime } from '../../index.js';
 import { inversifyKey, ownMetadataOf, saysAnything } from '../../common/class-metadata.js';
 import { quote } from '../../common/names.js';
 import { type Callable, isObject } from '../../common/values.js';
-import { type Decoration, expectKnown, isMemberName, type Member, type MemberName } from './decoration.js';
+import { type Decoration, expectKnown, isFromType, isMemberName, type Member, type MemberName } from './decoration.js';
 import type { Qualifiers } from './keys.js';
 
 type Fields = Record<string, unknown>;
@@ -34,7 +34,7 @@ export function readInversify7(chain: readonly Callable[]): Decoration | undefin
   const parameters = Array.from({ length: Math.max(...lists.map(({ length }) => length)) }, (_, position) => {
     const members = lists.map((list) => list[position]).filter((each) => each !== undefined);
     // A subclass in the chain has only the type of its `...args` to show, so of the types, the furthest counts.
-    return members.find((each) => !('isFromType' in each && each.isFromType)) ?? members.at(-1);
+    return members.find((each) => !isFromType(each)) ?? members.at(-1);
   });
   return { properties: new Map(), postConstruct: [], preDestroy: [], ...decorations[0], parameters };
 }
