@@ -2,7 +2,7 @@ import type { Constructor } from '../services/service.js';
 import type { HookedMethodOf } from './component.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata } from './metadata.js';
-import { describe, isMethod, namesOf, ownNamesOf, type Method, type Name } from './reflection.js';
+import { describe, isMethod, namesOf, type Method, type Name } from './reflection.js';
 import { remember } from './remember.js';
 import type { Wrapper } from './wrapper.js';
 
@@ -75,9 +75,8 @@ export function interceptClass(Base: Constructor): ClassInterception {
     const part = wrapper.target;
     const routes = new Map<Name, Route>();
     const makeRoute: RouteFinder = (name, method) => wrapper.route({ name, part, realName: name }, 'method', method);
-    Attached.set(part, (name, method) => remember(routes, name, () => makeRoute(name, method)));
     // A subclass cannot override an arrow-function field, so the field is replaced, but only if an interceptor applies.
-    for (const name of ownNamesOf(part)) {
+    for (const name of Reflect.ownKeys(part)) {
       const method = describe(part, name)?.value;
       if (!isMethod(method) || hookedMethodOf({ name, part, realName: name }, method)) continue;
       const route = makeRoute(name, method);
@@ -88,6 +87,7 @@ export function interceptClass(Base: Constructor): ClassInterception {
           hookFor(method, () => route),
         );
     }
+    Attached.set(part, (name, method) => remember(routes, name, () => makeRoute(name, method)));
   }
 
   return { Class, hookedMethodOf, attach };

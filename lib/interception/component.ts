@@ -35,7 +35,7 @@ export interface KnownMethod {
 
 type KnownKinds = Partial<Record<Member['kind'], KnownMember>>;
 
-/** What the wrappers of one registration and key share. It describes each member of a class once, for all instances. */
+/** What the wrappers of one registration and key share, so that each member of a class is examined only once. */
 export class Component {
   /** The methods that instances inherit, by their names on the wrapper. */
   readonly inheritedMethods = new Map<Name, KnownMethod>();
@@ -44,7 +44,7 @@ export class Component {
   constructor(
     readonly identity: Member['component'],
     readonly services: readonly unknown[],
-    readonly isScoped?: boolean,
+    readonly isScoped = false,
     readonly hookedMethodOf?: HookedMethodOf,
   ) {}
 

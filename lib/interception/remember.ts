@@ -1,4 +1,5 @@
-interface Memory<Key, Value> {
+/** What `Map` and `WeakMap` have in common, and the two members that only `Map` has. */
+interface Cache<Key, Value> {
   readonly size?: number;
   has(key: Key): boolean;
   get(key: Key): Value | undefined;
@@ -6,12 +7,15 @@ interface Memory<Key, Value> {
   clear?(): void;
 }
 
-/** Gives what `make` gave for this key before. A full `Map` starts afresh, as keys and names can come from requests. */
-export function remember<Key, Value>(memory: Memory<Key, Value>, key: Key, make: () => Value): Value {
-  let value = memory.get(key);
-  if (value === undefined && !memory.has(key)) {
-    if (memory.size === 1000) memory.clear?.();
-    memory.set(key, (value = make()));
+/**
+ * Gives the cached value of a key, and calls `make` for it the first time. A `Map` is emptied when it has 1,000
+ * entries, because keys and member names can come from requests.
+ */
+export function remember<Key, Value>(cache: Cache<Key, Value>, key: Key, make: () => Value): Value {
+  let value = cache.get(key);
+  if (value === undefined && !cache.has(key)) {
+    if (cache.size === 1000) cache.clear?.();
+    cache.set(key, (value = make()));
   }
   return value as Value;
 }

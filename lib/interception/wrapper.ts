@@ -5,8 +5,9 @@ import { callRoute, type Route } from './invocation.js';
 import { copyMetadata, metadataLibrary } from './metadata.js';
 import { probe, probeKey, wrapperOf, type KnownWrapper } from './recognition.js';
 import { describe, isMethod, type Method, type Name } from './reflection.js';
-import type { Component, KnownMethod, Place } from './component.js';
 import { remember } from './remember.js';
+import { makeStub } from './stub.js';
+import type { Component, KnownMethod, Place } from './component.js';
 
 type Members = Record<Name, unknown>;
 
@@ -16,7 +17,7 @@ interface CachedStub {
   readonly realName: Name;
   readonly method: Method;
   readonly stub: Method;
-  /** Whether reflect-metadata was there when the stub was last handed out. */
+  /** Whether the stub has the method's metadata. That has to wait until reflect-metadata is loaded. */
   hasMetadataCopy: boolean;
 }
 
@@ -100,6 +101,8 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     }
     return next ?? { member, target, method, interceptor: undefined, next, getInstanceOwner };
   }
+
+  // The proxy's traps.
 
   get(_shadow: object, name: Name): unknown {
     const cached = this.#stubs[name];
@@ -204,8 +207,10 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     return this.parts().every(Reflect.preventExtensions) && !this.isExtensible(shadow);
   }
 
+  /** Reads a member that has no stub yet. */
   #read(place: Place): unknown {
     const { name, part, realName } = place;
+    // If the instance still inherits a method that an earlier wrapper has examined, that need not be done again.
     const inherited = this.#component.inheritedMethods.get(name);
     if (
       inherited &&
@@ -213,7 +218,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       !Object.hasOwn(part, realName) &&
       Reflect.get(part, realName) === inherited.method
     ) {
-      return this.#makeStub(place, inherited);
+      return this.#newStubFor(place, inherited);
     }
     const readRoute = this.#readRouteOf(place);
     return readRoute
@@ -255,11 +260,13 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       method: value,
       isAsync: (value as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction',
     };
-    if (descriptor && !Object.hasOwn(part, realName)) this.#component.inheritedMethods.set(name, found);
-    return this.#makeStub(place, found);
+    // Only the class's own function is shared. One that belongs to this instance would keep the instance alive.
+    if (descriptor?.value === value && !Object.hasOwn(part, realName))
+      this.#component.inheritedMethods.set(name, found);
+    return this.#newStubFor(place, found);
   }
 
-  #makeStub(place: Place, { known, method, isAsync }: KnownMethod): Method {
+  #newStubFor(place: Place, { known, method, isAsync }: KnownMethod): Method {
     const { part } = place;
     const { hookedMethodOf, isScoped } = this.#component;
     const route = this.route(place, 'method', method, known, hookedMethodOf?.(place, method) && []);
@@ -271,13 +278,8 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
         ? result.then((value) => this.#hideTarget(value, part))
         : this.#hideTarget(result, part);
     };
-    // A proxy of the method shows all of its properties and its kind, which frameworks look at, and is quick to make.
-    // A function is quicker to call, but giving it a name and a length costs as much as it saves in 30 calls. So it is
-    // for plain methods of instances that can outlive a request.
-    const stub =
-      isScoped || !isPlainFunction(method) || Object.hasOwn(part, place.realName)
-        ? new Proxy(method, { apply: (_method, _self, args: unknown[]) => call(args) })
-        : withSignatureOf(method, (...args) => call(args));
+    // A scoped instance's stub is called too few times to repay a plain function. A field's function may gain properties.
+    const stub = makeStub(method, call, isScoped || Object.hasOwn(part, place.realName));
     return this.#handOut(place.name, this.#cacheStub(place, method, stub));
   }
 
@@ -299,14 +301,4 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     if (isFunction(value) && describe(place.part, place.realName)?.value === value)
       this.#cacheStub(place, value, value);
   }
-}
-
-/** Whether the function is neither async nor a generator, and has no properties to show. */
-function isPlainFunction(method: Method): boolean {
-  return Reflect.getPrototypeOf(method) === Function.prototype && !Object.keys(method).length;
-}
-
-function withSignatureOf({ name, length }: Method, stub: Method): Method {
-  Object.defineProperty(stub, 'name', { value: name });
-  return length ? Object.defineProperty(stub, 'length', { value: length }) : stub;
 }

@@ -10,8 +10,8 @@ type Composed<Host, Parts> = Parts extends readonly [infer First, ...infer Rest]
   : Host;
 
 /**
- * Makes one object with the members of all. Each member runs against its own object, and `for…in` lists methods too.
- * Two methods or accessors of one name throw a `mixin-conflict`.
+ * Makes one object that has the members of all the given objects. Each method runs with its own object as `this`, and
+ * `for…in` lists methods too. It throws a `mixin-conflict` if two of them have a method or accessor of the same name.
  */
 export function compose<Host extends object, Parts extends object[]>(
   host: Host,

@@ -1,6 +1,6 @@
 import { nameOf, quote } from '../common/names.js';
 import type { Place } from '../interception/component.js';
-import { holderOf, namesOf, ownNamesOf, type Name } from '../interception/reflection.js';
+import { holderOf, namesOf, type Name } from '../interception/reflection.js';
 import { TenonError } from '../services/errors.js';
 import type { MixinOptions } from './options.js';
 import { areRivals, isInjectedFunction } from './rivals.js';
@@ -52,7 +52,7 @@ export class Layout {
   locate(parts: readonly object[], name: Name, onConflict?: (shown: Place, other: Place) => void): Place {
     let shown: Place | undefined;
     // Most names are the host's alone, and this test is much quicker than the search.
-    if (this.#newNames.includes(name) || parts.some((part, position) => position && name in part)) {
+    if (this.#newNames.includes(name) || parts.some((part, position) => position && Reflect.has(part, name))) {
       for (const { position, realNameOf, mixin, options } of this.#views) {
         if (shown && (options.prefer ? options.prefer === 'host' : !onConflict)) continue;
         const part = parts[position]!;
@@ -78,7 +78,7 @@ export class Layout {
       (part, position) => Reflect.getPrototypeOf(part) === this.#checkedPrototypes[position],
     );
     const errors: TenonError[] = [];
-    for (const name of isChecked ? this.#namesThatFieldsMayClashOn(parts) : this.names(parts)) {
+    for (const name of isChecked ? this.#namesLeftToCheck(parts) : this.names(parts)) {
       this.locate(parts, name, (...places) => {
         if (places.some(isInjectedFunction)) return;
         const classNames = places.map(({ part }) => nameOf(part.constructor ?? part)).join(' and ');
@@ -92,14 +92,14 @@ export class Layout {
     return errors;
   }
 
-  /** Once the classes are checked, only a new name can conflict, or one part's field whose name another part has. */
-  #namesThatFieldsMayClashOn(parts: readonly object[]): Name[] {
+  /** Once the classes are checked, only these can conflict: a new name, and a field whose name another part has too. */
+  #namesLeftToCheck(parts: readonly object[]): Name[] {
     const names = this.#newNames.slice();
     for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names.push(name);
     for (let position = 1; position < parts.length; position++) {
       const mixin = parts[position]!;
-      for (const name of ownNamesOf(mixin))
-        if (parts.some((other) => other !== mixin && name in other)) names.push(name);
+      for (const name of Reflect.ownKeys(mixin))
+        if (parts.some((other) => other !== mixin && Reflect.has(other, name))) names.push(name);
     }
     return names;
   }

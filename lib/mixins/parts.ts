@@ -8,16 +8,18 @@ import { isFunction, isObject, lineageOf } from '../common/values.js';
 import type { Layout } from './layout.js';
 
 /**
- * Gives one part of a mixed or composed object, with all its members and no interceptors; else `undefined`.
+ * Gives one part of an object that has mixins or was composed, with all its members and without the host's
+ * interceptors. If there is no such part, it gives `undefined`.
  *
  * @param mixin What was passed to `withMixin`, or the class of a part or of the host.
  */
 export function mixinOf<T>(object: unknown, mixin: Dependency<T>): T | undefined {
   const wrapper = wrapperOf(object);
   if (!wrapper?.mixins) return wrapper && mixinOf(wrapper.target, mixin);
-  const parts = wrapper.parts().slice(1);
-  const candidates = [...parts, wrapper.target];
-  return (parts[wrapper.mixins.findIndex((use) => use.mixin === mixin)] ??
+  const mixins = wrapper.parts().slice(1);
+  const candidates = [...mixins, wrapper.target];
+  // It looks for what `withMixin` was given, then inside parts that are wrappers themselves, then by class.
+  return (mixins[wrapper.mixins.findIndex((use) => use.mixin === mixin)] ??
     candidates.map((part) => mixinOf(part, mixin)).find(Boolean) ??
     candidates.find((part) => lineageOf(part.constructor).includes(mixin as AbstractConstructor))) as T | undefined;
 }

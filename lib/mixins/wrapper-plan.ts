@@ -15,7 +15,7 @@ import { Layout } from './layout.js';
 import type { MixinOptions } from './options.js';
 import { checkParts } from './parts.js';
 
-/** What a registration with interceptors or mixins says about itself. */
+/** What the container tells `planWrapper` about a registration that has interceptors or mixins. */
 export interface WrapperOptions {
   name: string;
   implementation: Constructor | undefined;
@@ -45,6 +45,7 @@ export interface WrapperPlan {
 
 const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
 
+/** Prepares what all the wrappers of one registration share. */
 export function planWrapper({
   name,
   implementation,
@@ -56,7 +57,7 @@ export function planWrapper({
   const selfCalls = classInterception && implementation ? interceptClass(implementation) : undefined;
   const components = new Map<unknown, Component>();
   const copyMetadataTo = metadataCopier();
-  // It is made with the first instance, by when `mixinProblems` has passed the options.
+  // A layout cannot be made from bad options, so it waits for the first instance. By then the build has checked them.
   let layout: Layout | undefined;
 
   return {
@@ -69,13 +70,13 @@ export function planWrapper({
       );
       let wrapper: Wrapper;
       if (mixins.length) {
+        // Filling an array of known size is quicker than spreading or pushing.
+        const allParts = new Array<unknown>(parts.length + 1);
+        allParts[0] = target;
         // An absent `optional` mixin adds nothing.
-        const allParts = checkParts(
-          [target, ...parts.map((part) => part ?? {})],
-          (layout ??= new Layout(mixins)),
-          advice,
-        );
-        wrapper = new Composite(allParts, layout, component, interceptors, owner);
+        for (let position = 0; position < parts.length; position++) allParts[position + 1] = parts[position] ?? {};
+        layout ??= new Layout(mixins);
+        wrapper = new Composite(checkParts(allParts, layout, advice), layout, component, interceptors, owner);
       } else {
         wrapper = new Wrapper(target, component, interceptors, owner);
       }
@@ -86,7 +87,7 @@ export function planWrapper({
   };
 }
 
-/** The bad options of a registration's mixins or, if there are none, the conflicts that their classes show. */
+/** The errors for a registration's mixins: their bad options or, if all are good, the conflicts between their classes. */
 export function mixinProblems(
   host: Constructor | undefined,
   mixins: readonly { Class: Constructor | undefined; options: MixinOptions }[],
@@ -101,10 +102,11 @@ export function mixinProblems(
       ),
     );
   if (problems.length) return problems;
-  const blanks = [host, ...mixins.map(({ Class }) => Class)].map(
+  // The build constructs nothing, so an empty object with a class's prototype stands in for its instance.
+  const standIns = [host, ...mixins.map(({ Class }) => Class)].map(
     (Class) => Object.create((Class?.prototype ?? null) as object | null) as object,
   );
-  return new Layout(mixins).conflicts(blanks, advice);
+  return new Layout(mixins).conflicts(standIns, advice);
 }
 
 function isWellFormed(options: unknown): boolean {

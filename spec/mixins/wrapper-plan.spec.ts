@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
+import { buildSync } from 'esbuild';
 import { instanceOwnerOf } from '../../lib/common/instance-owner.js';
-import { compose, type Invocation } from '../../lib/index.js';
+import { compose, mixinOf, type Invocation } from '../../lib/index.js';
 import { partsOf } from '../../lib/mixins/parts.js';
 import { planWrapper } from '../../lib/mixins/wrapper-plan.js';
 
@@ -48,6 +49,20 @@ describe('what wrappers tell the container', () => {
     const inner = Object.freeze(compose(host, part));
     expect(partsOf(inner)).to.have.ordered.members([host, part]);
     expect(partsOf(compose(inner, last))).to.have.ordered.members([inner, last]);
+  });
+
+  it('knows the proxies of a second copy of Tenon', async () => {
+    const { outputFiles } = buildSync({
+      entryPoints: ['lib/mixins/compose.ts'],
+      bundle: true,
+      format: 'esm',
+      write: false,
+    });
+    const copy = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0]!.text)}`);
+    const [host, part] = [new Host(), new Part()];
+    const composed = copy.compose(host, part) as object;
+    expect(partsOf(composed)).to.have.ordered.members([host, part]);
+    expect(mixinOf(composed, Part)).to.equal(part);
   });
 
   it('names no parts for any other object, and reads none of its properties', () => {
