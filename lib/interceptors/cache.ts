@@ -20,6 +20,7 @@ import { badOptions, hasOnly, isOptional } from './options.js';
 import { isPromise } from './promises.js';
 import { outcomeOfValue } from './shared-run.js';
 import type { CacheStore } from './store/cache-store.js';
+import { holdArguments } from './store/held-arguments.js';
 import { StoredCache, type StoredCall } from './store/stored-cache.js';
 import { isDeclaredAsync, type CachedMethod } from './store/stored-methods.js';
 import { everything } from './store/tag-versions.js';
@@ -157,9 +158,11 @@ export class CacheInterceptor implements Interceptor {
     miss: Miss,
     hasSameKey: () => boolean,
   ): Promise<unknown> {
+    const restoreArguments = holdArguments(miss.invocation);
     const lookup = await stored.lookUp(call);
     if (lookup?.hit) return lookup.hit.value;
-    // The caller may have changed an argument during the lookup, and then the result does not belong under this key.
+    restoreArguments();
+    // What a `key` function reads may have changed during the lookup, and then the result belongs under another key.
     if (!hasSameKey()) return miss.run();
     return this.#memory.joinOrRun({
       ...miss,

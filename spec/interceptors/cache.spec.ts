@@ -118,11 +118,11 @@ describe('CacheInterceptor', () => {
     expect([find(filter), find(Object.assign(filter, { id: 2 }))]).to.eql([1, 2]);
   });
 
-  it('shares entries across scopes, unless the key tells them apart', () => {
+  it('shares entries across scopes where the mark says shared, or has a key that does not tell them apart', () => {
     const Tenant = token<string>('Tenant');
     class Report {
       constructor(readonly tenant: string) {}
-      @Cache({ seconds: 60 })
+      @Cache({ seconds: 60, shared: true })
       shared(): string {
         return this.tenant;
       }

@@ -163,9 +163,18 @@ describe('CacheInterceptor with a store', () => {
     expect([await find(), await find()]).to.eql([3, 3]);
   });
 
-  it('does not store a result under arguments that were changed while the call waited', async () => {
-    const find = inProcess(({ page }) => page);
-    const filter = { page: 1 };
+  it('gives the method its arguments as they were at the call', async () => {
+    const find = inProcess((filter: object) => filter);
+    const filter = { pages: [{ number: 0 }], from: new Date(0) };
+    const calls = [1, 2, 3].map((page) => (filter.from.setTime((filter.pages[0]!.number = page)), find(filter)));
+    const answers = await Promise.all(calls);
+    expect(answers).to.eql([1, 2, 3].map((page) => ({ pages: [{ number: page }], from: new Date(page) })));
+    expect(answers[2]).to.equal(filter);
+  });
+
+  it('does not store a result under a key that changed while the call waited', async () => {
+    const find = inProcess(({ page }) => page, { key: ({ page }) => page });
+    const filter = { page: 1, notPlain() {} };
     const changed = find(filter);
     filter.page = 2;
     await changed;
