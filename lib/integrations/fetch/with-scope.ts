@@ -30,6 +30,12 @@ export function withScope<
   Rest extends unknown[] = [],
   Result extends Response | undefined = Response,
 >(
+  container: ParentScope<[request: In]>,
+  handler: (scope: Scope, request: In, ...rest: Rest) => Result | PromiseLike<Result>,
+  options?: WithScopeOptions<In>,
+): (request: In, ...rest: Rest) => Promise<Sent<Result>>;
+/** The same, with a function for the parent scope that takes the runtime's other arguments too, such as `env`. */
+export function withScope<In extends Request, Rest extends unknown[], Result extends Response | undefined = Response>(
   container: ParentScope<[request: In, ...rest: Rest]>,
   handler: (scope: Scope, request: In, ...rest: Rest) => Result | PromiseLike<Result>,
   options?: WithScopeOptions<In>,
