@@ -70,6 +70,13 @@ describe('CacheInterceptor with a store that fails', () => {
     expect([errors, await start().prices.of('tea')]).to.eql([[], 2]);
   });
 
+  it('confirms an eviction although readers and other evictions keep changing the tag', async () => {
+    let versions = 0;
+    const store = { get: () => `version:1000:${++versions}`, set() {}, delete: () => false };
+    const { prices, errors } = start({ store });
+    expect([await prices.raise('tea'), errors]).to.eql([2, []]);
+  });
+
   it('evicts everything once more evictions have failed than it can remember', async () => {
     const [writer, other] = [start({ maxEntries: 2 }), start()];
     const items = ['a', 'b', 'c', 'd'];

@@ -22,9 +22,10 @@ export class Connection {
   }
 
   /** A key that cannot be read counts as absent. Keyv throws on a corrupt one, which must be written over. */
-  async get(key: string): Promise<unknown> {
+  async get(key: string): Promise<string | undefined> {
     try {
-      return await this.#store.get(key);
+      const value = await this.#store.get(key);
+      return typeof value === 'string' ? value : undefined;
     } catch (error) {
       this.report(error);
       return undefined;

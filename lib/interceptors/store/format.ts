@@ -31,10 +31,10 @@ export async function encodeEntry({ key, versions }: Slot, value: string): Promi
 /** Gives `undefined` for anything but a sound entry of this format and slot, that is younger than `lifeMs`. */
 export async function decodeEntry(
   { key, versions }: Slot,
-  text: unknown,
+  text: string | undefined,
   lifeMs: number,
 ): Promise<{ value: unknown } | undefined> {
-  if (typeof text !== 'string') return undefined;
+  if (text === undefined) return undefined;
   try {
     const entry = JSON.parse(text) as { format: unknown; storedAt: number; value: string; checksum: unknown };
     const { storedAt, value } = entry;
@@ -52,8 +52,8 @@ export function newVersion(lifeMs: number): string {
   return `version:${Math.ceil(lifeMs)}:${crypto.randomUUID()}`;
 }
 
-export function isVersionLasting(value: unknown, lifeMs: number): value is string {
-  return typeof value === 'string' && Number(/^version:(\d+):/.exec(value)?.[1]) >= lifeMs;
+export function isVersionLasting(value: string, lifeMs: number): boolean {
+  return Number(/^version:(\d+):/.exec(value)?.[1]) >= lifeMs;
 }
 
 /** What stands in place of a tag's version while the tag is being evicted. */
@@ -61,8 +61,8 @@ export function newEvictionMarker(): string {
   return `evicted:${crypto.randomUUID()}`;
 }
 
-export function isEvictionMarker(value: unknown): boolean {
-  return typeof value === 'string' && value.startsWith('evicted:');
+export function isEvictionMarker(value: string): boolean {
+  return value.startsWith('evicted:');
 }
 
 // JSON escapes lone surrogates, which UTF-8 would all turn into the same character.

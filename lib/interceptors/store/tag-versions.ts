@@ -90,7 +90,7 @@ export class TagVersions {
     await (this.#failed.has(tag) ? this.evict(tag) : this.#evictions.get(tag));
     const key = await keyOf(tag);
     const version = await this.#connection.get(key);
-    return isVersionLasting(version, lifeMs) ? version : this.#createVersion(key, lifeMs);
+    return version !== undefined && isVersionLasting(version, lifeMs) ? version : this.#createVersion(key, lifeMs);
   }
 
   /** Concurrent calls share one new version, or each would write over the last and spoil its entry. */
@@ -113,6 +113,7 @@ export class TagVersions {
    */
   async #removeVersion(tag: Tag): Promise<void> {
     const key = await keyOf(tag);
+    let versionSeen: string | undefined;
     for (let attempt = 0; attempt < evictionAttempts; attempt++) {
       const marker = newEvictionMarker();
       try {
@@ -123,11 +124,14 @@ export class TagVersions {
         throw error;
       }
       const found = await this.#connection.get(key);
-      // Another eviction of this tag is under way, and needs its marker as its own proof.
-      if (found !== marker && isEvictionMarker(found)) return;
+      if (found === marker) return void (await this.#connection.delete(key));
       // If nothing was found, the store is failing or another eviction has just tidied up. The next attempt tells.
       if (found === undefined) continue;
-      if ((await this.#connection.delete(key)) || found === marker) return;
+      // Another eviction of this tag is under way, and needs its marker as its own proof.
+      if (isEvictionMarker(found)) return;
+      // Either the marker was not written, or a reader has already replaced it. A version that changes proves the latter.
+      if (versionSeen === undefined) versionSeen = found;
+      else if (found !== versionSeen || (await this.#connection.delete(key))) return;
     }
     throw new Error('The cache store gave no error, but did not keep what was written to it.');
   }
