@@ -1,7 +1,7 @@
 import { instanceOwnerOf } from '../common/instance-owner.js';
 import { declareMarksRead } from '../common/ready-marks.js';
-import { isObject } from '../common/values.js';
 import { TenonError, type Interceptor, type Invocation, type Member } from '../index.js';
+import { readOptions, type CacheInterceptorOptions } from './cache-interceptor-options.js';
 import { cacheKeyOf } from './cache-key.js';
 import {
   Cache,
@@ -13,27 +13,14 @@ import {
   tagsOf,
   type CacheOptions,
 } from './cache-marks.js';
-import { hasMethods } from './contents.js';
 import { proceedAndEvict } from './evicting.js';
 import { MemoryCache, type Miss } from './memory-cache.js';
-import { badOptions, hasOnly, isOptional } from './options.js';
 import { isPromise } from './promises.js';
 import { outcomeOfValue } from './shared-run.js';
-import type { CacheStore } from './store/cache-store.js';
 import { holdArguments } from './store/held-arguments.js';
 import { StoredCache, type StoredCall } from './store/stored-cache.js';
 import { isDeclaredAsync, type CachedMethod } from './store/stored-methods.js';
 import { everything } from './store/tag-versions.js';
-
-/** What `CacheInterceptor` takes. */
-export interface CacheInterceptorOptions {
-  /** How many results are kept in memory, over all methods; the least recently used goes first. The default is 1,000. */
-  readonly maxEntries?: number;
-  /** Keeps the entries of async methods whose mark has a `name`, for all processes. Pass a `Keyv`. */
-  readonly store?: CacheStore;
-  /** Is told when the store fails or is slow, or a result cannot be stored. By default, that goes to `console.error`. */
-  readonly onStoreError?: (error: unknown) => void;
-}
 
 /**
  * Caches the methods marked `@Cache`, and evicts entries after those marked `@Evict`.
@@ -52,9 +39,7 @@ export class CacheInterceptor implements Interceptor {
   #lastId = 0;
 
   constructor(options: CacheInterceptorOptions = {}) {
-    checkOptions(options);
-    const { store, onStoreError } = options;
-    const maxEntries = options.maxEntries ?? 1000;
+    const { maxEntries, store, onStoreError } = readOptions(options);
     this.#memory = new MemoryCache(maxEntries);
     this.#stored = store && new StoredCache(store, onStoreError, maxEntries);
   }
@@ -199,27 +184,4 @@ export class CacheInterceptor implements Interceptor {
 
 function argumentsKeyOf({ args, target }: Invocation, { key }: CacheOptions): string | undefined {
   return cacheKeyOf(key ? Reflect.apply(key, target, args) : args);
-}
-
-function checkOptions(options: CacheInterceptorOptions): void {
-  const refuse = (advice: string): never => {
-    throw badOptions('CacheInterceptor', advice);
-  };
-  if (!hasOnly(options, ['maxEntries', 'store', 'onStoreError'])) {
-    refuse('Pass an object with any of maxEntries, store and onStoreError, and nothing else.');
-  }
-  const { store, onStoreError } = options;
-  const maxEntries = options.maxEntries ?? 1000;
-  if (!Number.isSafeInteger(maxEntries) || maxEntries < 1)
-    refuse('Pass { maxEntries } with a whole number of 1 or more.');
-  if (!isOptional(onStoreError, 'function')) refuse('Give onStoreError as a function that takes the error.');
-  if (store === undefined) return;
-  if (!isObject(store) || !hasMethods(store, 'get', 'set', 'delete')) {
-    refuse('Give store as a Keyv, or as another object that has get, set and delete.');
-  }
-  if (!globalThis.crypto?.subtle) {
-    refuse(
-      "A store needs crypto.subtle to hash its keys. Browsers have it on HTTPS pages, and Jest in its 'node' environment.",
-    );
-  }
 }
