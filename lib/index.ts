@@ -5,11 +5,13 @@ export {
   argument,
   constant,
   factory,
+  fields,
   forwardRef,
   host,
   index,
   keyed,
   lazy,
+  meta,
   named,
   optional,
   owned,
@@ -21,6 +23,7 @@ export type {
   Factory,
   Index,
   Lazy,
+  Meta,
   Owned,
   Relationship,
   ResolveParameters,
@@ -44,7 +47,7 @@ export { conformsTo, mixinOf } from './mixins/parts.js';
 export { AppSettingsModule } from './modules/app-settings-module.js';
 export { ContainerBuilder } from './container/builder.js';
 export { Module, Scope } from './container/contracts.js';
-export type { Container, ModuleLike } from './container/contracts.js';
+export type { BuildOptions, Container, ModuleLike } from './container/contracts.js';
 export type { Graph, GraphEdge, GraphNode, Warning } from './container/graph-data.js';
 export { NamedParametersModule } from './modules/named-parameters-module.js';
 export type { Registration, RegistrationDefaults, ScannedRegistrations } from './container/registration.js';

@@ -14,3 +14,9 @@ export const currentScopeHolder = /* @__PURE__ */ oncePerProcess<{ storage: Curr
   'currentScope',
   () => ({ storage: undefined }),
 );
+
+/** Calls `work` with `scope` as the current scope, or with none if it is `undefined`. */
+export function withCurrentScope<T>(scope: unknown, work: () => T): T {
+  const { storage } = currentScopeHolder;
+  return storage && storage.getStore() !== scope ? storage.run(scope, work) : work();
+}

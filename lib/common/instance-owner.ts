@@ -1,6 +1,6 @@
 /** What the ready interceptors may ask the container about the instance that a call is for. */
 export interface InstanceOwner {
-  /** Whether the instance's scope has begun to dispose its instances, or has ended. */
+  /** Whether the disposal of the instance's scope has reached the instance. */
   isDisposed(): boolean;
   /** Calls the listener once, when `isDisposed` turns true. The result removes the listener. */
   onDisposed(listener: () => void): () => void;

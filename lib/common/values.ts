@@ -24,3 +24,8 @@ export function lineageOf(Class: unknown): Callable[] {
   for (let next = Class; isFunction(next) && next.prototype; next = Object.getPrototypeOf(next)) lineage.push(next);
   return lineage;
 }
+
+/** The source text of a function or class; nothing for any other value. */
+export function sourceOf(value: unknown): string {
+  return isFunction(value) ? Function.prototype.toString.call(value) : '';
+}

@@ -1,19 +1,28 @@
-import { invalidRegistration, TenonError, textOf } from '../services/errors.js';
+import type { CompilerParts } from '../common/compiler.js';
 import { nameOf } from '../common/names.js';
+import { isClass, isFunction, isObject, isThenable, sourceOf } from '../common/values.js';
+import { callUserCode, invalidRegistration } from '../services/errors.js';
 import type { Constructor, Service } from '../services/service.js';
-import { isClass, isFunction, isObject, isThenable } from '../common/values.js';
-import { Catalog } from './catalog.js';
-import type { Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
-import { none, type Collect, type Definition, type Draft, type Source } from './definition.js';
-import { registrationOf } from './fluent-registration.js';
+import type { BuildOptions, Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
 import type { Graph } from './graph-data.js';
-import { createPlan, type Plan } from './graph.js';
-import { beginChange, needClass, needFunction, needList, needService, refuse } from './guards.js';
-import { inspect } from './inspection.js';
-import { planRegistrations } from './planning.js';
+import { Catalog } from './planning/catalog.js';
+import { inspect } from './planning/inspection.js';
+import { planRegistrations, type Planned } from './planning/planner.js';
+import { reviewerFor } from './planning/review.js';
+import { none, type Collect, type Definition, type Draft, type Scan, type Source } from './registering/definition.js';
+import { registrationOf } from './registering/fluent-registration.js';
+import {
+  beginChange,
+  needClass,
+  needFunction,
+  needList,
+  needOneOf,
+  needService,
+  refuse,
+} from './registering/guards.js';
+import { classesIn, scannedRegistrations } from './registering/scanning.js';
 import type { Registration, ScannedRegistrations } from './registration.js';
-import { classesIn, scannedRegistrations } from './scanning.js';
-import { openContainer } from './scope.js';
+import { openContainer } from './resolving/scope.js';
 
 type Create = Definition['create'];
 
@@ -23,16 +32,16 @@ export interface ContainerBuilder extends Contract {}
 
 /** Collects registrations, checks them all, and builds a container. */
 export const ContainerBuilder = class ContainerBuilder {
-  readonly #draft: Draft = { definitions: [], modules: [], sources: [], sealed: false, changed: true };
+  readonly #draft: Draft = { definitions: [], modules: [], sources: [], scans: [], isSealed: false, hasChanged: true };
   /** The name of the module that is loading. */
   #module: string | undefined;
   /** It serves a scope's `configure` or a source, and the container builds from it. */
-  #borrowed = false;
-  #planned: [Plan, ReturnType<typeof planRegistrations>] | undefined;
+  #isBorrowed = false;
+  #planned: Planned | undefined;
 
   static readonly #collect: Collect = (modules, configure) => {
     const builder = new this();
-    builder.#borrowed = true;
+    builder.#isBorrowed = true;
     builder.#draft.modules.push(...modules);
     refuseAsync(configure(builder as unknown as Contract));
     return builder.#draft;
@@ -59,7 +68,7 @@ export const ContainerBuilder = class ContainerBuilder {
     definition.lifetime = 'singleton';
     const prototype = isObject(value) && !isFunction(value) && (Object.getPrototypeOf(value) as object | null);
     // A plain object is known by its prototype having none, which also holds across realms.
-    if (prototype && Object.getPrototypeOf(prototype)) definition.self = prototype.constructor as Constructor;
+    if (prototype && Object.getPrototypeOf(prototype)) definition.instanceClass = prototype.constructor as Constructor;
     return registrationOf(definition);
   }
 
@@ -82,22 +91,23 @@ export const ContainerBuilder = class ContainerBuilder {
     return registrationOf(definition).as(service);
   }
 
-  registerDecorator(service: Service, Class: Constructor, dependencies?: unknown[]): Registration<never> {
-    return this.#addAround('registerDecorator', 'decorator', service, Class, dependencies);
+  registerDecorator(service: Service, first: unknown, second?: unknown): Registration<never> {
+    return this.#addAround('registerDecorator', 'decorator', service, first, second);
   }
 
-  registerComposite(service: Service, Class: Constructor, dependencies?: unknown[]): Registration<never> {
-    return this.#addAround('registerComposite', 'composite', service, Class, dependencies).as(service);
+  registerComposite(service: Service, first: unknown, second?: unknown): Registration<never> {
+    return this.#addAround('registerComposite', 'composite', service, first, second).as(service);
   }
 
-  registerTypes(classes: object): ScannedRegistrations {
+  registerTypes(exports: object): ScannedRegistrations {
     const call = 'registerTypes';
-    const scan = [...classesIn(classes)];
+    const classes = classesIn(exports);
     beginChange(this.#draft, call);
-    for (const Class of scan) needClass(call, Class);
-    return scannedRegistrations(
-      scan.map((Class) => Object.assign(this.#addClass(call, 'class', Class as Constructor), { scan })),
-    );
+    for (const Class of classes) needClass(call, Class);
+    const scan: Scan = { module: this.#module, found: [] };
+    for (const Class of classes) scan.found.push(Object.assign(this.#addClass(call, 'class', Class), { scan }));
+    this.#draft.scans.push(scan);
+    return scannedRegistrations(scan);
   }
 
   registerSource(source: Source): this {
@@ -123,10 +133,9 @@ export const ContainerBuilder = class ContainerBuilder {
     this.#module = (maker !== Object && isFunction(maker) && maker.name) || outer;
     try {
       const builder = this as unknown as Contract;
-      refuseAsync(typeof module === 'function' ? module(builder) : module.load?.(builder));
-    } catch (cause) {
-      if (cause instanceof TenonError) throw cause;
-      throw new TenonError('invalid-registration', `Loading ${nameOf(maker)} failed: ${textOf(cause)}`, { cause });
+      callUserCode(`Loading ${nameOf(maker)}`, () =>
+        refuseAsync(typeof module === 'function' ? module(builder) : module.load?.(builder)),
+      );
     } finally {
       this.#module = outer;
     }
@@ -134,65 +143,81 @@ export const ContainerBuilder = class ContainerBuilder {
   }
 
   inspect(): Graph {
-    const [plan, { issues }] = this.#plan('inspect');
-    return inspect(plan, issues);
+    return inspect(this.#plan('inspect'));
   }
 
-  build(): Container {
-    if (this.#draft.sealed) beginChange(this.#draft, 'build');
-    const container = openContainer(...this.#plan('build'));
-    this.#draft.sealed = true;
+  build(options: BuildOptions = {}): Container {
+    if (this.#draft.isSealed) {
+      throw invalidRegistration(
+        'build() was called before on this builder.\nKeep the container that it gave, or use a new builder.',
+      );
+    }
+    if (!isObject(options)) refuse('build', 'an object of options', options);
+    for (const name of Object.keys(options)) needOneOf('build', ['warnings', 'compiler'], name);
+    const { warnings = 'log', compiler } = options as { warnings?: string; compiler?: CompilerParts };
+    needOneOf('build', ['log', 'throw', 'ignore'], warnings);
+    if (compiler !== undefined && !isFunction(compiler?.copy)) refuse('build', 'jit, from tenon-di/jit', compiler);
+    const container = openContainer(this.#plan('build'), reviewerFor(warnings), compiler);
+    this.#draft.isSealed = true;
     return container;
   }
 
   /** One plan serves `inspect()` and `build()`, so rules and sources are asked once. */
-  #plan(call: string): [Plan, ReturnType<typeof planRegistrations>] {
+  #plan(call: string): Planned {
     const draft = this.#draft;
-    if (this.#borrowed) throw invalidRegistration(`${call}() is not for this builder: only register.`);
-    if (draft.changed || !this.#planned) {
-      const plan = createPlan(new Catalog(undefined, ContainerBuilder.#collect, draft));
-      this.#planned = [plan, planRegistrations(plan)];
-      draft.changed = false;
+    if (this.#isBorrowed) throw invalidRegistration(`${call}() is not for this builder: only register.`);
+    if (draft.hasChanged || !this.#planned) {
+      this.#planned = planRegistrations(new Catalog(undefined, ContainerBuilder.#collect, draft));
+      draft.hasChanged = false;
     }
     return this.#planned;
   }
 
+  /** `first` and `second` are a class and its list, or a list and its function. */
   #addAround(
     call: string,
     kind: Definition['kind'],
     service: Service,
-    Class: Constructor,
-    dependencies?: unknown[],
+    first: unknown,
+    second: unknown,
   ): Registration<never> {
     needService(call, service);
-    const definition = this.#addClass(call, kind, Class, dependencies);
+    if (isFunction(first) && !first.prototype) refuse(call, 'an array of dependencies first, then the function', first);
+    const definition = Array.isArray(first)
+      ? this.#addFunction(call, kind, first, second)
+      : this.#addClass(call, kind, first, second);
     definition.subject = service;
     return registrationOf(definition);
   }
 
-  #addClass(call: string, kind: Definition['kind'], Class: Constructor, dependencies?: unknown[]): Definition {
+  #addClass(call: string, kind: Definition['kind'], Class: unknown, dependencies?: unknown): Definition {
     needClass(call, Class);
     if (dependencies !== undefined) needList(call, dependencies);
-    return this.#add(call, kind, Class, undefined, dependencies);
+    return this.#add(call, kind, Class as Constructor, undefined, dependencies as unknown[] | undefined);
   }
 
   #addFactory(call: string, first: unknown, second: unknown): Definition {
-    const opaque = second === undefined && !Array.isArray(first);
-    const create = opaque ? first : second;
-    if (!opaque && !Array.isArray(first)) refuse(call, 'an array of dependencies first, then the function', first);
+    if (Array.isArray(first)) return this.#addFunction(call, 'factory', first, second);
+    if (second !== undefined) refuse(call, 'an array of dependencies first, then the function', first);
+    return Object.assign(this.#addFunction(call, 'factory', undefined, first), { takesScope: true });
+  }
+
+  #addFunction(
+    call: string,
+    kind: Definition['kind'],
+    dependencies: unknown[] | undefined,
+    create: unknown,
+  ): Definition {
     needFunction(call, create);
     // Built-ins such as `Number` can be called, and a `class` cannot.
-    if (isClass(create) && /^class\b/.test(String(create)))
-      refuse(call, 'a function (for a class, use register)', create);
-    const definition = this.#add(
-      call,
-      'factory',
-      undefined,
-      create as Create,
-      opaque ? undefined : (first as unknown[]),
-    );
-    definition.opaque = opaque;
-    return definition;
+    if (isClass(create) && /^class\b/.test(sourceOf(create))) {
+      refuse(
+        call,
+        `a function (for a class, ${kind === 'factory' ? 'use register' : 'put the list after it'})`,
+        create,
+      );
+    }
+    return this.#add(call, kind, undefined, create as Create, dependencies);
   }
 
   #add(
@@ -213,8 +238,6 @@ export const ContainerBuilder = class ContainerBuilder {
       dependencies: dependencies?.slice(),
       exposures: none,
       lifetime: undefined,
-      level: 0,
-      binding: undefined,
     };
     draft.definitions.push(definition);
     return definition;

@@ -1,5 +1,7 @@
 // Builders, modules and scopes name each other in their signatures, so their public types share this file.
-import type { Dependency, DependencyList, Resolved, ResolveParameters } from '../services/dependency.js';
+import { brand } from '../common/brand.js';
+import type { Compiler } from '../common/compiler.js';
+import type { Dependency, DependencyList, ResolvedList, ResolveParameters } from '../services/dependency.js';
 import type { Constructor, Service } from '../services/service.js';
 import type { Graph } from './graph-data.js';
 import type { CheckedInject, Registration, ScannedRegistrations } from './registration.js';
@@ -8,7 +10,14 @@ type ParametersOf<C> = C extends new (...args: infer Parameters) => unknown ? Pa
 type InstanceOf<C> = C extends Constructor<infer Instance> ? Instance : never;
 type ListFor<C> = DependencyList<ParametersOf<C>>;
 type WithInject<C extends Constructor> = C & CheckedInject<C, ListFor<C>, ParametersOf<C>>;
-type ResolvedList<List> = { -readonly [Position in keyof List]: Resolved<List[Position]> };
+
+/** What `build` takes. */
+export interface BuildOptions {
+  /** What to do about slips: wiring that builds, but is almost surely a mistake. The default is `'log'`. */
+  readonly warnings?: 'log' | 'throw' | 'ignore' | undefined;
+  /** Pass `jit`, from `tenon-di/jit`, to generate code for the services that are resolved often. */
+  readonly compiler?: Compiler | undefined;
+}
 
 /** Collects registrations, checks them all, and builds a {@link Container}. */
 export interface ContainerBuilder {
@@ -62,6 +71,18 @@ export interface ContainerBuilder {
     choose: (...args: Args) => unknown,
   ): Registration<T>;
 
+  /** Wraps every registration of `service` in what the function returns. Its dependency on `service` is the inner one. */
+  registerDecorator<T, const List extends readonly Dependency[]>(
+    service: Service<T>,
+    dependencies: List,
+    create: (...args: ResolvedList<List>) => NoInfer<T>,
+  ): Registration<T>;
+  /** The same, for a function whose annotated parameters give string and symbol services their types. */
+  registerDecorator<T, Args extends readonly unknown[]>(
+    service: Service<T>,
+    dependencies: DependencyList<NoInfer<Args>>,
+    create: (...args: Args) => NoInfer<T>,
+  ): Registration<T>;
   /** Wraps every registration of `service`. The class's dependency on `service` is the inner one. */
   registerDecorator<T, C extends Constructor<NoInfer<T>>>(
     service: Service<T>,
@@ -74,6 +95,18 @@ export interface ContainerBuilder {
     dependencies: ListFor<C> | undefined,
   ): Registration<InstanceOf<C>>;
 
+  /** Makes what the function returns the default for `service`. Its `all(service)` holds the others. */
+  registerComposite<T, const List extends readonly Dependency[]>(
+    service: Service<T>,
+    dependencies: List,
+    create: (...args: ResolvedList<List>) => NoInfer<T>,
+  ): Registration<T>;
+  /** The same, for a function whose annotated parameters give string and symbol services their types. */
+  registerComposite<T, Args extends readonly unknown[]>(
+    service: Service<T>,
+    dependencies: DependencyList<NoInfer<Args>>,
+    create: (...args: Args) => NoInfer<T>,
+  ): Registration<T>;
   /** Makes the class the default for `service`. Its `all(service)` holds the others, not itself. */
   registerComposite<T, C extends Constructor<NoInfer<T>>>(
     service: Service<T>,
@@ -99,7 +132,7 @@ export interface ContainerBuilder {
   inspect(): Graph;
 
   /** Checks every registration, constructing nothing. Throws one `BuildError` with all the mistakes. */
-  build(): Container;
+  build(options?: BuildOptions): Container;
 }
 
 /** A module: a subclass of {@link Module}, a plain object of that shape, or a function that registers. */
@@ -121,6 +154,10 @@ export abstract class Module {
 
 /** Resolves services, and owns what it creates until it is disposed. As a dependency: the consumer's own scope. */
 export abstract class Scope {
+  static {
+    brand(this, 'Scope');
+  }
+
   /** The tag given to `beginScope`. */
   abstract readonly tag: unknown;
 
@@ -156,7 +193,7 @@ export abstract class Scope {
   /** Runs `work`, and holds off the disposal of this scope, by itself or an ancestor, until the work settles. */
   abstract keepOpen<T>(work: () => T): Promise<Awaited<T>>;
 
-  /** Disposes child scopes, then what this scope created, newest first. Failures end in one `AggregateError`. */
+  /** Runs `onStopping` hooks, disposes child scopes, then what this scope created. It fails with one `AggregateError`. */
   abstract dispose(): Promise<void>;
 
   /** The same as `dispose`, for `await using`. */

@@ -7,7 +7,7 @@ export interface Graph {
   readonly edges: readonly GraphEdge[];
   /** What `build()` would throw. */
   readonly problems: readonly Problem[];
-  /** What builds, but is often a mistake. */
+  /** What builds, but is suspect: the slips, and then advice. */
   readonly warnings: readonly Warning[];
 }
 
@@ -20,7 +20,7 @@ export interface GraphNode {
   readonly kind: 'class' | 'factory' | 'instance' | 'scope-value' | 'selector' | 'decorator' | 'composite' | 'missing';
   /** Absent on a missing service. */
   readonly lifetime?: Lifetime;
-  /** The tag given to `scoped(tag)`, as messages show it. */
+  /** The tags given to `scoped(tag)`, as messages show them. */
   readonly tag?: string;
   /** The module that registered it. */
   readonly module?: string;
@@ -38,16 +38,30 @@ export interface GraphEdge {
   readonly from: string;
   readonly to: string;
   /** What the other node is to this one. `inner` is what a decorator wraps; `choice` what a selector may pick. */
-  readonly role: 'parameter' | 'property' | 'interceptor' | 'mixin' | 'inner' | 'choice';
-  /** The relationships in between, outermost first: `all`, `optional`, `lazy`, `factory`, `ambient`, `owned`, `index`. */
+  readonly role: 'parameter' | 'property' | 'interceptor' | 'mixin' | 'inner' | 'choice' | 'hook';
+  /** The relationships in between, outermost first, such as `all`, `optional`, `lazy`, `ambient` and `fields`. */
   readonly via: readonly string[];
   /** The key that is asked for, as messages show it. */
   readonly key?: string;
 }
 
-/** Wiring that builds, but is often a mistake. */
+/** A slip is almost surely a mistake, so `build()` logs or throws it. */
+export const slipCodes = [
+  'no-effect',
+  'unused-attribute',
+  'unsafe-cache',
+  'never-resolves',
+  'unawaited-hook',
+  'undeclared-parameter',
+  'shared-key',
+] as const;
+
+/** Advice is about wiring that is often meant, so only `inspect()` gives it. */
+export const adviceCodes = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'] as const;
+
+/** Wiring that builds, but is suspect. */
 export interface Warning {
-  readonly code: 'opaque-factory' | 'duplicate-singleton' | 'disposable-transient';
+  readonly code: (typeof slipCodes)[number] | (typeof adviceCodes)[number];
   readonly path: readonly string[];
   readonly message: string;
 }

@@ -1,9 +1,12 @@
 import type { InterceptorSource } from '../interception/interceptor.js';
 import type { Lifetime } from '../lifetimes/lifetime.js';
 import type { Mixed, MixinOptions } from '../mixins/options.js';
-import type { ParameterRule } from '../parameters/rule.js';
-import type { Dependency, Resolved } from '../services/dependency.js';
+import type { ParameterRule, Registry } from '../parameters/rule.js';
+import type { Attribute, ValueArgument } from '../services/attribute-type.js';
+import type { Dependency, DependencyList, Resolved, ResolvedList } from '../services/dependency.js';
 import type { AbstractConstructor, Constructor, Service } from '../services/service.js';
+
+import type { Warning } from './graph-data.js';
 
 /** `S` if a `T` can serve as it; else a type whose name tells the compiler's reader what is wrong. */
 type Implemented<T, S> = unknown extends T
@@ -27,6 +30,8 @@ interface DoesNotImplement<Implementation, Contract> {
 export interface RegistrationDefaults<Instance = unknown> {
   /** Used unless `register` got a list or the class has a `static inject`. An `undefined` entry declares nothing. */
   dependencies?: readonly (Dependency | undefined)[];
+  /** What `asImplementedInterfaces()` exposes the class as, beside its `static interfaces`. */
+  interfaces?: readonly Service[];
   /** Used unless the registration chooses a lifetime. */
   lifetime?: Lifetime;
   /** Runs before the `onActivated` hooks. If it returns a promise, the registration needs `resolveAsync`. */
@@ -39,12 +44,12 @@ export interface RegistrationDefaults<Instance = unknown> {
 interface RegistrationOptions<Instance> {
   /** Exposes the class as itself, beside its other services. */
   asSelf(): this;
-  /** Exposes the class as each service in its `static interfaces` list and in those of its base classes. */
+  /** Exposes the class as each service in its own and its base classes' `static interfaces`, and each that `tenon generate` found. */
   asImplementedInterfaces(): this;
   /** A new instance for every consumer. This is the default. */
   transient(): this;
-  /** One instance per scope; with a tag, one per nearest scope that has the tag. */
-  scoped(tag?: unknown): this;
+  /** One instance per scope; with tags, one per nearest scope that has any of them. */
+  scoped(tag?: unknown, ...more: unknown[]): this;
   /** One instance for the container, or for the scope whose `configure` registered it. */
   singleton(): this;
   /** Chooses the lifetime by name, for modules that take it as an option. */
@@ -62,16 +67,44 @@ interface RegistrationOptions<Instance> {
   interceptedBy(...interceptors: InterceptorSource[]): this;
   /** Also intercepts the calls that an instance makes on itself. For class registrations. */
   enableClassInterception(): this;
+  /** Runs after construction with the real instance, and then one value for each dependency. It is not awaited. */
+  onActivated<const List extends readonly Dependency[]>(
+    dependencies: List,
+    hook: (instance: Instance, ...resolved: ResolvedList<List>) => unknown,
+  ): this;
+  /** The same, for a hook whose annotated parameters give string and symbol services their types. */
+  onActivated<Args extends readonly unknown[]>(
+    dependencies: DependencyList<NoInfer<Args>>,
+    hook: (instance: Instance, ...resolved: Args) => unknown,
+  ): this;
   /** Runs after construction, properties and mixins, with the real instance. Its result is not awaited. */
   onActivated(hook: (instance: Instance) => unknown): this;
+  /** Like `onActivated` with dependencies, but awaited. */
+  onActivatedAsync<const List extends readonly Dependency[]>(
+    dependencies: List,
+    hook: (instance: Instance, ...resolved: ResolvedList<List>) => unknown,
+  ): this;
+  /** The same, for a hook whose annotated parameters give string and symbol services their types. */
+  onActivatedAsync<Args extends readonly unknown[]>(
+    dependencies: DependencyList<NoInfer<Args>>,
+    hook: (instance: Instance, ...resolved: Args) => unknown,
+  ): this;
   /** Like `onActivated`, but awaited, so the registration needs `resolveAsync` or `start()`. */
   onActivatedAsync(hook: (instance: Instance) => unknown): this;
+  /** Runs, and is awaited, when its scope's disposal begins: nothing is disposed yet, and resolving still works. */
+  onStopping(hook: (instance: Instance) => unknown): this;
   /** Runs, and is awaited, in place of the instance's disposal method when its scope ends. */
   onRelease(hook: (instance: Instance) => unknown): this;
   /** Keeps the container from calling the instance's disposal method. */
   externallyOwned(): this;
   /** Skips each service and key that an earlier registration already answers. */
   ifNotRegistered(): this;
+  /** Keeps the registration only if the condition holds of the registrations that were made before it. */
+  onlyIf(condition: (registry: Registry) => boolean): this;
+  /** Marks the registration, for `meta` and for its interceptors. This wins over a mark on the class as a whole. */
+  withAttribute<Value>(attribute: Attribute<Value>, ...value: ValueArgument<NoInfer<Value>>): this;
+  /** Says that the wiring behind this warning is meant, so that it is not reported for this registration. */
+  suppressWarning(code: Warning['code']): this;
   /** Joins collections without taking the default from an earlier registration. */
   preserveExistingDefaults(): this;
   /** For modules that read a class's own conventions: supplies what the registration does not say itself. */

@@ -1,5 +1,5 @@
 import type { Graph, GraphEdge, GraphNode } from '../container/graph-data.js';
-import { isEager } from '../container/graph.js';
+import { isEager } from '../container/planning/graph.js';
 import { detailsOf, groupBy, labelOf, visible } from './labels.js';
 
 /** Fill and border colours. A label also says the lifetime in words, for readers who cannot tell them apart. */

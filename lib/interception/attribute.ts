@@ -1,27 +1,26 @@
+import type { Attribute } from '../services/attribute-type.js';
 import { invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
-import { isService, type Service } from '../services/service.js';
+import { isService } from '../services/service.js';
 import { isFunction, isObject } from '../common/values.js';
 import { isName, layersOf, type Name } from './reflection.js';
 
-type ValueArgument<T> = [T] extends [true] ? [value?: T] : [value: T];
-
-/** A mark that interceptors read with `member.attribute(…)`. Make one with {@link attribute}. */
-export interface Attribute<T> {
-  /** Marks a class, method, accessor or field, as a legacy or a standard decorator. */
-  (...value: ValueArgument<T>): (target: unknown, context?: unknown, descriptor?: unknown) => void;
-  /** Marks a member of a class or a service without decorators. This is how an interface gets an attribute. */
-  on<S>(
-    service: Service<S>,
-    member: unknown extends S ? string | symbol : keyof NoInfer<S>,
-    ...value: ValueArgument<T>
-  ): void;
-}
+export type { Attribute };
 
 /** Where to look: a prototype or a service, and a member's name, or none for the class as a whole. */
 export type Site = readonly [holder: unknown, name?: Name];
 
-const readers = new WeakMap<object, (site: Site) => unknown>();
+/** What an attribute has marked. */
+interface Marks {
+  /** The values on a prototype, function or service, by member name. */
+  readonly on: (holder: unknown) => Map<unknown, unknown> | undefined;
+  /** The names of the members that carry a mark on their function, as a standard decorator leaves it. */
+  readonly functionNames: Set<unknown>;
+}
+
+// The attribute itself carries its marks, under a registered symbol, so that another copy of Tenon can read them.
+const marksKey = /* @__PURE__ */ Symbol.for('tenon-di.marks');
+type Marking = { [marksKey]?: Marks } | undefined;
 
 /**
  * Makes an attribute that carries a `T`. Without a type it is a plain marker, whose value is `true`.
@@ -37,9 +36,16 @@ export function attribute<T = true>(name: string): Attribute<T> {
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
 
+  const marks: Marks = { on: (holder) => tableFor(holder).get(holder), functionNames: new Set() };
+
   const decorator = (value: unknown = true, ...rest: unknown[]) => {
     // As a decorator itself, this function would replace the member with what it returns.
-    if (rest.length) throw invalidRegistration(`@${name} takes one value.\nWrite @${name}(value), or @${name}().`);
+    if (rest.length) {
+      throw invalidRegistration(
+        `@${name} must be called, and takes one value.\n` +
+          `Write @${name}({ … }) with its options or other value. Only a mark with no value is written @${name}().`,
+      );
+    }
     return (target: unknown, context?: Name | DecoratorContext): void => {
       if (typeof context !== 'object' || context.kind === 'class') {
         if (!isName(context)) mark(prototypeOf(target), undefined, value);
@@ -49,7 +55,10 @@ export function attribute<T = true>(name: string): Attribute<T> {
       }
       // A standard decorator is not told its class, and `Symbol.metadata` may be absent. So the function carries
       // the mark; for a field, or a method that another decorator replaces, the first instance tells the class.
-      if (isFunction(target)) mark(target, context.name, value);
+      if (isFunction(target)) {
+        mark(target, context.name, value);
+        marks.functionNames.add(context.name);
+      }
       context.addInitializer(function (this: unknown) {
         mark((this as object).constructor, context.name, value);
       });
@@ -65,12 +74,17 @@ export function attribute<T = true>(name: string): Attribute<T> {
     mark(prototypeOf(service), member, value);
   };
 
-  readers.set(decorator, ([holder, member]) => tableFor(holder).get(holder)?.get(member));
-  return Object.assign(decorator, { on }) as Attribute<T>;
+  return Object.defineProperty(Object.assign(decorator, { on }), marksKey, { value: marks }) as Attribute<T>;
 }
 
-export function isAttribute(value: object): boolean {
-  return readers.has(value);
+export function isAttribute(value: unknown): value is object {
+  return isFunction(value) && marksKey in value;
+}
+
+function marksOf(attribute: object): Marks {
+  const marks = (attribute as Marking)?.[marksKey];
+  if (!marks) throw invalidRegistration(`${nameOf(attribute)} is not an attribute.\nMake one with attribute(name).`);
+  return marks;
 }
 
 function prototypeOf(service: unknown): unknown {
@@ -91,7 +105,25 @@ export function sitesOf(classOrService: unknown, name?: Name): Site[] {
 
 /** The attribute's value at the first site that has one. */
 export function readAttribute(wanted: object, sites: readonly Site[]): unknown {
-  const read = readers.get(wanted);
-  if (!read) throw invalidRegistration(`${nameOf(wanted)} is not an attribute.\nMake one with attribute(name).`);
-  return sites.map(read).find((value) => value !== undefined);
+  const { on } = marksOf(wanted);
+  return sites.map(([holder, member]) => on(holder)?.get(member)).find((value) => value !== undefined);
+}
+
+/** Each member of a class or service that has the mark, with its value. The class as a whole has no name. */
+export function markedMembersOf(wanted: object, classOrService: unknown): Map<unknown, unknown> | undefined {
+  const { on, functionNames } = marksOf(wanted);
+  let found: Map<unknown, unknown> | undefined;
+  // The build calls this for every class, so it allocates nothing for one without marks.
+  for (let layer = prototypeOf(classOrService); layer; layer = isObject(layer) && Object.getPrototypeOf(layer)) {
+    let marked = on(layer);
+    if (functionNames.size && isObject(layer)) {
+      for (const name of Reflect.ownKeys(layer)) {
+        const onFunction = functionNames.has(name) && on(Reflect.getOwnPropertyDescriptor(layer, name)!.value);
+        if (onFunction) marked = new Map([...onFunction, ...(marked ?? [])]);
+      }
+    }
+    // What a subclass says, which was found first, wins.
+    if (marked) found = new Map([...marked, ...(found ?? [])]);
+  }
+  return found;
 }

@@ -1,97 +1,129 @@
+import { currentScopeHolder, withCurrentScope } from '../common/current-scope.js';
 import { alreadyDisposed } from '../common/scope-hold.js';
-import { textOf } from '../services/errors.js';
 import { isThenable } from '../common/values.js';
-import { assertOpen, beginWork, delist, endWork, type Holding, type Release, type ScopeState } from './scope-state.js';
+import { textOf } from '../services/errors.js';
+import { isCalledByDisposerOf, runDisposer } from './running-disposer.js';
+import { closing, ended, open, releasing, removeFromParent, type Duty, type ScopeState } from './scope-state.js';
 
-const ended = alreadyDisposed;
-
-export function disposeScope(scope: ScopeState): Promise<void> {
-  // A disposer that calls back before its first await finds the scope closed and its ending not yet stored.
-  if (scope.closed) return scope.ending ?? ended.then(() => scope.ending);
-  scope.closed = true;
-  const awaited = drain(scope);
-  // Most scopes have nothing to wait for, and are spared the cost of an async function.
-  return (scope.ending = awaited || scope.failures ? drainAfter(scope, awaited) : ended);
+/** What `dispose()` does. */
+export function disposeFromUserCode(scope: ScopeState): Promise<void> {
+  const ending = disposeScope(scope);
+  if (!isCalledByDisposerOf(scope)) return ending;
+  // Failures go to every other caller of dispose().
+  ending.catch(() => {});
+  return alreadyDisposed;
 }
 
-async function drainAfter(scope: ScopeState, awaited: PromiseLike<unknown> | undefined): Promise<void> {
-  for (; awaited; awaited = drain(scope)) {
+export function disposeScope(scope: ScopeState): Promise<void> {
+  // A disposer that calls back before its first await finds the scope closing and its ending not yet stored.
+  if (scope.phase !== open) return scope.ending ?? alreadyDisposed.then(() => scope.ending);
+  scope.phase = closing;
+  // Disposers see their own scope as the current one, and not that of whoever happened to end it.
+  return (scope.ending =
+    currentScopeHolder.storage && scope.handle
+      ? withCurrentScope(scope.parent && scope.handle, () => beginDisposal(scope))
+      : beginDisposal(scope));
+}
+
+function beginDisposal(scope: ScopeState): Promise<void> {
+  const awaited = disposeUntilWait(scope);
+  // Most scopes have nothing to wait for, and are spared the cost of an async function.
+  return awaited || scope.failures ? finishDisposal(scope, awaited) : alreadyDisposed;
+}
+
+async function finishDisposal(scope: ScopeState, awaited: PromiseLike<unknown> | undefined): Promise<void> {
+  for (; awaited; awaited = disposeUntilWait(scope)) {
     try {
       await awaited;
     } catch (error) {
-      (scope.failures ??= []).push(error);
+      addFailure(scope, error);
     }
   }
   const { failures } = scope;
   if (failures) throw new AggregateError(failures, `Disposal failed: ${failures.map(textOf).join('; ')}`);
 }
 
-/** Goes on until the end, or until it must wait. Each turn looks afresh, since awaited work may add more to dispose. */
-function drain(scope: ScopeState): PromiseLike<unknown> | undefined {
-  for (;;) {
-    if (scope.busy) return whenIdle(scope);
-    if (scope.lastChild && waitsForTurn(scope.lastChild)) holdOwnedChildren(scope);
-    if (scope.lastChild) return disposeChild(scope, scope.lastChild);
-    const { holdings } = scope;
-    if (!holdings) return void delist(scope);
-    const { instance, release } = holdings;
-    scope.holdings = holdings.older;
-    try {
-      const result = release(instance);
-      if (result !== undefined && isThenable(result)) return result;
-    } catch (error) {
-      (scope.failures ??= []).push(error);
-    }
-  }
+function addFailure(scope: ScopeState, error: unknown): void {
+  (scope.failures ??= []).push(error);
 }
 
-function whenIdle(scope: ScopeState): Promise<void> {
-  return new Promise((resolve) => (scope.onIdle = resolve));
+/** Goes on until the end, or until it must wait. Each turn looks afresh, since awaited work may add more to dispose. */
+function disposeUntilWait(scope: ScopeState): PromiseLike<unknown> | undefined {
+  for (;;) {
+    if (scope.stoppers) return runStoppers(scope);
+    if (scope.busy) return whenWoken(scope);
+    if (scope.lastChild && waitsForTurn(scope.lastChild)) queueOwnedChildren(scope);
+    if (scope.lastChild) return disposeChild(scope, scope.lastChild);
+    const duty = scope.disposers;
+    if (!duty) break;
+    scope.phase = releasing;
+    scope.disposers = duty.older;
+    try {
+      const result = runDisposer(scope, duty);
+      if (result !== undefined && isThenable(result)) return result;
+    } catch (error) {
+      addFailure(scope, error);
+    }
+  }
+  scope.phase = ended;
+  scope.watchers?.forEach((watcher) => watcher());
+  removeFromParent(scope);
+  return undefined;
+}
+
+function whenWoken(scope: ScopeState): Promise<void> {
+  return new Promise((resolve) => (scope.wake = resolve));
+}
+
+/** The scope stays usable meanwhile, so that a hook can let the work that it has begun run to its end. */
+async function runStoppers(scope: ScopeState): Promise<void> {
+  scope.keptOpen++;
+  for (let duty; (duty = scope.stoppers);) {
+    scope.stoppers = duty.older;
+    try {
+      await runDisposer(scope, duty);
+    } catch (error) {
+      addFailure(scope, error);
+    }
+  }
+  scope.keptOpen--;
 }
 
 async function disposeChild(scope: ScopeState, child: ScopeState): Promise<void> {
   // Waiting first keeps deeply nested scopes from nesting on the stack.
-  await ended;
-  if (child.closed) {
+  await alreadyDisposed;
+  if (child.phase !== open) {
     // Whoever started its disposal hears of the failures.
     await disposeScope(child).catch(() => {});
-    if (!child.listed) return;
+    if (!child.isListed) return;
     // It gained something after its end, as when a constructor disposes its own scope, so it goes round again.
-    child.closed = false;
+    child.phase = open;
     child.failures = undefined;
   }
-  await disposeScope(child).catch(() => child.failures!.forEach((error) => (scope.failures ??= []).push(error)));
+  await disposeScope(child).catch(() => child.failures!.forEach((error) => addFailure(scope, error)));
 }
 
-function waitsForTurn({ madeAfter, closed, busy }: ScopeState): boolean {
-  return madeAfter !== null && !closed && !busy;
+function waitsForTurn({ madeAfter, phase, busy }: ScopeState): boolean {
+  return madeAfter !== null && phase === open && !busy;
 }
 
-/** Other children go first, but an `owned` value takes its turn among the holdings, so that it outlasts its holder. */
-function holdOwnedChildren(scope: ScopeState): void {
-  const release: Release = (child) => disposeChild(scope, child as ScopeState);
-  // Each holding, newest first, with the children that go just before it. `undefined` stands for the end.
-  const turns = new Map<Holding | undefined, Omit<Holding, 'older'>[]>();
-  for (let holding = scope.holdings; holding; holding = holding.older) turns.set(holding, []);
+/**
+ * Other child scopes are disposed first. An `owned` value must outlast the service that holds it, so its scope is put
+ * among the parent's disposers, at the place where it was made.
+ */
+function queueOwnedChildren(scope: ScopeState): void {
+  const disposer = (child: unknown): Promise<void> => disposeChild(scope, child as ScopeState);
+  // Each duty, newest first, with the children that go just before it. `undefined` stands for the end.
+  const turns = new Map<Duty | undefined, Duty[]>();
+  for (let duty = scope.disposers; duty; duty = duty.older) turns.set(duty, []);
   turns.set(undefined, []);
   for (let child = scope.lastChild, previous; child; child = previous) {
     ({ previous } = child);
-    if (waitsForTurn(child) && turns.get(child.madeAfter!)?.push({ instance: child, release })) delist(child);
+    const duty = { instance: child, disposer, owners: scope.owners, older: undefined, isDone: false };
+    if (waitsForTurn(child) && turns.get(child.madeAfter!)?.push(duty)) removeFromParent(child);
     child.madeAfter = null;
   }
-  scope.holdings = [...turns]
-    .flatMap(([holding, children]) => children.concat(holding ?? []))
-    .reduceRight<Holding | undefined>((older, each) => ({ ...each, older }), undefined);
-}
-
-export async function keepOpen<T>(scope: ScopeState, work: () => T): Promise<Awaited<T>> {
-  assertOpen(scope);
-  scope.keptOpen++;
-  beginWork(scope);
-  try {
-    return await work();
-  } finally {
-    scope.keptOpen--;
-    endWork(scope);
-  }
+  scope.disposers = [...turns]
+    .flatMap(([duty, children]) => children.concat(duty ?? []))
+    .reduceRight<Duty | undefined>((older, each) => Object.assign(each, { older }), undefined);
 }

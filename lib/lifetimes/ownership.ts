@@ -1,22 +1,36 @@
+// Who disposes an object, and until when. An object has at most one owner: the scope that took it first. It has that
+// owner until the scope disposes it, and after that another scope may take it, as happens to what a pool lends.
 import { isObject } from '../common/values.js';
-import { enlist, takeTurn, type Release, type ScopeState } from './scope-state.js';
+import { partsOf } from '../mixins/parts.js';
+import { addToParent, markAsNewest, type Disposer, type Duty, type Provision, type ScopeState } from './scope-state.js';
 
 // Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.
 export const asyncDisposeSymbol: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-const disposeSymbol: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+export const disposeSymbol: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
 type Disposing = Partial<Record<PropertyKey, () => unknown>>;
 
 // Each looks the method up when it is called, so a test's spy is seen.
-const byAsyncSymbol: Release = (instance) => (instance as Disposing)[asyncDisposeSymbol]?.();
-const bySymbol: Release = (instance) => (instance as Disposing)[disposeSymbol]?.();
-const byName: Release = (instance) => (instance as Disposing).dispose?.();
+const byAsyncSymbol: Disposer = (instance) => (instance as Disposing)[asyncDisposeSymbol]?.();
+const bySymbol: Disposer = (instance) => (instance as Disposing)[disposeSymbol]?.();
+const byName: Disposer = (instance) => (instance as Disposing).dispose?.();
 
-/** What calls the object's disposal method, if it has one. It meets every class, where `Reflect.get` is the faster read. */
-export function disposerOf(instance: object): Release | undefined {
-  if (typeof Reflect.get(instance, asyncDisposeSymbol) === 'function') return byAsyncSymbol;
-  if (typeof Reflect.get(instance, disposeSymbol) === 'function') return bySymbol;
-  return typeof Reflect.get(instance, 'dispose') === 'function' ? byName : undefined;
+function hasMethod(instance: object, name: PropertyKey): boolean {
+  try {
+    // This one line meets every class, and there `Reflect.get` is faster than a computed member.
+    return typeof Reflect.get(instance, name) === 'function';
+  } catch (error) {
+    // A strict proxy, such as a validated configuration, throws for each name that it lacks.
+    if (name in instance) throw error;
+    return false;
+  }
+}
+
+/** What calls the object's disposal method, if it has one. */
+export function disposerOf(instance: object): Disposer | undefined {
+  if (hasMethod(instance, asyncDisposeSymbol)) return byAsyncSymbol;
+  if (hasMethod(instance, disposeSymbol)) return bySymbol;
+  return hasMethod(instance, 'dispose') ? byName : undefined;
 }
 
 /** Whether the object has a disposal member, even a field that holds no function yet. */
@@ -24,19 +38,15 @@ export function mayBeDisposable(instance: object): boolean {
   return asyncDisposeSymbol in instance || disposeSymbol in instance || 'dispose' in instance;
 }
 
-/** Marks an object as somebody's, so that a factory which hands it on does not become its owner. */
-export function claim(scope: ScopeState, instance: unknown): void {
-  if (isObject(instance)) scope.claimed.add(instance);
-}
-
-export function hold(scope: ScopeState, instance: unknown, release: Release): void {
-  scope.holdings = { instance, release, older: scope.holdings };
-  enlist(scope);
+export function addDisposer(scope: ScopeState, instance: unknown, disposer: Disposer): Duty {
+  const duty = (scope.disposers = { instance, disposer, owners: scope.owners, older: scope.disposers, isDone: false });
+  addToParent(scope);
   // What a `lazy` adds to an `owned` value may depend on anything that is there by now.
-  for (; scope.parent; scope = scope.parent) if (scope.madeAfter !== null) takeTurn(scope);
+  for (; scope.parent; scope = scope.parent) if (scope.madeAfter !== null) markAsNewest(scope);
+  return duty;
 }
 
-/** Its subclass's fields land on the object that is passed. */
+/** The fields of a subclass land on the object that is passed to this constructor. */
 class Adopting {
   constructor(instance: object) {
     return instance;
@@ -44,32 +54,31 @@ class Adopting {
 }
 
 /**
- * A claim that an instance carries in a private field, which no code but this can see. It spares the garbage
- * collector an entry in a weak set for each request's unit of work.
+ * Records an instance's owner in a private field of the instance, which no other code can see. It spares the garbage
+ * collector an entry in a weak map for each request's unit of work.
  */
-class Stamp extends Adopting {
-  readonly #claimed: object;
+class OwnerMark extends Adopting {
+  readonly #duty: Duty;
 
-  constructor(instance: object, { claimed }: ScopeState) {
+  constructor(instance: object, duty: Duty) {
     super(instance);
-    this.#claimed = claimed;
+    this.#duty = duty;
   }
 
-  static on(instance: object): object | undefined {
-    return #claimed in instance ? instance.#claimed : undefined;
+  static on(instance: object): Duty | undefined {
+    return #duty in instance ? instance.#duty : undefined;
   }
 }
 
-export function isStamped(instance: object): boolean {
-  return !!Stamp.on(instance);
+/** Whether a scope took the instance straight from its constructor. */
+export function hasOwnerMark(instance: object): boolean {
+  return !!OwnerMark.on(instance);
 }
 
-function isClaimed({ claimed }: ScopeState, instance: object): boolean {
-  return Stamp.on(instance) === claimed || claimed.has(instance);
-}
-
-/** Whether it is a provided value, or one of the scopes themselves, whose disposal would wait for itself. */
-function wasGiven(scope: ScopeState, instance: object): boolean {
+function hasOwner(scope: ScopeState, instance: object): boolean {
+  const duty = OwnerMark.on(instance);
+  if ((duty?.owners === scope.owners && !duty.isDone) || scope.owners.get(instance)?.isDone === false) return true;
+  // Scopes and provided values are too many to record, and are quickly found.
   for (let next: ScopeState | undefined = scope; next; next = next.parent) {
     if (next.handle === instance) return true;
     for (let each = next.provisions; each; each = each.older) if (each.value === instance) return true;
@@ -77,30 +86,77 @@ function wasGiven(scope: ScopeState, instance: object): boolean {
   return false;
 }
 
-/** Has the scope call the instance's disposal method, unless it has none or already has an owner. */
-export function ownIfDisposable(scope: ScopeState, instance: unknown, isConstructed: boolean): void {
-  const disposer = isObject(instance) && disposerOf(instance);
-  if (!disposer || isClaimed(scope, instance) || wasGiven(scope, instance)) return;
-  if (isConstructed) return ownNew(scope, instance, disposer);
-  scope.claimed.add(instance);
-  hold(scope, instance, disposer);
+/** Records an owner for the value and for its parts, wherever they have none. */
+function markOwned(scope: ScopeState, value: unknown, duty: Pick<Duty, 'isDone'>): void {
+  if (!isObject(value) || hasOwner(scope, value)) return;
+  scope.owners.set(value, duty);
+  partsOf(value)?.forEach((part) => markOwned(scope, part, duty));
+}
+
+const forGood = { isDone: false };
+
+/** Leaves the value to the user, so that a factory which hands it on does not become its owner. */
+export function leaveToUser(scope: ScopeState, value: unknown): void {
+  markOwned(scope, value, forGood);
+}
+
+/** Has the scope call the value's disposal method, unless it has an owner. A wrapper stands for the objects behind it. */
+export function takeIfDisposable(scope: ScopeState, value: unknown, isConstructed?: boolean): void {
+  if (!isObject(value)) return;
+  const parts = partsOf(value);
+  const disposer = !parts && disposerOf(value);
+  if (!(parts || disposer) || hasOwner(scope, value)) return;
+  if (!disposer) parts!.forEach((part) => takeIfDisposable(scope, part));
+  else if (isConstructed) takeConstructed(scope, value, disposer);
+  else scope.owners.set(value, addDisposer(scope, value, disposer));
 }
 
 /** The same for what a constructor has just made. It is new, unless the constructor returns the same object each time. */
-export function ownNew(scope: ScopeState, instance: object, disposer: Release): void {
-  if (Stamp.on(instance)) return ownIfDisposable(scope, instance, false);
-  if (Object.isExtensible(instance)) new Stamp(instance, scope);
-  else scope.claimed.add(instance);
-  hold(scope, instance, disposer);
+export function takeConstructed(scope: ScopeState, instance: object, disposer: Disposer): void {
+  if (OwnerMark.on(instance) || !Object.isExtensible(instance)) takeIfDisposable(scope, instance);
+  else new OwnerMark(instance, addDisposer(scope, instance, disposer));
 }
 
-/** Has the scope run the hooks, in order. A pooled object comes back in later scopes, but each releases it once. */
-export function ownWithHooks(scope: ScopeState, instance: unknown, hooks: readonly Release[]): void {
-  if (isObject(instance) && scope.claimed.has(instance)) {
-    for (let held = scope.holdings; held; held = held.older) {
-      if (held.instance === instance && held.release === hooks[0]) return;
-    }
+/** A scope may get the same object many times, and runs a registration's hooks for it once. */
+function isNewTo(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): boolean {
+  if (!isObject(instance)) return true;
+  const seen = (scope.hooked ??= new Map<readonly Disposer[], Set<unknown>>()).get(hooks) ?? new Set();
+  scope.hooked.set(hooks, seen);
+  return seen.size < seen.add(instance).size;
+}
+
+/** Has the scope run the hooks, in order, in place of the instance's disposal method. */
+export function takeWithHooks(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
+  if (!isNewTo(scope, instance, hooks)) return;
+  // The first hook is added last. It may already give the instance back to a pool, so ownership ends with it.
+  const duties = hooks.toReversed().map((hook) => addDisposer(scope, instance, hook));
+  markOwned(scope, instance, duties.at(-1)!);
+}
+
+/** Has the scope run the hooks, in order, when its disposal begins. */
+export function addStoppers(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
+  if (!isNewTo(scope, instance, hooks)) return;
+  for (const disposer of hooks.toReversed()) {
+    scope.stoppers = { instance, disposer, owners: scope.owners, older: scope.stoppers, isDone: false };
   }
-  claim(scope, instance);
-  for (let position = hooks.length; position--;) hold(scope, instance, hooks[position]!);
+  addToParent(scope);
+  // Disposal may be waiting for the very work that this hook would stop.
+  scope.wake?.();
+}
+
+/** How many values have been provided so far. */
+export let provisionCount = 0;
+
+/** Gives the scope its value for the service, in place of any earlier one. */
+export function setProvision(scope: ScopeState, service: unknown, value: unknown): void {
+  let earlier = scope.provisions;
+  while (earlier && earlier.service !== service) earlier = earlier.older;
+  const older = earlier ? without(earlier, scope.provisions!) : scope.provisions;
+  scope.provisions = { service, value, serial: ++provisionCount, older };
+  // A service may still hold the earlier value, and a factory may hand it on.
+  if (earlier) leaveToUser(scope, earlier.value);
+}
+
+function without(removed: Provision, list: Provision): Provision | undefined {
+  return list === removed ? list.older : { ...list, older: without(removed, list.older!) };
 }

@@ -22,6 +22,11 @@ export class Pending {
   #waiter: Waiter | undefined;
   #note: unknown;
 
+  /** `instanceof` would run a trap of each proxy that it meets, which is slow. */
+  static is(value: unknown): value is Pending {
+    return typeof value === 'object' && value !== null && #waiter in value;
+  }
+
   /** Nothing settles while its requester is still on the stack, so a waiter is never too late. */
   wait<Note>(waiter: Waiter<Note>, note?: Note): void {
     if (this.#waiter === undefined) {
@@ -59,20 +64,23 @@ function resumePostponed(): void {
   postponed.length = 0;
 }
 
-export function fromPromise(result: unknown): Pending {
-  const pending = new Pending();
-  Promise.resolve(result).then(
-    (value) => pending.settle(false, value),
-    (error) => pending.settle(true, error),
+export function toPromise(pending: Pending): Promise<unknown> {
+  return new Promise((resolve, reject) =>
+    pending.wait({ resume: (failed, outcome) => (failed ? reject : resolve)(outcome) }),
   );
-  return pending;
 }
 
-export function toPromise(value: unknown): Promise<unknown> {
-  if (!(value instanceof Pending)) return Promise.resolve(value);
-  return new Promise((resolve, reject) =>
-    value.wait({ resume: (failed, outcome) => (failed ? reject : resolve)(outcome) }),
-  );
+/** Gives what `transform` makes of the value: at once, or as something pending if the value is. */
+export function whenReady(value: unknown, transform: (value: unknown) => unknown, onFailure?: () => void): unknown {
+  if (!Pending.is(value)) return transform(value);
+  const result = new Pending();
+  value.wait({
+    resume(failed, outcome) {
+      if (failed) onFailure?.();
+      result.settle(failed, failed ? outcome : transform(outcome));
+    },
+  });
+  return result;
 }
 
 class Gathering extends Pending implements Waiter<number> {
@@ -93,7 +101,7 @@ export function gather(values: unknown[]): unknown[] | Pending {
   let gathering: Gathering | undefined;
   for (let position = 0; position < values.length; position++) {
     const value = values[position];
-    if (!(value instanceof Pending)) continue;
+    if (!Pending.is(value)) continue;
     (gathering ??= new Gathering(values)).left++;
     value.wait(gathering, position);
   }

@@ -1,95 +1,134 @@
 import { TenonError } from '../services/errors.js';
 
-export type Release = (instance: unknown) => unknown;
+/** Disposes, releases or stops an instance. */
+export type Disposer = (instance: unknown) => unknown;
 
-/** A list, newest first, of what a scope must release. */
-export interface Holding {
+/** One thing that a scope must do when it ends. They form a list, newest first. */
+export interface Duty {
   readonly instance: unknown;
-  readonly release: Release;
-  readonly older: Holding | undefined;
+  readonly disposer: Disposer;
+  /** Tells which container the scope belongs to. */
+  readonly owners: Owners;
+  older: Duty | undefined;
+  /** Set just before the disposer is called. From then on the instance has no owner. */
+  isDone: boolean;
 }
 
-/** A list, newest first, of the values given to `provide`. */
+/** Says, for the whole container, which objects have an owner: those whose entry is not done. */
+export type Owners = WeakMap<object, Pick<Duty, 'isDone'>>;
+
+/** A value given to `provide`. They form a list, newest first, which is replaced and never changed. */
 export interface Provision {
   readonly service: unknown;
   readonly value: unknown;
+  /** Tells which of two values was provided later. */
+  readonly serial: number;
   readonly older: Provision | undefined;
 }
 
-/** All that a scope remembers. `Plan` is how it builds things, which lifetimes need not know. */
-export interface ScopeState<Plan = unknown> {
-  readonly parent: ScopeState<Plan> | undefined;
-  readonly plan: Plan;
+// The phases of a scope, in order.
+export const open = 0;
+/** Disposal has begun, and waits for work under way and for child scopes. */
+export const closing = 1;
+/** The scope's own disposers run. */
+export const releasing = 2;
+export const ended = 3;
+
+/** All that a scope remembers. `Runtime` is how it builds things, which lifetimes need not know. */
+export interface ScopeState<Runtime = unknown> {
+  readonly parent: ScopeState<Runtime> | undefined;
+  readonly runtime: Runtime;
   readonly tag: unknown;
-  /** Scoped instances, each at the slot of its node. */
+  /** The first page of scoped instances. */
   readonly slots: unknown[];
-  /** The objects that already have an owner, in the whole container. */
-  readonly claimed: WeakSet<object>;
+  /** The other pages, each made when it is first needed. */
+  pages: unknown[][] | undefined;
+  readonly owners: Owners;
   /** The object that users see. */
   handle: unknown;
   provisions: Provision | undefined;
-  holdings: Holding | undefined;
-  /** For the scope of an `owned` value: its parent's newest holding when it last grew; `null` for other scopes. */
-  madeAfter: Holding | undefined | null;
-  /** Set once disposal is asked for. */
-  closed: boolean;
+  disposers: Duty | undefined;
+  /** The `onStopping` hooks that are due. */
+  stoppers: Duty | undefined;
+  /** For each list of hooks, the instances that it is due for already. */
+  hooked: Map<readonly Disposer[], Set<unknown>> | undefined;
+  /** Each is called as disposal goes on. */
+  watchers: Set<() => void> | undefined;
+  /** For the scope of an `owned` value: its parent's newest disposer when it last grew; `null` for other scopes. */
+  madeAfter: Duty | undefined | null;
+  phase: number;
   ending: Promise<void> | undefined;
   /** What disposers have thrown. */
   failures: unknown[] | undefined;
+  /** Code that was given this scope may dispose it from a disposer. */
+  mayDisposeItself: boolean;
   /** How many constructions and `keepOpen` calls disposal must wait for. */
   busy: number;
-  /** How many of those are `keepOpen` calls. */
+  /** While this is above zero, the scope works as if it were open. */
   keptOpen: number;
-  onIdle: (() => void) | undefined;
+  /** Makes a disposal that waits for `busy` look again. */
+  wake: (() => void) | undefined;
   // A parent lists only the children that have something to dispose or wait for, so an abandoned one is collected.
-  listed: boolean;
-  lastChild: ScopeState<Plan> | undefined;
-  previous: ScopeState<Plan> | undefined;
-  next: ScopeState<Plan> | undefined;
+  isListed: boolean;
+  lastChild: ScopeState<Runtime> | undefined;
+  previous: ScopeState<Runtime> | undefined;
+  next: ScopeState<Runtime> | undefined;
 }
 
-export function openScope<Plan>(
-  parent: ScopeState<Plan> | undefined,
-  plan: Plan,
+export function openScope<Runtime>(
+  parent: ScopeState<Runtime> | undefined,
+  runtime: Runtime,
   slotCount: number,
   tag?: unknown,
-): ScopeState<Plan> {
+): ScopeState<Runtime> {
   return {
     parent,
-    plan,
+    runtime,
     tag,
     slots: new Array<unknown>(slotCount),
-    claimed: parent ? parent.claimed : new WeakSet(),
+    pages: undefined,
+    owners: parent ? parent.owners : new WeakMap(),
     handle: undefined,
     provisions: undefined,
-    holdings: undefined,
+    disposers: undefined,
+    stoppers: undefined,
+    hooked: undefined,
+    watchers: undefined,
     madeAfter: null,
-    closed: false,
+    phase: open,
     ending: undefined,
     failures: undefined,
+    mayDisposeItself: false,
     busy: 0,
     keptOpen: 0,
-    onIdle: undefined,
-    listed: false,
+    wake: undefined,
+    isListed: false,
     lastChild: undefined,
     previous: undefined,
     next: undefined,
   };
 }
 
-/** Looks at the ancestors too, because a parent cannot tell the children that it does not list. */
-export function assertOpen(scope: ScopeState | undefined): void {
-  for (; scope !== undefined && scope.keptOpen === 0; scope = scope.parent) {
-    if (scope.closed) {
-      throw new TenonError('scope-disposed', 'The scope is disposed.\nFinish the work first, or run it in keepOpen().');
-    }
-  }
+/** The phase that counts for those who use the scope. A parent cannot tell the children that it does not list. */
+export function phaseOf(scope: ScopeState | undefined): number {
+  let phase = open;
+  for (; scope !== undefined && scope.keptOpen === 0; scope = scope.parent)
+    if (scope.phase > phase) phase = scope.phase;
+  return phase;
+}
+
+export function assertOpen(scope: ScopeState): void {
+  if (phaseOf(scope) !== open) throw scopeDisposed();
+}
+
+export function scopeDisposed(): TenonError {
+  return new TenonError('scope-disposed', 'The scope is disposed.\nFinish the work first, or run it in keepOpen().');
 }
 
 /** Makes the scope reachable from the root, so that disposal finds it. */
-export function enlist(scope: ScopeState): void {
-  for (let parent; !scope.listed && (parent = scope.parent); scope = parent) {
-    scope.listed = true;
+export function addToParent(scope: ScopeState): void {
+  for (let parent; !scope.isListed && (parent = scope.parent); scope = parent) {
+    scope.isListed = true;
     scope.previous = parent.lastChild;
     if (scope.previous) scope.previous.next = scope;
     parent.lastChild = scope;
@@ -97,38 +136,59 @@ export function enlist(scope: ScopeState): void {
 }
 
 /** Takes the scope off its parent's list, and so each ancestor that was listed only for its sake. */
-export function delist(scope: ScopeState): void {
-  while (scope.listed) {
+export function removeFromParent(scope: ScopeState): void {
+  while (scope.isListed) {
     const { parent, previous, next } = scope;
     if (previous) previous.next = next;
     if (next) next.previous = previous;
     else parent!.lastChild = previous;
-    scope.listed = false;
+    scope.isListed = false;
     scope.previous = scope.next = undefined;
     if (!isIdle((scope = parent!))) return;
   }
 }
 
 /** Makes the scope of an `owned` value newer than all that its parent has so far. */
-export function takeTurn(scope: ScopeState): void {
-  scope.madeAfter = scope.parent!.holdings;
+export function markAsNewest(scope: ScopeState): void {
+  scope.madeAfter = scope.parent!.disposers;
   if (!scope.next) return;
-  delist(scope);
-  enlist(scope);
+  removeFromParent(scope);
+  addToParent(scope);
 }
 
 function isIdle(scope: ScopeState): boolean {
-  return !(scope.closed || scope.busy || scope.holdings || scope.lastChild);
+  return !(scope.phase || scope.busy || scope.disposers || scope.lastChild || scope.stoppers || scope.watchers?.size);
 }
 
 export function beginWork(scope: ScopeState): void {
   scope.busy++;
-  enlist(scope);
+  addToParent(scope);
 }
 
 export function endWork(scope: ScopeState): void {
-  if (--scope.busy === 0) scope.onIdle?.();
-  if (isIdle(scope)) delist(scope);
+  if (--scope.busy === 0) scope.wake?.();
+  if (isIdle(scope)) removeFromParent(scope);
+}
+
+/** Holds off the disposal of the scope, and keeps it usable, until the result is called. */
+export function holdOpen(scope: ScopeState): () => void {
+  assertOpen(scope);
+  scope.keptOpen++;
+  beginWork(scope);
+  return () => {
+    scope.keptOpen--;
+    endWork(scope);
+  };
+}
+
+/** Has `watcher` called as the disposal of the scope goes on, until the result is called. */
+export function watchDisposal(scope: ScopeState, watcher: () => void): () => void {
+  (scope.watchers ??= new Set()).add(watcher);
+  addToParent(scope);
+  return () => {
+    scope.watchers!.delete(watcher);
+    if (isIdle(scope)) removeFromParent(scope);
+  };
 }
 
 /** The nearest provision of the service, from this scope upwards. */

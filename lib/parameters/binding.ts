@@ -1,8 +1,8 @@
-import { constant, optional, Relation, type Dependency } from '../services/dependency.js';
+import { constant, isRelation, optional, Relation, type Dependency } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { nameOf, quote, quoteAll, suggest } from '../common/names.js';
 import { isService } from '../services/service.js';
-import type { Callable } from '../common/values.js';
+import { isObject, sourceOf, type Callable } from '../common/values.js';
 import { declarationOf, sourceParametersOf, type Declaration, type Declaring } from './declared.js';
 import type { Parameter, ParameterRule, Registry } from './rule.js';
 
@@ -38,49 +38,66 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
   const signature = { owner, declaration };
   const dependencies: unknown[] = [];
   const faults: Fault[] = [];
-  const given = new Map<number, unknown>();
+  // By the position of a parameter, or by the name of a field.
+  const given = new Map<number | string, unknown>();
   values?.forEach((value, name) => {
     const position = positionOf(signature, name);
-    if (position < 0) faults.push([unknownParameter(signature, name)]);
-    else given.set(position, value instanceof Relation ? value : constant(value));
+    const dependency = isRelation(value) ? value : constant(value);
+    if (position >= 0) given.set(position, dependency);
+    else if (fieldNamesOf(list).includes(name)) given.set(name, dependency);
+    else faults.push([unknownParameter(signature, name)]);
   });
 
   // Only the source tells of parameters past the list and past `length`, and it is read only if they can matter.
   let readsSource = given.size > 0 || (!list.length && (!!rules || mayHideParameters(owner)));
   const count = (): number => Math.max(list.length, required, (readsSource && sourceParametersOf(owner)?.length) || 0);
 
+  const choose = (place: number | string, parameter: Parameter): unknown => {
+    let chosen = given.get(place);
+    for (const rule of rules ?? []) chosen ??= checkedAnswer(rule(parameter, registry));
+    return chosen;
+  };
+
   for (let position = 0; position < count(); position++) {
     try {
-      const declared = list[position];
-      const { core, isOptional } = peel(declared);
-      const parameter: Parameter = {
+      // The fields of an object are named parameters too.
+      const declared = mapFields(list[position], (field, fieldName) => {
+        const { name = fieldName, ...facts } = factsOf(field);
+        const chosen = choose(name, { ...facts, name, position, owner });
+        return chosen === undefined ? chosen : new Relation('parameter', chosen, name);
+      });
+      const { name: givenName, service, isDeclared, isOptional } = factsOf(declared);
+      const chosen = choose(position, {
         position,
         owner,
-        service: isService(core) ? core : undefined,
-        isDeclared: declared !== undefined,
+        service,
+        isDeclared,
         get name() {
           const name = declaredNameAt(signature, position);
           readsSource ||= name === undefined;
           return nameAt(signature, position);
         },
         get isOptional() {
-          return isOptional || hasDefault(signature, position);
+          return isOptional || (isDeclared ? hasWrittenDefault : hasDefault)(signature, position);
         },
-      };
-      let chosen = given.get(position);
-      for (const rule of rules ?? []) chosen ??= checkedAnswer(rule(parameter, registry));
+      });
       // An `undefined` in a written list goes on to planning, which knows it for an import cycle.
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
         dependencies.push(declared === undefined ? constant(undefined) : optional(declared as Dependency));
       } else if (
-        declared === undefined ||
-        (primitives.includes(declared) && !registry.isRegistered(declared as Dependency))
+        declared !== undefined &&
+        (isOptional || !primitives.includes(service) || registry.isRegistered(service!))
       ) {
+        dependencies.push(declared);
+      } else if (givenName !== undefined) {
+        // A value at resolve may still supply it.
+        dependencies.push(new Relation('name', undefined, givenName));
+      } else {
         // A misspelt `withParameter` is the cause of this, and is reported already.
-        if (given.size === (values?.size ?? 0)) throw unresolvedParameter(!!rules);
+        if (given.size === (values?.size ?? 0)) throw unresolvedParameter(owner, !!rules);
         dependencies.push(constant(undefined));
-      } else dependencies.push(declared);
+      }
     } catch (error) {
       faults.push([error, position]);
       dependencies.push(constant(undefined));
@@ -91,40 +108,66 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
 
 /** Left to planning, a wrong answer would be blamed on the class's own list. */
 function checkedAnswer(answer: unknown): unknown {
-  if (answer == null || answer instanceof Relation || isService(answer)) return answer ?? undefined;
+  if (answer == null || isRelation(answer) || isService(answer)) return answer ?? undefined;
   throw invalidRegistration('A rule returned no dependency.\nReturn a service, constant(value), or undefined to pass.');
 }
 
 /** `length` stops at the first default value, so `(a = 1, b)` looks as if it needs nothing. */
 function mayHideParameters(owner: Callable): boolean {
-  return /constructor(?!\(\))/.test(Function.prototype.toString.call(owner));
+  return /constructor(?!\(\))/.test(sourceOf(owner));
 }
 
-/** Takes off the wrappers that leave a dependency's type as it is. */
-function peel(dependency: unknown): { core: unknown; isOptional: boolean; name?: string } {
+/** What a declared dependency says about its parameter, under the wrappers that leave its type as it is. */
+function factsOf(dependency: unknown): Pick<Parameter, 'name' | 'service' | 'isDeclared' | 'isOptional'> {
   let core = dependency;
+  let isDeclared = dependency !== undefined;
   let isOptional = false;
   let name;
   // A `forwardRef` may lead back to itself, which planning reports.
-  for (let depth = 0; core instanceof Relation && depth < 100; depth++) {
+  for (let depth = 0; isRelation(core) && depth < 100; depth++) {
     const { kind, inner, detail } = core;
-    if (kind === 'parameter' || kind === 'argument') name ??= detail as string;
+    if (kind === 'parameter' || kind === 'argument' || kind === 'name') name ??= detail as string;
     isOptional ||= kind === 'optional';
+    isDeclared = kind !== 'name';
     if (kind === 'forwardRef') core = (detail as () => unknown)();
     else if (kind === 'parameter' || kind === 'optional') core = inner;
     else break;
   }
-  return { core, isOptional, name };
+  return { name, service: isService(core) ? core : undefined, isDeclared, isOptional };
 }
 
-function declaredNameAt({ declaration }: Signature, position: number): string | undefined {
-  const declared = declaration.list[position];
+/** The dependency, with each field of a `fields(…)` in it replaced by what `replace` gives, if it gives anything. */
+function mapFields(dependency: unknown, replace: (field: unknown, name: string) => unknown): unknown {
+  if (!isRelation(dependency)) return dependency;
+  const { kind, inner, detail } = dependency;
+  if (kind === 'parameter' || kind === 'optional') return new Relation(kind, mapFields(inner, replace), detail);
+  if (kind !== 'fields' || !isFieldList(detail)) return dependency;
+  const copy = { ...detail };
+  for (const [name, field] of Object.entries(copy)) copy[name] = replace(field, name) ?? mapFields(field, replace);
+  return new Relation(kind, inner, copy);
+}
+
+export function isFieldList(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === 'object' && isObject(value) && !(Symbol.iterator in value) && !isRelation(value);
+}
+
+export function fieldNamesOf(list: readonly unknown[]): string[] {
+  const names: string[] = [];
+  for (const each of list) mapFields(each, (field, name) => void names.push(declaredNameOf(field) ?? name));
+  return names;
+}
+
+export function declaredNameOf(dependency: unknown): string | undefined {
   // A broken `forwardRef` is reported where it is planned; the report must still be able to name its parameter.
   try {
-    return peel(declared).name;
+    return factsOf(dependency).name;
   } catch {
     return undefined;
   }
+}
+
+function declaredNameAt({ declaration }: Signature, position: number): string | undefined {
+  return declaredNameOf(declaration.list[position]);
 }
 
 export function nameAt(signature: Signature, position: number): string | undefined {
@@ -142,14 +185,25 @@ export function positionOf(signature: Signature, name: string): number {
   return declared < 0 ? namesOf(signature).indexOf(name) : declared;
 }
 
-export function hasDefault({ owner, declaration: { required } }: Signature, position: number): boolean {
+/** Whether the parameter can do without a value: it has a default, or lies past those that the function names. */
+function hasDefault({ owner, declaration: { required } }: Signature, position: number): boolean {
   // The parameter at `required` is the one that `length` stopped at, or belongs to a platform base.
   const parameters = position >= required ? sourceParametersOf(owner) : undefined;
   return position >= required && (!parameters?.[required]?.hasDefault || parameters[position]?.hasDefault !== false);
 }
 
+/** Stricter than `hasDefault`: a wrapper's `...args` says nothing about what the function behind it can do without. */
+export function hasWrittenDefault({ owner, declaration: { required } }: Signature, position: number): boolean {
+  if (position < required) return false;
+  // Where the source cannot be read, as in a bound function, `length` is all there is to go by.
+  const parameters = sourceParametersOf(owner);
+  return !parameters || !!parameters[position]?.hasDefault;
+}
+
 export function unknownParameter(signature: Signature, name: string): TenonError {
-  const names = namesOf(signature).filter((each) => each !== undefined);
+  const names = [...namesOf(signature), ...fieldNamesOf(signature.declaration.list)].filter(
+    (each) => each !== undefined,
+  );
   return new TenonError(
     'unknown-parameter',
     `${nameOf(signature.owner)} has no parameter ${quote(name)}.\n` +
@@ -157,11 +211,11 @@ export function unknownParameter(signature: Signature, name: string): TenonError
   );
 }
 
-function unresolvedParameter(hasRules: boolean): TenonError {
+function unresolvedParameter(owner: Callable, hasRules: boolean): TenonError {
   return new TenonError(
     'unresolved-parameter',
-    'Nothing supplies it.\nList its dependency in register(Class, [...]) or static inject, or give it a default value. ' +
-      'Types serve only with emitDecoratorMetadata (esbuild has none) and reflect-metadata, and never interfaces.' +
+    `Nothing supplies it, since Tenon cannot see its type.\nList it, as in register(${nameOf(owner)}, [...]) or static inject; ` +
+      'run tenon generate and register autowire; or give it a default value. emitDecoratorMetadata shows only classes, and esbuild lacks it.' +
       (hasRules ? ` ${renamingHint}` : ''),
   );
 }

@@ -1,4 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { brand, isBrandedInstance } from '../common/brand.js';
+import type { Attribute } from './attribute-type.js';
 import type { Service } from './service.js';
 
 declare const injected: unique symbol;
@@ -23,6 +25,9 @@ export type Resolved<D> = D extends DateConstructor
     ? T
     : never;
 
+/** The values that a list of dependencies injects. */
+export type ResolvedList<List> = { -readonly [Position in keyof List]: Resolved<List[Position]> };
+
 /** Values for one component's parameters, by name. */
 export type ResolveParameters = Readonly<Record<string, unknown>>;
 
@@ -32,8 +37,17 @@ export interface Lazy<T> {
   readonly value: T;
 }
 
-/** What `factory` injects. */
-export type Factory<T> = (parameters?: ResolveParameters) => T;
+/** What `factory` injects. `Parameters` are the values by name that each call passes. */
+export type Factory<T, Parameters extends object = ResolveParameters> = (
+  ...parameters: Record<never, never> extends Parameters ? [parameters?: Parameters] : [parameters: Parameters]
+) => T;
+
+/** What `meta` injects: a value with the marks of its registration. */
+export interface Meta<T> {
+  readonly value: T;
+  /** What `withAttribute` gave the registration, else the mark on its class. */
+  attribute<Value>(this: void, attribute: Attribute<Value>): Value | undefined;
+}
 
 /** What `owned` injects: a value in a scope of its own. */
 export interface Owned<T> extends AsyncDisposable {
@@ -63,6 +77,9 @@ export type RelationKind =
   | 'constant'
   | 'argument'
   | 'parameter'
+  | 'name'
+  | 'fields'
+  | 'meta'
   | 'serviceKey'
   | 'forwardRef'
   | 'host'
@@ -70,6 +87,10 @@ export type RelationKind =
 
 /** A relationship at run time. It checks nothing: planning does, where an error can name the class and position. */
 export class Relation {
+  static {
+    brand(this.prototype, 'Relation');
+  }
+
   constructor(
     readonly kind: RelationKind,
     /** The dependency that this one wraps. */
@@ -77,6 +98,11 @@ export class Relation {
     /** The key, name, value or function that goes with the kind. */
     readonly detail?: unknown,
   ) {}
+}
+
+/** Unlike `instanceof`, this also knows a relationship that another copy of Tenon made. */
+export function isRelation(value: unknown): value is Relation {
+  return isBrandedInstance(value, 'Relation');
 }
 
 export function relate<T>(kind: RelationKind, inner?: unknown, detail?: unknown): Relationship<T> {
@@ -113,10 +139,10 @@ export function lazy<T>(dependency: Dependency<T>): Relationship<Lazy<T>> {
  *
  * @param scopeOfCall Gives another scope for each call. Such a factory holds no scope, so a singleton may have it.
  */
-export function factory<T>(
+export function factory<T, Parameters extends object = ResolveParameters>(
   dependency: Dependency<T>,
   scopeOfCall?: () => { resolve(dependency: Dependency, parameters?: ResolveParameters): unknown },
-): Relationship<Factory<T>> {
+): Relationship<Factory<T, Parameters>> {
   return relate('factory', dependency, scopeOfCall);
 }
 
@@ -140,9 +166,29 @@ export function argument<T>(name: string): Relationship<T> {
   return relate('argument', undefined, name);
 }
 
+/** Only names the parameter, so that `withParameter`, a rule, a value at resolve or its default can supply it. */
+export function parameter<T>(name: string): Relationship<T>;
 /** Injects the dependency, and gives its parameter a name that survives minifiers. */
-export function parameter<T>(name: string, dependency: Dependency<T>): Relationship<T> {
-  return relate('parameter', dependency, name);
+export function parameter<T>(name: string, dependency: Dependency<T>): Relationship<T>;
+export function parameter<T>(name: string, ...given: [Dependency<T>?]): Relationship<T> {
+  // An `undefined` that was passed comes from an import cycle, and must be reported.
+  return relate(given.length ? 'parameter' : 'name', given[0], name);
+}
+
+/**
+ * Injects an object with one field for each dependency.
+ *
+ * @example builder.register(Orders, [fields({ db: Db, log: optional(Log) })]); // constructor({ db, log })
+ */
+export function fields<T extends object>(dependencies: {
+  readonly [Name in keyof T]: Dependency<T[Name]>;
+}): Relationship<T> {
+  return relate('fields', undefined, dependencies);
+}
+
+/** Injects `{ value, attribute(A) }`. With `all(meta(lazy(service)))`, the marks can be read before anything is built. */
+export function meta<T>(dependency: Dependency<T>): Relationship<Meta<T>> {
+  return relate('meta', dependency);
 }
 
 /** Injects the key that was asked for. It goes with `keyed(service, anyKey)`. */

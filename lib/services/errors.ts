@@ -1,3 +1,4 @@
+import { brand, isBrandedInstance } from '../common/brand.js';
 import { nameOf } from '../common/names.js';
 
 /** What went wrong, for programs to switch on. */
@@ -17,6 +18,7 @@ export type ErrorCode =
   | 'async-required'
   | 'activation-failed'
   | 'too-deep'
+  | 'suspect-wiring'
   | 'invalid-container';
 
 /** One wiring mistake. */
@@ -41,6 +43,10 @@ export class TenonError extends Error {
   /** Service names, outermost first. */
   readonly path: readonly string[];
 
+  static {
+    brand(this.prototype, 'TenonError');
+  }
+
   /** Throw one from a parameter rule or a source to choose the code of the build problem. */
   constructor(code: ErrorCode, message: string, options: { path?: readonly string[]; cause?: unknown } = {}) {
     const { path = [] } = options;
@@ -58,12 +64,29 @@ export class BuildError extends TenonError {
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[]) {
-    const list = problems.map(({ message }, index) => `\n\n${index + 1}. ${message.replaceAll('\n', '\n   ')}`);
-    super(
-      'invalid-container',
-      `${list.length} problem${list.length === 1 ? '' : 's'} in the container:${list.join('')}`,
-    );
+    super('invalid-container', listOf('problem', problems));
     this.problems = problems;
+  }
+}
+
+/** Such as `2 problems in the container:`, and then the numbered messages. */
+export function listOf(noun: string, items: readonly { readonly message: string }[]): string {
+  const list = items.map(({ message }, index) => `\n\n${index + 1}. ${message.replaceAll('\n', '\n   ')}`);
+  return `${list.length} ${noun}${list.length === 1 ? '' : 's'} in the container:${list.join('')}`;
+}
+
+/** Unlike `instanceof`, this also knows an error that another copy of Tenon threw. */
+export function isTenonError(error: unknown): error is TenonError {
+  return isBrandedInstance(error, 'TenonError');
+}
+
+/** Calls a function of the user's. What it throws becomes the cause of a `TenonError`, unless it is one already. */
+export function callUserCode<T>(description: string, call: () => T): T {
+  try {
+    return call();
+  } catch (cause) {
+    if (isTenonError(cause)) throw cause;
+    throw new TenonError('invalid-registration', `${description} failed: ${textOf(cause)}`, { cause });
   }
 }
 

@@ -32,8 +32,9 @@ export function token<T>(name: string): Token<T> {
   return Symbol(name);
 }
 
+// It is a registered symbol, so that two copies of Tenon agree on it.
 /** In `keyed(service, anyKey)`: a registration answers every key that has none of its own; `all` lists every key. */
-export const anyKey: unique symbol = Symbol('anyKey');
+export const anyKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon:#anyKey');
 
 export function isService(value: unknown): value is Service {
   return typeof value === 'function' || typeof value === 'symbol' || typeof value === 'string';

@@ -79,5 +79,8 @@ await step('no public type holds `any`', () => {
 const folder = process.argv.includes('--update') ? join(root, 'api') : scratchFolder();
 for (const entry of entries) write(join(folder, `${entry.name}.api.txt`), snapshotOf(entry));
 await step('the API matches api/ (after an intended change: npm run api:update)', () => {
-  run('git', ['diff', '--no-index', '--ignore-cr-at-eol', '--exit-code', 'api', folder], { cwd: root });
+  for (const file of entries.map(({ name }) => `${name}.api.txt`)) {
+    const paths = [join('api', file), join(folder, file)];
+    run('git', ['diff', '--no-index', '--ignore-cr-at-eol', '--exit-code', ...paths], { cwd: root });
+  }
 });

@@ -4,11 +4,22 @@ import ts from 'typescript';
 import { failOn, step } from '../support/check.js';
 import { filesIn, read } from '../support/project.js';
 
-const core = ['services', 'lifetimes', 'parameters', 'interception', 'mixins', 'container', 'modules', 'diagnostics'];
+// The files at the top of lib/container are its public contracts, apart from the builder, which joins the phases.
+const container = [
+  'container',
+  'container/registering',
+  'container/planning',
+  'container/resolving',
+  'container/builder.ts',
+];
+const core = ['services', 'parameters', 'interception', 'mixins', 'lifetimes', ...container, 'modules', 'diagnostics'];
 const layers = ['common', ...core, 'index.ts', 'interceptors', 'integrations', 'generate', 'cli'];
 const onPublicApi = ['interceptors', 'integrations'];
 
-const layerOf = (file) => file.split('/')[1];
+function layerOf(file) {
+  const [, folder, next, deeper] = file.split('/');
+  return folder === 'container' && (deeper || next === 'builder.ts') ? `${folder}/${next}` : folder;
+}
 
 /** The project's own files that a file imports, types included. */
 function importsOf(file) {
@@ -43,6 +54,24 @@ function cycles() {
   return found;
 }
 
+/** Storing a function in something imported would let an earlier file call a later one without importing it. */
+function lateBindings(file) {
+  const source = ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true);
+  const imported = source.statements
+    .filter(ts.isImportDeclaration)
+    .flatMap(({ importClause }) => importClause?.namedBindings?.elements ?? [importClause?.namedBindings ?? {}])
+    .map(({ name }) => name?.text);
+  const rootOf = (node) => (node.expression ? rootOf(node.expression) : node.text);
+  const found = [];
+  (function visit(node) {
+    const isAssignment = ts.isBinaryExpression(node) && node.operatorToken.getText().match(/^(\?\?|\|\|)?=$/);
+    const isCodeOrAtLoad = isAssignment && (ts.isFunctionLike(node.right) || node.parent.parent === source);
+    if (isCodeOrAtLoad && imported.includes(rootOf(node.left))) found.push(`${file} sets ${node.left.getText()}`);
+    node.forEachChild(visit);
+  })(source);
+  return found;
+}
+
 await step(`each of ${sources.length} files belongs to a layer`, () => {
   failOn(sources.filter((file) => !layers.includes(layerOf(file))));
 });
@@ -53,3 +82,4 @@ await step(`${onPublicApi.join(' and ')} reach the core through lib/index.ts alo
   failOn(importsWhere((from, to) => onPublicApi.includes(from) && core.includes(to)));
 });
 await step('no files import each other in a circle', () => failOn(cycles()));
+await step('no file gets round these rules by filling in what it imports', () => failOn(sources.flatMap(lateBindings)));

@@ -403,12 +403,18 @@ describe('nested relationships', () => {
     expect(scope.resolve(optional(all('missing')))).to.eql([]);
   });
 
-  it('a key may stand inside or outside, and index says that it takes only a service', () => {
+  it('a key may stand inside or outside, also for an index', () => {
     const scope = container();
     expect(scope.resolve(lazy(keyed(IPayments, 'invoice'))).value.pay()).to.equal('invoice');
     expect(scope.resolve(lazy(index(IPayments))).value.keys()).to.eql(['invoice']);
     expect(scope.resolve(keyed(lazy(IPayments), 'invoice')).value.pay()).to.equal('invoice');
-    expectWords(failure('invalid-registration', () => scope.resolve(index(factory(IPayments)))).message, 'index(');
+    expect(
+      scope
+        .resolve(index(factory(IPayments)))
+        .get('invoice')()
+        .pay(),
+    ).to.equal('invoice');
+    expectWords(failure('invalid-registration', () => scope.resolve(index(constant(1)))).message, 'index(');
   });
 
   it('isRegistered looks through them, and constructs nothing', () => {

@@ -1,9 +1,10 @@
-import type { Constructor, Service } from '../services/service.js';
-import { isClass, isFunction, isObject } from '../common/values.js';
-import type { Definition } from './definition.js';
-import { FluentRegistration } from './fluent-registration.js';
+import { callUserCode } from '../../services/errors.js';
+import type { Constructor, Service } from '../../services/service.js';
+import { isClass, isFunction, isObject } from '../../common/values.js';
+import type { Definition, Scan } from './definition.js';
+import { FluentRegistration, suppress } from './fluent-registration.js';
 import { beginChange, needFunction, refuse } from './guards.js';
-import type { ScannedRegistrations } from './registration.js';
+import type { ScannedRegistrations } from '../registration.js';
 
 /** An array must hold classes. A namespace also exports functions and values, which are passed over. */
 export function classesIn(exports: unknown): Set<unknown> {
@@ -14,21 +15,29 @@ export function classesIn(exports: unknown): Set<unknown> {
 }
 
 /** Offers each fluent call of one registration for a whole set. */
-export function scannedRegistrations(found: Definition[]): ScannedRegistrations {
+export function scannedRegistrations(scan: Scan): ScannedRegistrations {
   const calls: Record<string, (...args: never[]) => unknown> = {};
   const each = (apply: (registration: FluentRegistration, definition: Definition) => unknown): unknown => {
-    for (const definition of found) if (!definition.dropped) apply(new FluentRegistration(definition), definition);
+    for (const definition of scan.found) {
+      if (!definition.isFilteredOut)
+        callUserCode('registerTypes()', () => apply(new FluentRegistration(definition), definition));
+    }
     return calls;
   };
   const members = Object.getOwnPropertyDescriptors(FluentRegistration.prototype);
   for (const [name, { value }] of Object.entries<{ value?: unknown }>(members)) {
     if (name !== 'constructor' && isFunction(value)) calls[name] = (...args) => each((one) => value.apply(one, args));
   }
+  // The scan itself has a slip when it finds no class.
+  calls.suppressWarning = (code: string) => {
+    suppress(scan, code);
+    return each((one) => one.suppressWarning(code));
+  };
   calls.where = (test: (Class: Constructor) => boolean) => {
     needFunction('where', test);
     return each((one, definition) => {
       beginChange(definition.draft, 'where');
-      definition.dropped = !test(one.implementation!);
+      definition.isFilteredOut = !test(one.implementation!);
     });
   };
   calls.asEach = (choose: (Class: Constructor) => Service | Service[]) => {

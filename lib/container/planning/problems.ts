@@ -1,13 +1,13 @@
-import { withPath, type Problem } from '../services/errors.js';
-import { titleOf } from './definition.js';
+import { withPath, type Problem } from '../../services/errors.js';
+import { titleOf } from '../registering/definition.js';
 import type { Issue, Node } from './graph.js';
 import { namesAlong } from './messages.js';
 
-/** The copies of a decorator make the same mistake once for each thing that they wrap. */
+/** The layers of a decorator make the same mistake once for each thing that they wrap. */
 export function distinctIssues(issues: readonly Issue[]): Issue[] {
   const seen = new Map<object, Set<string>>();
   return issues.filter(({ nodes: [node], text, path }) => {
-    const original = node?.definition.original;
+    const original = node?.component.decorator;
     if (!original || path) return true;
     const texts = seen.get(original) ?? new Set();
     seen.set(original, texts);
@@ -31,7 +31,7 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], sho
     const path = namesAlong(given ?? pathTo(nodes[0]));
     if (missing) {
       path.push(missing.name);
-      const others = [...new Set(nodes.map(({ definition }) => titleOf(definition)))].slice(1);
+      const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(1);
       if (others.length) text += `\nAlso needed by ${others.slice(0, 10).join(', ')}${others[10] ? ' and more' : ''}.`;
     }
     return { code, path, message: showsPath ? withPath(text, path) : text, ...(cause !== undefined && { cause }) };

@@ -1,15 +1,24 @@
-import { isAttribute } from '../interception/attribute.js';
-import type { Lifetime } from '../lifetimes/lifetime.js';
-import type { Release } from '../lifetimes/scope-state.js';
-import type { MixinOptions } from '../mixins/options.js';
-import type { ParameterRule } from '../parameters/rule.js';
-import { constant, Relation } from '../services/dependency.js';
-import { invalidRegistration } from '../services/errors.js';
-import { isService, type Constructor, type Service } from '../services/service.js';
-import { isClass, isFunction, isObject, lineageOf } from '../common/values.js';
-import { lifetimeOf, servicesOf, titleOf, unkeyed, type Definition } from './definition.js';
-import { beginChange, needFunction, needList, needService, refuse } from './guards.js';
-import type { Registration, RegistrationDefaults } from './registration.js';
+import { adviceCodes, slipCodes } from '../graph-data.js';
+import { isAttribute } from '../../interception/attribute.js';
+import type { Lifetime } from '../../lifetimes/lifetime.js';
+import type { Disposer } from '../../lifetimes/scope-state.js';
+import type { MixinOptions } from '../../mixins/options.js';
+import type { ParameterRule, Registry } from '../../parameters/rule.js';
+import { constant, isRelation } from '../../services/dependency.js';
+import { invalidRegistration } from '../../services/errors.js';
+import { isService, type Constructor, type Service } from '../../services/service.js';
+import { isClass, isFunction, isObject, lineageOf } from '../../common/values.js';
+import {
+  classOf,
+  lifetimeOf,
+  servicesOf,
+  unkeyed,
+  type ActivationHook,
+  type Definition,
+  type Suppressing,
+} from './definition.js';
+import { beginChange, needFunction, needList, needOneOf, needService, refuse } from './guards.js';
+import type { Registration, RegistrationDefaults } from '../registration.js';
 
 const lifetimes: unknown[] = ['transient', 'scoped', 'singleton'];
 const kindsWithLifetime: unknown[] = ['class', 'factory', 'composite'];
@@ -41,23 +50,19 @@ export class FluentRegistration {
   }
 
   asSelf(): this {
-    const { implementation, self } = this.#definition;
-    if (!implementation && !self)
-      throw invalidRegistration('asSelf() needs a class or its instance.\nUse as(service).');
-    return this.#expose('asSelf', (implementation ?? self)!, unkeyed);
+    const Class = classOf(this.#definition);
+    if (!Class) throw invalidRegistration('asSelf() needs a class or its instance.\nUse as(service).');
+    return this.#expose('asSelf', Class, unkeyed);
   }
 
   asImplementedInterfaces(): this {
     const call = 'asImplementedInterfaces';
-    const { implementation, self, scan, seenBy } = this.#edit(call);
+    const definition = this.#edit(call);
+    definition.exposesInterfaces = true;
     // A scan or a module's hook speaks of many classes, of which some may have none.
-    if (!scan && seenBy === undefined && !('interfaces' in (implementation ?? self ?? {}))) {
-      throw invalidRegistration(
-        `${titleOf(this.#definition)} has no static interfaces.\nAdd static interfaces = [IFoo], or use as().`,
-      );
-    }
-    for (const Class of lineageOf(implementation ?? self)) {
-      const { interfaces = [] } = Class as { interfaces?: Service[] };
+    if (!isConvention(definition)) definition.needsInterfaces = true;
+    for (const Class of [...lineageOf(classOf(definition)), definition.defaults]) {
+      const { interfaces = [] } = (Class ?? {}) as { interfaces?: Service[] };
       if (!Array.isArray(interfaces)) refuse(call, 'an array as static interfaces', interfaces);
       for (const service of interfaces) this.#expose(call, service, unkeyed);
     }
@@ -80,20 +85,21 @@ export class FluentRegistration {
   }
 
   transient(): this {
-    return this.#live('transient');
+    return this.#setLifetime('transient');
   }
 
-  scoped(tag?: unknown): this {
-    return this.#live('scoped', tag);
+  scoped(...tags: unknown[]): this {
+    if (tags.length > 1 && tags.includes(undefined)) refuse('scoped', 'tags', undefined);
+    return this.#setLifetime('scoped', tags[0] === undefined ? undefined : tags);
   }
 
   singleton(): this {
-    return this.#live('singleton');
+    return this.#setLifetime('singleton');
   }
 
   withLifetime(lifetime: Lifetime): this {
-    if (!lifetimes.includes(lifetime)) refuse('withLifetime', `one of ${lifetimes.join(', ')}`, lifetime);
-    return this.#live(lifetime);
+    needOneOf('withLifetime', lifetimes, lifetime);
+    return this.#setLifetime(lifetime);
   }
 
   withParameter(name: string, value: unknown): this {
@@ -116,8 +122,12 @@ export class FluentRegistration {
   }
 
   interceptedBy(...interceptors: unknown[]): this {
-    const sources = interceptors.map(toInterceptorSource);
-    (this.#edit('interceptedBy').interceptors ??= []).push(...sources);
+    const definition = this.#edit('interceptedBy');
+    const added = interceptors.map((each) => ({
+      source: toInterceptorSource(each),
+      isConvention: isConvention(definition),
+    }));
+    (definition.interceptors ??= []).push(...added);
     return this;
   }
 
@@ -129,31 +139,58 @@ export class FluentRegistration {
   }
 
   withMixin(mixin: unknown, options: MixinOptions = {}): this {
-    if (!(mixin instanceof Relation)) needService('withMixin', mixin);
+    if (!isRelation(mixin)) needService('withMixin', mixin);
     if (typeof options !== 'object' || !options) refuse('withMixin', 'an object of options', options);
     if (options.dependencies) needList('withMixin', options.dependencies);
     const dependencies = options.dependencies && [...options.dependencies];
-    (this.#edit('withMixin').mixins ??= []).push({ mixin, options: { ...options, dependencies } });
+    const definition = this.#edit('withMixin');
+    (definition.mixins ??= []).push({
+      source: mixin,
+      isConvention: isConvention(definition),
+      options: { ...options, dependencies },
+    });
     return this;
   }
 
-  onActivated(hook: Release): this {
-    (this.#editWith('onActivated', hook).hooks ??= []).push({ hook, awaited: false });
+  withAttribute(attribute: unknown, value: unknown = true): this {
+    if (!isAttribute(attribute)) refuse('withAttribute', 'an attribute, and then its value', attribute);
+    const definition = this.#edit('withAttribute');
+    const attributes = (definition.attributes ??= new Map());
+    // Modules' hooks come last, and must not undo what the registration says itself.
+    if (definition.seenBy === undefined || !attributes.has(attribute)) attributes.set(attribute, value);
     return this;
   }
 
-  onActivatedAsync(hook: Release): this {
-    (this.#editWith('onActivatedAsync', hook).hooks ??= []).push({ hook, awaited: true });
+  onActivated(first: unknown, second?: unknown): this {
+    return this.#addHook('onActivated', false, first, second);
+  }
+
+  onActivatedAsync(first: unknown, second?: unknown): this {
+    return this.#addHook('onActivatedAsync', true, first, second);
+  }
+
+  onStopping(hook: Disposer): this {
+    (this.#editWith('onStopping', hook).stoppers ??= []).push(hook);
     return this;
   }
 
-  onRelease(hook: Release): this {
+  onRelease(hook: Disposer): this {
     (this.#editWith('onRelease', hook).releases ??= []).push(hook);
     return this;
   }
 
   externallyOwned(): this {
-    this.#edit('externallyOwned').external = true;
+    this.#edit('externallyOwned').isExternallyOwned = true;
+    return this;
+  }
+
+  onlyIf(condition: (registry: Registry) => boolean): this {
+    (this.#editWith('onlyIf', condition).conditions ??= []).push(condition);
+    return this;
+  }
+
+  suppressWarning(code: string): this {
+    suppress(this.#edit('suppressWarning'), code);
     return this;
   }
 
@@ -168,8 +205,26 @@ export class FluentRegistration {
   }
 
   withDefaults(defaults: RegistrationDefaults): this {
-    const definition = this.#edit('withDefaults');
-    definition.defaults = { ...defaults, ...definition.defaults };
+    const call = 'withDefaults';
+    const definition = this.#edit(call);
+    if (typeof defaults !== 'object') refuse(call, 'an object', defaults);
+    const { lifetime, dependencies, interfaces, initialize, release } = { ...defaults };
+    if (lifetime != null) needOneOf(call, lifetimes, lifetime);
+    for (const list of [dependencies, interfaces]) if (list != null) needList(call, list);
+    for (const hook of [initialize, release]) if (hook != null) needFunction(call, hook);
+    // What was said first wins, and `undefined` says nothing.
+    const merged: Record<PropertyKey, unknown> = { ...defaults, ...definition.defaults };
+    for (const [name, value] of Object.entries({ ...defaults })) merged[name] ??= value;
+    definition.defaults = merged;
+    return interfaces && definition.exposesInterfaces ? this.asImplementedInterfaces() : this;
+  }
+
+  #addHook(call: string, isAwaited: boolean, first: unknown, second: unknown): this {
+    const hasList = second !== undefined || Array.isArray(first);
+    if (hasList && !Array.isArray(first)) refuse(call, 'an array of dependencies first, then the function', first);
+    const hook = (hasList ? second : first) as ActivationHook['hook'];
+    const dependencies = hasList ? [...(first as unknown[])] : [];
+    (this.#editWith(call, hook).hooks ??= []).push({ hook, dependencies, isAwaited });
     return this;
   }
 
@@ -189,13 +244,13 @@ export class FluentRegistration {
     if (definition.kind === 'decorator') throw invalidRegistration(`${call}() does not apply to a decorator.`);
     const { exposures } = definition;
     const same = exposures.findIndex((each) => each.service === service && Object.is(each.key, key));
-    const exposure = { definition, service, key, replaces, order: undefined, isDefault: false };
+    const exposure = { service, key, replaces };
     if (same < 0) definition.exposures = exposures.concat(exposure);
     else if (replaces) definition.exposures = exposures.with(same, exposure);
     return this;
   }
 
-  #live(lifetime: Lifetime, tag?: unknown): this {
+  #setLifetime(lifetime: Lifetime, tags?: unknown[]): this {
     const definition = this.#edit(lifetime);
     if (lifetime !== definition.lifetime && !kindsWithLifetime.includes(definition.kind)) {
       throw invalidRegistration(
@@ -203,9 +258,19 @@ export class FluentRegistration {
       );
     }
     definition.lifetime = lifetime;
-    if (tag !== definition.tag) definition.tag = tag;
+    if (tags !== definition.tags) definition.tags = tags;
     return this;
   }
+}
+
+/** Whether the call that is being made comes from a scan or a module's hook, and so speaks of many registrations. */
+function isConvention({ scan, seenBy }: Definition): boolean {
+  return !!scan || seenBy !== undefined;
+}
+
+export function suppress(holder: Suppressing, code: string): void {
+  needOneOf('suppressWarning', [...slipCodes, ...adviceCodes], code);
+  (holder.suppressed ??= []).push(code);
 }
 
 /** The compiler has checked each call against `Registration`; at run time the type parameters are gone. */
@@ -215,13 +280,13 @@ export function registrationOf<T = never>(definition: Definition): Registration<
 
 /** Turns an object or function into a constant, so that planning sees only dependencies. */
 function toInterceptorSource(source: unknown): unknown {
-  if (isFunction(source) && isAttribute(source)) {
+  if (isAttribute(source)) {
     throw invalidRegistration('interceptedBy() got an attribute.\nPass the interceptor that reads it.');
   }
   if (isFunction(source) && !isClass(source) && !(source.prototype as { intercept?: unknown })?.intercept) {
     return constant({ intercept: source });
   }
-  if (isService(source) || source instanceof Relation) return source;
+  if (isService(source) || isRelation(source)) return source;
   if (isObject(source) && isFunction(source.intercept)) return constant(source);
   refuse('interceptedBy', 'an object with intercept(), a function or a dependency', source);
 }

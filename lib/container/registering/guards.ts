@@ -1,8 +1,8 @@
 // Callers in plain JavaScript, and import cycles, get past the compiler. These errors name the call and the mend.
-import { invalidRegistration } from '../services/errors.js';
-import { quote } from '../common/names.js';
-import { isService } from '../services/service.js';
-import { isFunction } from '../common/values.js';
+import { invalidRegistration } from '../../services/errors.js';
+import { quote, quoteAll } from '../../common/names.js';
+import { isService } from '../../services/service.js';
+import { isFunction } from '../../common/values.js';
 import type { Draft } from './definition.js';
 
 export const cycleHint = 'An import cycle may have left it undefined';
@@ -39,13 +39,17 @@ export function needClass(call: string, value: unknown): void {
   }
 }
 
+export function needOneOf(call: string, choices: readonly unknown[], value: unknown): void {
+  if (!choices.includes(value)) refuse(call, `one of ${quoteAll(choices)}`, value);
+}
+
 export function needList(call: string, value: unknown): void {
   if (!Array.isArray(value)) refuse(call, 'an array of dependencies', value);
 }
 
 export function beginChange(draft: Draft, call: string): void {
-  if (draft.sealed) {
+  if (draft.isSealed) {
     throw invalidRegistration(`${call}() came after the build.\nUse a new builder, or beginScope(configure).`);
   }
-  draft.changed = true;
+  draft.hasChanged = true;
 }

@@ -1,0 +1,92 @@
+// Plans the mixins and interceptors of a node.
+import { isFunction } from '../../common/values.js';
+import { mixinProblems, planWrapper } from '../../mixins/wrapper-plan.js';
+import type { Constructor, Service } from '../../services/service.js';
+import { classOf, servicesOf, titleOf, type Attachment, type Definition } from '../registering/definition.js';
+import type { Component } from './component.js';
+import { edgesOf, homeOf, isEager, mapLink, reachedFrom, siteOf, targetOf, type Link, type Node } from './graph.js';
+import type { Linker } from './linker.js';
+
+/** Stands where a convention's mixin or interceptor is left out. */
+export const leftOut: Link = { kind: 'constant', value: undefined };
+
+// A hook that gives every class an interceptor or a mixin reaches those classes too, and must not make them loop.
+export function mixinsOf({ definition, helpsAs }: Component): NonNullable<Definition['mixins']> {
+  return (!helpsAs && definition.mixins?.filter(({ source }) => source !== definition.implementation)) || [];
+}
+
+export function interceptorsOf({ definition, helpsAs }: Component): Attachment[] {
+  const services = servicesOf(definition);
+  const isOther = ({ source }: Attachment): boolean => !services.includes(source as Service);
+  return (helpsAs !== 'interceptor' && definition.interceptors?.filter(isOther)) || [];
+}
+
+export function linkAttachments(linker: Linker, node: Node): void {
+  const { plan, component } = node;
+  const [mixins, interceptors] = [mixinsOf(component), interceptorsOf(component)];
+  if (!mixins.length && !interceptors.length) return;
+
+  const link = (
+    role: 'mixin' | 'interceptor',
+    { source, isConvention }: Attachment,
+    list?: readonly unknown[],
+  ): Link => {
+    const site = { ...siteOf(plan, node, role), isConvention };
+    if (!isFunction(source) || (!list && plan.catalog.isRegistered(source))) return linker.link(source, site);
+    return linker.edgeTo(homeOf(plan, component).catalog.helper(role, source as unknown as Constructor, list), site);
+  };
+  node.extras = {
+    ...node.extras,
+    mixins: mixins.map((each) => link('mixin', each, each.options.dependencies)),
+    interceptors: interceptors.map((each) => link('interceptor', each)),
+  };
+}
+
+/**
+ * A convention such as "intercept every registration" also reaches the interceptors, and what they depend on. Each is
+ * left out wherever it would have to exist before itself. The interceptors and mixins are freed from each other first,
+ * so that what one of them depends on still gets the others.
+ */
+export function breakConventionLoops(nodes: readonly Node[]): void {
+  const attached = new Set(
+    nodes.flatMap((node) => edgesOf(node).flatMap(([to, { isConvention }]) => (isConvention ? to : []))),
+  );
+  for (const candidates of [nodes.filter((node) => attached.has(node)), nodes]) {
+    const beneath = new Map([...attached].map((each) => [each, new Set(reachedFrom(each, isEager))]));
+    for (const node of candidates) {
+      const edges = edgesOf(node);
+      const looping = edges.filter(([to, edge]) => edge.isConvention && beneath.get(to)!.has(node));
+      if (!looping.length) continue;
+      const kept = edges.filter((each) => !looping.includes(each));
+      node.needs = kept.map(([to]) => to);
+      node.edges = kept.map(([, edge]) => edge);
+      // What the registration asks for by itself keeps its edge, and so is reported as a cycle.
+      const without = (link: Link): Link =>
+        mapLink(link, (part) => looping.some(([to]) => to === targetOf(part)) && leftOut);
+      const { mixins, interceptors } = node.extras!;
+      node.extras = { ...node.extras, mixins: mixins!.map(without), interceptors: interceptors!.map(without) };
+    }
+  }
+}
+
+export function planWrapperOf(linker: Linker, node: Node): void {
+  const { component } = node;
+  const { definition } = component;
+  const mixins = mixinsOf(component).map(({ source, options }, position) => {
+    const target = targetOf(node.extras!.mixins![position]!);
+    return { mixin: source, options, Class: target && classOf(target.component.definition) };
+  });
+  try {
+    for (const error of mixinProblems(classOf(definition), mixins)) linker.reportThrown(node, error);
+    component.wrapper ??= planWrapper({
+      name: titleOf(definition),
+      implementation: definition.implementation,
+      services: servicesOf(definition),
+      classInterception: !!definition.classInterception,
+      isScoped: component.lifetime === 'scoped',
+      mixins,
+    });
+  } catch (error) {
+    linker.reportThrown(node, error);
+  }
+}

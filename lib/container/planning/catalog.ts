@@ -1,0 +1,272 @@
+import { isBrandedClass } from '../../common/brand.js';
+import { isThenable } from '../../common/values.js';
+import type { Registry } from '../../parameters/rule.js';
+import { isRelation } from '../../services/dependency.js';
+import { callUserCode, invalidRegistration } from '../../services/errors.js';
+import { anyKey, isService, type Constructor, type Service } from '../../services/service.js';
+import type { ModuleLike } from '../contracts.js';
+import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
+import type { Collect, Definition, Draft, Scan, Source } from '../registering/definition.js';
+import { showToModules } from '../registering/module-hooks.js';
+import { createComponent, layerAround, type Component, type Offer } from './component.js';
+
+/** The registrations of one service, or of one of its keys. */
+export interface Entry {
+  /** In registration order, without a composite. */
+  members: Offer[];
+  /** The default. */
+  chosen: Offer | undefined;
+  keyed: Map<unknown, Entry> | undefined;
+}
+
+/** These relationships are registered if what they wrap is. */
+const transparentKinds: unknown[] = ['lazy', 'factory', 'owned', 'parameter', 'meta'];
+
+/** Finds the registration for a service. A configured scope has a catalog of its own, on top of its parent's. */
+export class Catalog {
+  readonly level: number;
+  /** Its own offers, in registration order. */
+  readonly offers: Offer[] = [];
+  /** Its own decorators and the inherited ones, by service. */
+  readonly decorators: Map<Service, Component[]>;
+  /** Its own calls of `registerTypes`. */
+  readonly scans: readonly Scan[];
+  /** The offers made with `replacing` that found nothing to replace. */
+  readonly idleReplacements: Offer[] = [];
+  /** What is wrong with registrations that did not get as far as an offer. */
+  readonly faults: unknown[] = [];
+  /** What parameter rules and conditions may ask. */
+  readonly registry: Registry = { isRegistered: (dependency) => this.isRegistered(dependency) };
+  modules: readonly ModuleLike[] = [];
+  readonly #entries = new Map<Service, Entry>();
+  /** Each source, with the services that it was asked about and what it threw. */
+  readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
+  readonly #helpers = new Map<object, Component>();
+  /** The offers of each registered instance that `#onInstance` has not heard of. */
+  readonly #instances: Offer[][] = [];
+  #count: number;
+  #onInstance: ((definition: Definition) => void) | undefined;
+
+  constructor(
+    readonly parent: Catalog | undefined,
+    readonly collect: Collect,
+    draft: Draft,
+  ) {
+    this.level = parent ? parent.level + 1 : 0;
+    this.#count = parent ? parent.#count : 0;
+    this.decorators = new Map(parent?.decorators);
+    this.scans = draft.scans;
+    this.#add(draft);
+  }
+
+  /** Whether a service that nobody has registered may still turn up. */
+  get hasSources(): boolean {
+    return this.#sources.size > 0 || !!this.parent?.hasSources;
+  }
+
+  /** Asks the sources if nobody registered the service, and throws what a source threw. */
+  find(service: Service): Entry | undefined {
+    return this.registered(service) ?? this.#askSources(service);
+  }
+
+  /** Unlike `find`, this asks no source. */
+  registered(service: Service): Entry | undefined {
+    return this.#entries.get(service) ?? this.parent?.registered(service);
+  }
+
+  match(service: Service, key: unknown): Entry | undefined {
+    const entry = this.find(service);
+    if (key === unkeyed) return entry;
+    return key === undefined ? undefined : (entry?.keyed?.get(key) ?? entry?.keyed?.get(anyKey));
+  }
+
+  isRegistered(dependency: unknown, key: unknown = unkeyed): boolean {
+    if (!isRelation(dependency)) {
+      return isScopeClass(dependency) || (isService(dependency) && !!this.match(dependency, key)?.chosen);
+    }
+    const { kind, inner, detail } = dependency;
+    if (kind === 'keyed') return detail !== undefined && this.isRegistered(inner, detail);
+    if (kind === 'forwardRef') return this.isRegistered((detail as () => unknown)(), key);
+    if (kind === 'setting') return this.readSetting(inner as string) !== undefined;
+    // An undefined field is a mistake, which the linker must get to see.
+    if (kind === 'fields') return Object.values(detail ?? {}).every((each) => !each || this.isRegistered(each, key));
+    return !transparentKinds.includes(kind) || this.isRegistered(inner, key);
+  }
+
+  readSetting(name: string): string | undefined {
+    let value;
+    for (const module of this.modules.toReversed())
+      if (typeof module !== 'function') value ??= module.readSetting?.(name);
+    return value ?? undefined;
+  }
+
+  /** Inherited offers too. */
+  allOffers(): Offer[] {
+    return [...(this.parent?.allOffers() ?? []), ...this.offers].filter(({ order }) => order !== undefined);
+  }
+
+  /** The component with the service's decorators around it. A selector's and a composite's members have them already. */
+  decorate({ service, component }: Offer): Component {
+    const decorators = this.decorators.get(service);
+    const { kind } = component.definition;
+    return !decorators || kind === 'selector' || kind === 'composite'
+      ? component
+      : decorators.reduce(layerAround, component);
+  }
+
+  /** The component by which an unregistered mixin or interceptor class is constructed. Modules see it like any other. */
+  helper(helpsAs: Component['helpsAs'], Class: Constructor, dependencies?: readonly unknown[]): Component {
+    // A list belongs to one `withMixin` call, which is why that call copies it.
+    const identity = dependencies ?? Class;
+    if (!this.#helpers.has(identity)) {
+      const draft = this.collect(this.modules, (builder) => builder.register(Class, dependencies as never));
+      const definition = draft.definitions[0]!;
+      showToModules(definition);
+      draft.isSealed = true;
+      this.#helpers.set(identity, { ...createComponent(definition, this.level), helpsAs });
+    }
+    return this.#helpers.get(identity)!;
+  }
+
+  /** Calls back once for each registered instance: now, and as sources add more. */
+  watchInstances(onInstance: (definition: Definition) => void): void {
+    this.#onInstance = onInstance;
+    this.#announceInstances();
+  }
+
+  #announceInstances(): void {
+    if (!this.#onInstance) return;
+    for (const offers of this.#instances.splice(0)) {
+      if (offers.some(({ order }) => order !== undefined)) this.#onInstance(offers[0]!.component.definition);
+    }
+  }
+
+  #askSources(service: Service): Entry | undefined {
+    let entry = this.parent && this.parent.#askSources(service);
+    for (const [source, asked] of this.#sources) {
+      if (entry) break;
+      if (!asked.has(service)) {
+        asked.set(service, undefined);
+        try {
+          const draft = this.collect(this.modules, (builder) => source(service, builder));
+          const known = this.faults.length;
+          this.#add(draft, true);
+          this.#announceInstances();
+          draft.isSealed = true;
+          if (this.faults.length > known) throw this.faults.splice(known)[0];
+        } catch (error) {
+          asked.set(service, { error });
+        }
+      }
+      const failure = asked.get(service);
+      if (failure) throw failure.error;
+      entry = this.#entries.get(service);
+    }
+    return entry;
+  }
+
+  /** What a source adds is late: consumers may be planned already, so it never takes an earlier default. */
+  #add(draft: Draft, isLate?: boolean): void {
+    const settled = isLate ? this.#count : 0;
+    const { definitions, modules } = draft;
+    this.modules = modules;
+    for (let next = 0; next < definitions.length; next++) {
+      const definition = definitions[next]!;
+      if (definition.isFilteredOut) continue;
+      if (modules.length) showToModules(definition);
+      if (definition.conditions && !this.#meetsConditions(definition)) continue;
+      const component = createComponent(definition, this.level);
+      const { kind, subject, module } = definition;
+      if (kind === 'decorator') {
+        this.decorators.set(subject!, [...(this.decorators.get(subject!) ?? []), component]);
+        continue;
+      }
+      const exposures = exposuresOf(definition);
+      if (!exposures.length) {
+        const text = `A registered ${kind}${module ? ` in ${module}` : ''} is exposed as nothing.\nAdd as(), keyed() or named().`;
+        this.faults.push(invalidRegistration(text));
+      }
+      if (kind === 'instance') this.#instances.push([]);
+      for (let position = 0; position < exposures.length; position++) {
+        const { service, key, replaces } = exposures[position]!;
+        const offer: Offer = { component, service, key, order: undefined, isDefault: false };
+        if (kind === 'instance') this.#instances.at(-1)!.push(offer);
+        // Most services have one registration, with nothing to weigh it against.
+        if (key !== unkeyed || replaces || kind === 'composite' || this.registered(service)) {
+          this.#weigh(offer, replaces, settled);
+        } else {
+          this.#entries.set(service, { members: [offer], chosen: offer, keyed: undefined });
+          offer.isDefault = true;
+          offer.order = this.#count++;
+          this.offers.push(offer);
+        }
+      }
+    }
+    for (const source of draft.sources) this.#sources.set(source, new Map());
+  }
+
+  #meetsConditions(definition: Definition): boolean {
+    const description = `onlyIf() of ${titleOf(definition)}`;
+    try {
+      return definition.conditions!.every((condition) => {
+        const answer = callUserCode(description, () => condition(this.registry));
+        if (!isThenable(answer)) return answer;
+        throw invalidRegistration(`${description} cannot be async.\nAwait first, and return true or false.`);
+      });
+    } catch (error) {
+      this.faults.push(error);
+      // It stays, so that its consumers do not report it as missing too.
+      return true;
+    }
+  }
+
+  /** Adds an offer beside others. A default whose order is below `settled` stays. */
+  #weigh(offer: Offer, replaces: boolean, settled: number): void {
+    const { component, service, key } = offer;
+    const { scan, onlyIfAbsent, preservesDefaults } = component.definition;
+    let entry = this.#entries.get(service);
+    if (!entry) this.#entries.set(service, (entry = copyOf(this.parent?.registered(service))));
+    if (key !== unkeyed) {
+      const keyed = (entry.keyed ??= new Map<unknown, Entry>());
+      keyed.set(key, (entry = keyed.get(key) ?? copyOf(undefined)));
+      if (key !== anyKey && isComposite(offer)) offer = { ...offer, component: { ...component, membersKey: key } };
+    }
+    const isLate = !!entry.chosen && entry.chosen.order! < settled;
+    const isSameScan = scan && entry.chosen?.component.definition.scan === scan;
+    if (replaces && !isLate && !isSameScan) {
+      if (!entry.chosen) this.idleReplacements.push(offer);
+      for (const old of [entry.chosen, ...entry.members])
+        if (old?.component.level === this.level) old.order = undefined;
+      entry.members = [];
+      entry.chosen = undefined;
+    }
+    const { chosen } = entry;
+    if (chosen && onlyIfAbsent && !isSameScan) return;
+    offer.order = this.#count++;
+    this.offers.push(offer);
+    const composes = isComposite(offer);
+    if (!composes) entry.members.push(offer);
+    offer.isDefault = !chosen || !(isLate || preservesDefaults || (isComposite(chosen) && !composes));
+    if (!offer.isDefault) return;
+    if (chosen?.component.level === this.level) chosen.isDefault = false;
+    entry.chosen = offer;
+  }
+}
+
+/** Whether it is the `Scope` class of any copy of Tenon. */
+export function isScopeClass(dependency: unknown): boolean {
+  return isBrandedClass(dependency, 'Scope');
+}
+
+function isComposite({ component: { definition }, service }: Offer): boolean {
+  return definition.kind === 'composite' && definition.subject === service;
+}
+
+/** A child scope adds to a copy, so that its parent and siblings never see the change. */
+function copyOf(entry: Entry | undefined): Entry {
+  return {
+    members: entry ? [...entry.members] : [],
+    chosen: entry?.chosen,
+    keyed: entry?.keyed && new Map([...entry.keyed].map(([key, each]) => [key, copyOf(each)])),
+  };
+}

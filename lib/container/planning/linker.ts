@@ -1,0 +1,303 @@
+import { nameOf } from '../../common/names.js';
+import { isClass, isFunction, lineageOf, sourceOf } from '../../common/values.js';
+import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters/binding.js';
+import { isRelation, type Relation } from '../../services/dependency.js';
+import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';
+import { anyKey, isService, type Service } from '../../services/service.js';
+import { mayAwaitOwnCode, none, unkeyed, type Definition } from '../registering/definition.js';
+import { cycleHint, needFunction, refuse, sortOf } from '../registering/guards.js';
+import { isScopeClass } from './catalog.js';
+import { undecorated, type Component, type Offer } from './component.js';
+import { absent, bindingOf, homeOf, mayBeBuiltAbove, otherKey, plainParameter, targetOf } from './graph.js';
+import type { CallNeeds, Choices, Issue, Link, Node, Plan, Site } from './graph.js';
+import { at, missingHint, missingSetting, needs, withKey } from './messages.js';
+
+/** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
+export class Linker {
+  readonly queue: Node[] = [];
+  readonly issues: Issue[] = [];
+  #missing: Map<Service, Map<unknown, Issue>> | undefined;
+
+  nodeOf(plan: Plan, component: Component): Node {
+    // A singleton is built from its home's registrations, whichever scope asks first.
+    if (plan.parent && component.lifetime === 'singleton') plan = homeOf(plan, component);
+    let node = plan.nodes.get(component);
+    if (!node) {
+      node = {
+        kind: 'node',
+        plan,
+        id: plan.nodeCount++,
+        component,
+        args: none,
+        needs: none as never[],
+        edges: undefined,
+        extras: undefined,
+        call: undefined,
+        height: 0,
+        mayWait: mayAwaitOwnCode(component.definition) || (!!plan.parent && mayBeBuiltAbove(plan, component)),
+      };
+      plan.nodes.set(component, node);
+      this.queue.push(node);
+    }
+    return node;
+  }
+
+  report(node: Node | undefined, code: ErrorCode, text: string, cause?: unknown): void {
+    this.issues.push({ code, text, nodes: node ? [node] : [], cause });
+  }
+
+  /** Reports what was thrown. A `TenonError` chooses its code; anything else is the user's error, and the cause. */
+  reportThrown(node: Node | undefined, error: unknown, text = textOf(error)): void {
+    if (isTenonError(error)) this.report(node, error.code, text, error.cause);
+    else this.report(node, 'invalid-registration', text, error);
+  }
+
+  link(dependency: unknown, site: Site): Link {
+    try {
+      return this.#linkOne(dependency, site);
+    } catch (error) {
+      this.reportThrown(site.node, error, at(site, textOf(error)));
+      return absent;
+    }
+  }
+
+  /** Records that the site's node needs the component. */
+  edgeTo(component: Component, site: Site, key: unknown = unkeyed): Node {
+    const to = this.nodeOf(site.plan, component);
+    const { node } = site;
+    if (node) {
+      if (!node.edges) [node.edges, node.needs] = [node.needs.map(() => plainParameter), [...node.needs]];
+      node.edges.push({ ...site, key });
+      node.needs.push(to);
+    }
+    return to;
+  }
+
+  /** Links the dependency once for each key that its service has. */
+  choices(dependency: unknown, site: Site): Choices {
+    const service = serviceIn(dependency);
+    const { catalog } = site.plan;
+    const keys = [...(catalog.find(service)?.keyed?.keys() ?? [])];
+    const linkUnder = (key: unknown): Link => this.#linkOne(dependency, { ...site, key });
+    return {
+      service,
+      links: new Map(keys.flatMap((key) => (key === anyKey ? [] : [[key, linkUnder(key)]]))),
+      other: catalog.isRegistered(dependency, otherKey) ? linkUnder(otherKey) : undefined,
+      hasAnyKey: keys.includes(anyKey),
+    };
+  }
+
+  #linkOffer(offer: Offer, site: Site, key: unknown): Link {
+    const node = this.edgeTo(site.plan.catalog.decorate(offer), site, key);
+    return key === unkeyed ? node : { kind: 'keyed', node, key };
+  }
+
+  #linkOne(dependency: unknown, site: Site): Link {
+    if (isRelation(dependency)) return this.#linkRelation(dependency, site);
+    const { key, node } = site;
+    const consumer = node?.component;
+    if (isScopeClass(dependency)) return scopeLinkFor(consumer?.definition);
+    const service = checkedService(dependency);
+    if (consumer?.inner && consumer.definition.subject === service && key === unkeyed) {
+      // Beneath a relationship, the inner one still gets the key and the values of the call that built the decorator.
+      if (site.via.length) callNeedsOf(node!);
+      return { kind: 'inner', node: this.edgeTo(consumer.inner, { ...site, role: 'inner' }) };
+    }
+    if (key === anyKey) throw invalidRegistration('anyKey names no one registration.\nPut all() around it.');
+    const chosen = site.plan.catalog.match(service, key)?.chosen;
+    return chosen ? this.#linkOffer(chosen, site, key) : this.#reportMissing(service, site);
+  }
+
+  #linkRelation({ kind, inner, detail }: Relation, site: Site): Link {
+    const isOptional = site.via.at(-1) === 'optional';
+    if ((kind === 'parameter' || kind === 'name' || kind === 'argument') && typeof detail !== 'string') {
+      refuse(kind === 'name' ? 'parameter' : kind, 'a name', detail);
+    }
+    switch (kind) {
+      case 'keyed':
+        return this.#linkOne(inner, { ...site, key: detail });
+      case 'parameter':
+        return this.#linkOne(inner, site);
+      case 'forwardRef':
+        return this.#linkOne(followed(detail), site);
+      case 'constant':
+        return { kind, value: detail };
+      case 'all':
+        return { kind, members: this.#linkMany(inner, within(site, kind)) };
+      case 'index':
+        return { kind, choices: this.choices(inner, within(site, kind)) };
+      case 'fields': {
+        if (!isFieldList(detail)) refuse(kind, 'an object of dependencies', detail);
+        const shape = { ...detail };
+        const keys = Reflect.ownKeys(shape);
+        const members = keys.map((field) => this.link(shape[field], { ...within(site, kind), field }));
+        return { kind, shape, keys, members, names: keys.map((key) => declaredNameOf(shape[key]) ?? key) };
+      }
+      case 'optional':
+        // What is no dependency at all goes on, to be reported.
+        return (isRelation(inner) ? inner.kind !== 'setting' : isService(inner)) &&
+          !site.plan.catalog.isRegistered(inner, site.key)
+          ? absent
+          : this.#linkOne(inner, within(site, kind));
+      case 'setting':
+        return this.#linkSetting(inner as string, detail as (value: string) => unknown, site, isOptional);
+      case 'lazy':
+      case 'factory':
+      case 'owned':
+      case 'meta': {
+        if (!detail) return around(kind, this.#linkOne(inner, within(site, kind)));
+        const scopeOfCall = detail as () => unknown;
+        this.#linkOne(inner, { ...within(site, 'ambient'), scopeOfCall });
+        needFunction(kind, scopeOfCall);
+        return { kind: 'ambient', dependency: inner, key: site.key, scopeOfCall };
+      }
+      case 'name':
+      case 'argument':
+      case 'serviceKey':
+      case 'host':
+        return linkToCall(kind, detail as string, site, isOptional);
+      default:
+        throw invalidRegistration(
+          `${String(kind)}() is from a second, newer copy of Tenon.\nInstall only that version.`,
+        );
+    }
+  }
+
+  /** A link for each match. A wrapper goes around each member, so `all(lazy(X))` is an array of lazies. */
+  #linkMany(dependency: unknown, site: Site): Link[] {
+    if (isRelation(dependency)) {
+      const { kind, inner, detail } = dependency;
+      if (kind === 'keyed') return this.#linkMany(inner, { ...site, key: detail });
+      if (kind === 'forwardRef') return this.#linkMany(followed(detail), site);
+      if (kind === 'optional' || kind === 'parameter') return this.#linkMany(inner, site);
+      if ((kind === 'lazy' || kind === 'factory' || kind === 'owned' || kind === 'meta') && !detail) {
+        return this.#linkMany(inner, within(site, kind)).map((link) => around(kind, link));
+      }
+      return [this.#linkOne(dependency, site)];
+    }
+    const { catalog } = site.plan;
+    const service = checkedService(dependency);
+    const consumer = site.node?.component;
+    let { key } = site;
+    if (key === unkeyed && consumer?.definition.subject === service && 'membersKey' in consumer)
+      key = consumer.membersKey;
+    if (key !== anyKey)
+      return catalog.match(service, key)?.members.map((each) => this.#linkOffer(each, site, key)) ?? [];
+    const seen = new Set<Component>();
+    return [...(catalog.find(service)?.keyed ?? [])]
+      .flatMap(([key, { members }]) => (key === anyKey ? [] : members))
+      .sort((first, second) => first.order! - second.order!)
+      .filter(({ component }) => !seen.has(component) && seen.add(component))
+      .map((each) => this.#linkOffer(each, site, each.key));
+  }
+
+  #linkSetting(name: string, convert: (value: string) => unknown, site: Site, isOptional: boolean): Link {
+    const { node, plan } = site;
+    // A child scope's module never changes an inherited registration.
+    const value = (node ? homeOf(plan, node.component) : plan).catalog.readSetting(name);
+    if (node) node.readsSettings = true;
+    if (value !== undefined) return { kind: 'constant', value: convert(value) };
+    if (!isOptional && !defaultApplies(site)) this.report(node, 'missing-setting', missingSetting(site, name));
+    return absent;
+  }
+
+  /** One missing service is one problem, however many need it. */
+  #reportMissing(service: Service, site: Site): Link {
+    const { node, key } = site;
+    const byKey = (this.#missing ??= new Map<Service, Map<unknown, Issue>>()).get(service) ?? new Map<unknown, Issue>();
+    let issue = byKey.get(key);
+    if (!issue) {
+      const hint = missingHint(site, service, this.issues.length < 50);
+      const text = `${needs(site, withKey(service, key), 'is not registered')}\n${hint}`;
+      issue = { code: 'missing-service', text, nodes: [], missing: { name: nameOf(service), sites: [] } };
+      this.#missing.set(service, byKey.set(key, issue));
+      this.issues.push(issue);
+    }
+    if (node) issue.nodes.push(node);
+    issue.missing!.sites.push(site);
+    return absent;
+  }
+}
+
+function within(site: Site, relationship: string): Site {
+  return { ...site, via: [...site.via, relationship] };
+}
+
+function around(kind: 'lazy' | 'factory' | 'owned' | 'meta', inner: Link): Link {
+  if (kind !== 'meta') return { kind, inner };
+  let core = inner;
+  while ('inner' in core) core = core.inner;
+  const node = targetOf(core);
+  if (node || core === absent) return { kind, inner, component: node && undecorated(node.component) };
+  throw invalidRegistration('meta() needs one registration inside it.\nFor a collection, write all(meta(service)).');
+}
+
+/** Code that has the scope, and calls some `dispose`, may be disposing that scope from a disposer. */
+export function scopeLinkFor(definition: Definition | undefined): Link {
+  const { implementation, create, releases = [], stoppers = [] } = definition ?? {};
+  const code = [...lineageOf(implementation), create, ...releases, ...stoppers];
+  return { kind: 'scope', mayBeDisposed: code.some((each) => /\.dispose\b|Dispose]\(\)(?!\s*{)/.test(sourceOf(each))) };
+}
+
+export function callNeedsOf(node: Node): CallNeeds {
+  return (node.call ??= { argumentNames: [] });
+}
+
+/** Links what only the call that builds the consumer can give. */
+function linkToCall(
+  kind: 'name' | 'argument' | 'serviceKey' | 'host',
+  name: string,
+  site: Site,
+  isOptional: boolean,
+): Link {
+  const { node } = site;
+  if (!node) throw invalidRegistration(`${kind === 'name' ? 'parameter' : kind}() belongs in a list of dependencies.`);
+  const mayBeAbsent = isOptional || defaultApplies(site);
+  // A value at resolve finds such a parameter by its name.
+  if (kind === 'name' && mayBeAbsent && site.role === 'parameter' && !site.field) return absent;
+  const call = callNeedsOf(node);
+  if (kind === 'name' || kind === 'argument') {
+    call.argumentNames.push(name);
+    if (!mayBeAbsent) call.requiredArgument ??= name;
+    return { kind: 'argument', name, isOptional: mayBeAbsent };
+  }
+  if (kind === 'host') call.requiresHost ||= !isOptional;
+  else if (mayBeAbsent || mayHaveKey(node.component)) call.usesKey = true;
+  else {
+    const text = 'It has no key for serviceKey() to give.\nRegister it keyed(service, anyKey).';
+    throw new TenonError('unresolved-parameter', text);
+  }
+  return { kind };
+}
+
+function checkedService(dependency: unknown): Service {
+  if (isService(dependency)) return dependency;
+  throw invalidRegistration(
+    dependency === undefined
+      ? `The dependency is undefined.\n${cycleHint}: write forwardRef(() => Service).`
+      : `It got ${sortOf(dependency)}, which is not a service.\nGive a token, class, string or symbol; constant(value) for a value; or fields({ … }) for an object of services.`,
+  );
+}
+
+function mayHaveKey({ inner, definition }: Component): boolean {
+  return !!inner || definition.exposures.some(({ key }) => key !== unkeyed);
+}
+
+function followed(reference: unknown): unknown {
+  if (!isFunction(reference) || isClass(reference)) refuse('forwardRef', 'a function: () => Service', reference);
+  return reference();
+}
+
+/** The service whose keys an `index` has. */
+function serviceIn(dependency: unknown): Service {
+  if (!isRelation(dependency)) return checkedService(dependency);
+  const { kind, inner, detail } = dependency;
+  if (kind === 'forwardRef') return serviceIn(followed(detail));
+  return /^(all|optional|lazy|factory|owned|meta)$/.test(kind)
+    ? serviceIn(inner)
+    : refuse('index', `a service in place of ${kind}()`, dependency);
+}
+
+function defaultApplies({ node, role, place, via }: Site): boolean {
+  return !!node && role === 'parameter' && !via.length && hasWrittenDefault(bindingOf(node)!, place as number);
+}

@@ -1,0 +1,76 @@
+// The slips of the ready interceptors' marks, such as `@Cache`.
+import { sourceParametersOf } from '../../parameters/declared.js';
+import { nameOf } from '../../common/names.js';
+import { marksReadKey, readyMarks } from '../../common/ready-marks.js';
+import { isFunction, isObject, sourceOf } from '../../common/values.js';
+import { markedMembersOf } from '../../interception/attribute.js';
+import { classOf, serviceNameOf, servicesOf } from '../registering/definition.js';
+import { edgesOf, targetOf, type Link, type Node } from './graph.js';
+import { scopeDependenceOf } from './scope-values.js';
+import type { Warn } from './warnings.js';
+
+export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn: Warn): void {
+  if (!readyMarks.size) return;
+  // The interceptors of a host, a selector or a factory also read the marks of what it stands in front of.
+  const behindOthers = new Set(nodes.flatMap((node) => (node.extras?.interceptors?.length ? nodesBehind(node) : [])));
+  readyMarks.forEach(({ attribute, interceptor, isUnsafeWithScopeValues }, name) => {
+    for (const node of nodes) {
+      const { definition } = node.component;
+      const own = definition.attributes?.get(attribute);
+      const marked = markedMembersOf(attribute, classOf(definition));
+      if (!node.extras?.interceptors?.some((link) => mayRead(link, name, readsSource))) {
+        if ((!marked && own === undefined) || behindOthers.has(node)) continue;
+        const text = `has a @${name} mark that will do nothing.\nAdd interceptedBy(${interceptor}) to its registration.`;
+        warn(definition, 'unused-attribute', text);
+      } else if (isUnsafeWithScopeValues) {
+        // Later holders are nearer to the instance, and win.
+        const holders = [
+          ...nodesBehind(node).map(({ component }) => classOf(component.definition)),
+          ...servicesOf(definition),
+        ];
+        const marks = new Map([
+          ...holders.flatMap((holder) => [...(markedMembersOf(attribute, holder) ?? [])]),
+          ...(marked ?? []),
+        ]);
+        if (own !== undefined) marks.set(undefined, own);
+        const unsafe = [...marks].filter(([, value]) => isUnsafeWithScopeValues(value));
+        const scopeValue = unsafe.length > 0 && scopeDependenceOf(node).scopeValue;
+        if (!scopeValue) continue;
+        const members = unsafe.map(([member]) => nameOf(member ?? 'the class')).join(', ');
+        const text =
+          `depends on the scope value ${serviceNameOf(scopeValue.component.definition)}, so @${name} on ${members} will not be shared between scopes.\n` +
+          'Give it a key that includes that value, or shared: true if the result is the same for every scope.';
+        warn(definition, 'unsafe-cache', text);
+      }
+    }
+  });
+}
+
+function nodesBehind(node: Node): Node[] {
+  const handsOn = !node.component.definition.implementation;
+  return edgesOf(node).flatMap(([to, { role }]) => (role === 'mixin' || (handsOn && role !== 'interceptor') ? to : []));
+}
+
+/** Whether the interceptor may act on the mark. One that cannot be looked into gets the benefit of the doubt. */
+function mayRead(link: Link, name: string, readsSource: boolean): boolean {
+  if ('members' in link) return link.members.some((member) => mayRead(member, name, readsSource));
+  const definition = targetOf(link)?.component.definition;
+  let sample: unknown = link.kind === 'constant' && link.value;
+  if (definition?.kind === 'instance') sample = definition.create!();
+  else if (definition) {
+    // A factory's result is known only if it is exposed as a ready interceptor.
+    const Class: unknown = definition.implementation ?? servicesOf(definition).find(isFunction);
+    sample = isFunction(Class) && Class.prototype;
+    if (!definition.implementation && !(isObject(sample) && marksReadKey in sample)) return true;
+  }
+  if (!isObject(sample)) return false;
+  const names = sample[marksReadKey] as string[] | undefined;
+  if (names || !readsSource) return names?.includes(name) ?? true;
+  // A user's own interceptor reads a mark with `attribute()`, or hands the whole invocation to code that may.
+  const { intercept, appliesTo } = sample;
+  const [invocation] = (isFunction(intercept) && sourceParametersOf(intercept)) || [];
+  const mentions = sourceOf(intercept)
+    .split(/[^\w$.]+/)
+    .filter((word) => word === invocation?.name);
+  return !invocation || !!appliesTo || mentions.length > 1 || /attribute|\.\.\./.test(sourceOf(intercept));
+}

@@ -1,0 +1,135 @@
+import { nameAt, renamingHint } from '../../parameters/binding.js';
+import { isAppSettingClass, spellingsOf } from '../../parameters/setting.js';
+import { TenonError } from '../../services/errors.js';
+import { nameOf, quote, quoteAll, suggest } from '../../common/names.js';
+import { anyKey, isService, type Service } from '../../services/service.js';
+import { isFunction, isObject } from '../../common/values.js';
+import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from '../registering/definition.js';
+import { undecorated } from './component.js';
+import { bindingOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
+
+export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
+
+export function circular(name: string): string {
+  return `${name} depends on itself.\nBreak the loop with lazy() or factory(), and use that only after construction.`;
+}
+
+/** Such as `parameter 2, "payments"`. Messages count from 1. */
+function placeOf({ node, role, place, field }: Site): string {
+  const inField = field === undefined ? '' : `, field ${quote(field)}`;
+  if (role === 'hook') return `activation hook, dependency ${(place as number) + 1}${inField}`;
+  if (role !== 'parameter') return (place === undefined ? role : `${role} ${quote(place)}`) + inField;
+  const name = node && nameAt(bindingOf(node)!, place as number);
+  return `parameter ${(place as number) + 1}${name ? `, ${quote(name)}` : ''}${inField}`;
+}
+
+/** Puts the class and the place before a text. */
+export function at(site: Site, text: string): string {
+  return site.node ? `${titleOf(site.node.component.definition)} (${placeOf(site)}): ${text}` : text;
+}
+
+export function needs(site: Site, what: string, lack: string): string {
+  return site.node
+    ? `${titleOf(site.node.component.definition)} needs ${what} (${placeOf(site)}), which ${lack}.`
+    : `${what} ${lack}.`;
+}
+
+export function missingSetting(site: Site, name: string): string {
+  return (
+    `${needs(site, `the setting ${quote(name)}`, 'is missing')}\n` +
+    `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${renamingHint}`
+  );
+}
+
+function keysOf(keys: Iterable<unknown>): string {
+  const listed = [...keys].filter((key) => key !== anyKey);
+  return listed.length ? `the keys ${quoteAll(listed)}` : 'no key of its own';
+}
+
+function nearKey(key: unknown, keys: unknown[]): string {
+  if (isObject(key)) return ' An object is a key by its identity: pass the very one that was registered, or its id.';
+  return typeof key === 'string'
+    ? suggest(
+        key,
+        keys.filter((each) => typeof each === 'string'),
+      )
+    : '';
+}
+
+export function withKey(service: Service, key: unknown): string {
+  const keyName = typeof key === 'object' && key ? 'an object as its key' : `the key ${quote(key)}`;
+  return nameOf(service) + (key === unkeyed ? '' : ` with ${keyName}`);
+}
+
+/** `search` allows looking through every registration, which is too slow to do for each of thousands of mistakes. */
+export function missingHint({ plan: { catalog }, node, key }: Site, service: Service, search: boolean): string {
+  if (isAppSettingClass(service))
+    return 'Register AppSettingsModule. Outside a plain parameter, use setting(name, type).';
+  if (isFunction(service) && !service.prototype)
+    return 'A function is no class. For a late reference, use forwardRef().';
+  const name = nameOf(service);
+  const entry = catalog.find(service);
+  if (entry?.keyed) {
+    const keys = [...entry.keyed.keys()];
+    const mend = key === unkeyed ? `: ask for keyed(${name}, key), or add a selector.` : `.${nearKey(key, keys)}`;
+    const byName = key === unkeyed && node?.component.definition.rules && keys.some((each) => typeof each === 'string');
+    return `It is registered under ${keysOf(keys)}${mend}${byName ? `\n${renamingHint}` : ''}`;
+  }
+  if (entry) return 'It is registered only without a key.';
+  const isSwapped = isService(key) && catalog.registered(key)?.keyed?.has(service);
+  if (isSwapped) return 'It is registered the other way round. In keyed(service, key), the service comes first.';
+  const offers = search ? catalog.allOffers() : [];
+  const hidden = offers.find(({ component }) => component.definition.implementation === service);
+  if (hidden) return `It is exposed only as ${nameOf(hidden.service)}: ask for that, or add asSelf().`;
+  const names = offers.map((offer) => nameOf(offer.service));
+  if (names.includes(name))
+    return 'Another service has the same name. Equal names are not enough: share one token or class, from one copy of its package.';
+  return `Register ${isFunction(service) ? 'it' : `something as(${name})`}, or use optional().${suggest(name, names)}`;
+}
+
+export function missingChoice({ service, links }: Choices, key: unknown, isSecret?: boolean): TenonError {
+  const name = nameOf(service);
+  if (key instanceof Promise) {
+    const text = `The key for ${name} is a promise.\nA selector cannot be async: get the key from an async factory, and depend on that.`;
+    return new TenonError('missing-service', text, { path: [name] });
+  }
+  return new TenonError(
+    'missing-service',
+    `${isSecret ? `${name} with the selected key` : withKey(service, key)} is not registered.\n` +
+      `It is registered under ${keysOf(links.keys())}.${isSecret ? '' : nearKey(key, [...links.keys()])}`,
+    { path: [name] },
+  );
+}
+
+/** Each node under the service that the one before it lists, where it has several. */
+export function namesAlong(path: readonly Node[]): string[] {
+  return path.map(({ component: { definition } }, position) => {
+    const services: unknown[] = servicesOf(definition);
+    const consumer = services.length > 1 && path[position - 1];
+    const listed = consumer && bindingOf(consumer)?.dependencies.find((each) => services.includes(each));
+    return listed ? nameOf(listed) : serviceNameOf(definition);
+  });
+}
+
+export function captive(path: Node[]): string {
+  const { component } = path[0]!;
+  const holder = titleOf(undecorated(component).definition);
+  const [, next, ...further] = namesAlong(path);
+  const isValue = path.at(-1)!.component.definition.kind === 'scope-value';
+  // The scope that `owned` opens has no values and no tag.
+  const mend = isValue || preparedScopeNeedOf(path[1]!) ? `ambient(${next})` : `factory(owned(${next}))`;
+  return (
+    `${holder} is a singleton but ${component.inner ? `its decorator ${titleOf(component.definition)} ` : ''}` +
+    `needs ${further.at(-1) ?? next}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
+    `Make ${holder} scoped, or depend on ${mend}.`
+  );
+}
+
+export function missingArgument(definition: Definition, name: string): string {
+  const title = titleOf(definition);
+  return `${title} needs the argument ${quote(name)}.\nGive it withParameter(), or keep it transient and pass that to resolve() or a factory(${title}).`;
+}
+
+export function missingHost(definition: Definition): string {
+  return `${titleOf(definition)} needs a host.\nKeep it transient, and use it only in withMixin().`;
+}

@@ -1,0 +1,30 @@
+import { BuildError, listOf } from '../../services/errors.js';
+import type { Planned } from './planner.js';
+import { problemsOf } from './problems.js';
+import { slipsOf } from './slips.js';
+
+/** Throws a plan's problems, and deals with its slips. A container reviews its own plan and each configured scope's. */
+export type Reviewer = (planned: Planned) => void;
+
+/** `warnings` is the option of `build`. */
+export function reviewerFor(warnings: string): Reviewer {
+  // A scope may be configured in the same way for each request, which must not fill the log, nor this set.
+  const logged = new Set<string>();
+  return (planned) => {
+    const { nodes, issues } = planned;
+    const problems = issues.length ? problemsOf(nodes, issues) : [];
+    if (warnings === 'throw') {
+      for (const { path, message } of slipsOf(planned, true)) problems.push({ code: 'suspect-wiring', path, message });
+    }
+    if (problems.length) throw new BuildError(problems);
+    const slips = warnings === 'log' && logged.size < 100 ? slipsOf(planned, false) : [];
+    if (!slips.length) return;
+    const report = listOf(
+      'slip',
+      slips.map(({ code, message }) => ({ message: `${message} [${code}]` })),
+    );
+    if (!logged.has(report))
+      console.warn(`Tenon found ${report}\n\nIf one is meant, call suppressWarning(code) on its registration.`);
+    logged.add(report);
+  };
+}

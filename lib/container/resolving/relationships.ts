@@ -1,0 +1,108 @@
+// What `lazy`, `factory`, `ambient`, `index`, `owned`, `fields`, `meta`, `argument` and `host` inject.
+import { readAttribute, sitesOf } from '../../interception/attribute.js';
+import { disposeFromUserCode, disposeScope } from '../../lifetimes/disposal.js';
+import { addDisposer, asyncDisposeSymbol } from '../../lifetimes/ownership.js';
+import { whenReady } from '../../lifetimes/pending.js';
+import { markAsNewest, open } from '../../lifetimes/scope-state.js';
+import {
+  keyed,
+  type Dependency,
+  type Index,
+  type Lazy,
+  type Meta,
+  type ResolveParameters,
+} from '../../services/dependency.js';
+import { TenonError } from '../../services/errors.js';
+import type { Component } from '../planning/component.js';
+import { mapLink, otherKey, type AmbientLink, type Choices, type FieldsLink, type Link } from '../planning/graph.js';
+import { missingArgument, missingChoice, missingHost } from '../planning/messages.js';
+import { classOf, unkeyed } from '../registering/definition.js';
+import type { Construction } from './construction.js';
+import type { State } from './runtime.js';
+import { openScopeOn, outlivesCurrentScope, outsideCurrentScope } from './slots.js';
+
+/** Resolves a link, later, for the service that holds it. */
+export type ResolveLater = (link: Link, parameters?: ResolveParameters) => unknown;
+
+/** The key of the method by which a scope, of any copy of Tenon, resolves for an `ambient` dependency. */
+export const resolveAmbientKey = /* @__PURE__ */ Symbol.for('tenon-di.resolveAmbient');
+
+export function lazyOf(resolve: ResolveLater, link: Link, scope: State, parameters?: ResolveParameters): Lazy<unknown> {
+  let built: [unknown] | undefined;
+  const build = (): unknown => resolve(link, parameters);
+  return {
+    get value() {
+      return (built ??= [outlivesCurrentScope(scope) ? outsideCurrentScope(scope, build) : build()])[0];
+    },
+  };
+}
+
+export function ambientOf({ dependency, key, scopeOfCall }: AmbientLink): unknown {
+  const wanted = key === unkeyed ? dependency : keyed(dependency as Dependency, key);
+  return (parameters: unknown) => {
+    const scope = scopeOfCall() as Partial<Record<PropertyKey, (dependency: unknown, parameters: unknown) => unknown>>;
+    return (scope[resolveAmbientKey] ?? scope.resolve!).call(scope, wanted, parameters);
+  };
+}
+
+export function indexOf(resolve: ResolveLater, choices: Choices): Index<unknown> {
+  return {
+    get: (key) => resolve(chosenLink(choices, key)),
+    has: (key) => choices.links.has(key) || (choices.hasAnyKey && key !== undefined),
+    keys: () => [...choices.links.keys()],
+  };
+}
+
+/** `isSecret` keeps the key out of the error, as it may be a setting's value. */
+export function chosenLink(choices: Choices, key: unknown, isSecret?: boolean): Link {
+  const link = choices.links.get(key);
+  if (link) return link;
+  if (!choices.other || key === undefined) throw missingChoice(choices, key, isSecret);
+  return mapLink(choices.other, (part) => 'key' in part && part.key === otherKey && { ...part, key });
+}
+
+export function ownedOf(parent: State, resolveIn: (scope: State) => unknown): unknown {
+  const scope = openScopeOn(parent.runtime, parent);
+  const dispose = (): Promise<void> => disposeFromUserCode(scope);
+  // Nobody will get this scope, so it ends now; if that fails too, its parent's disposal tells.
+  const abandon = (): void => {
+    if (scope.phase === open) disposeScope(scope).catch(() => addDisposer(parent, scope, () => scope.ending));
+  };
+  const handOver = (value: unknown): unknown => {
+    markAsNewest(scope);
+    return { value, dispose, [asyncDisposeSymbol]: dispose };
+  };
+  try {
+    return whenReady(resolveIn(scope), handOver, abandon);
+  } catch (error) {
+    abandon();
+    throw error;
+  }
+}
+
+export function fieldsOf({ shape, keys }: FieldsLink, values: unknown[]): object {
+  const object: Record<PropertyKey, unknown> = { ...shape };
+  for (let position = 0; position < keys.length; position++) object[keys[position]!] = values[position];
+  return object;
+}
+
+export function metaOf(value: unknown, component: Component | undefined): Meta<unknown> {
+  const definition = component?.definition;
+  return {
+    value,
+    attribute: (wanted) =>
+      (definition?.attributes?.get(wanted) ??
+        readAttribute(wanted, sitesOf(definition && classOf(definition)))) as never,
+  };
+}
+
+/** What an `argument` or a `host` gets from the call that builds its consumer. */
+export function valueFromCall(link: Link, { cell: { node }, parameters, host }: Construction): unknown {
+  if (link.kind !== 'argument') {
+    if (host !== undefined || !node.call!.requiresHost) return host;
+  } else if (parameters && Object.hasOwn(parameters, link.name)) return parameters[link.name];
+  else if (link.isOptional) return undefined;
+  const { definition } = node.component;
+  const text = link.kind === 'argument' ? missingArgument(definition, link.name) : missingHost(definition);
+  throw new TenonError('unresolved-parameter', text);
+}

@@ -1,0 +1,263 @@
+// Scopes as users see them.
+import type { CompilerParts } from '../../common/compiler.js';
+import { nameOf } from '../../common/names.js';
+import { holdOpenKey, resolveNowOrLaterKey } from '../../common/scope-hold.js';
+import { isFunction, isObject } from '../../common/values.js';
+import { disposeFromUserCode } from '../../lifetimes/disposal.js';
+import { asyncDisposeSymbol, disposeSymbol, leaveToUser, setProvision } from '../../lifetimes/ownership.js';
+import { Pending, toPromise } from '../../lifetimes/pending.js';
+import { assertOpen, holdOpen } from '../../lifetimes/scope-state.js';
+import { all, keyed, optional, type Dependency, type ResolveParameters } from '../../services/dependency.js';
+import { callUserCode, invalidRegistration, TenonError } from '../../services/errors.js';
+import { anyKey, type Service } from '../../services/service.js';
+import { Scope, type Container, type ContainerBuilder } from '../contracts.js';
+import type { Graph } from '../graph-data.js';
+import { Catalog } from '../planning/catalog.js';
+import type { Component } from '../planning/component.js';
+import type { Link } from '../planning/graph.js';
+import { inspect } from '../planning/inspection.js';
+import { planDependency, planOnDemand, planRegistrations, type Planned } from '../planning/planner.js';
+import type { Reviewer } from '../planning/review.js';
+import { unkeyed } from '../registering/definition.js';
+import { needFunction, needService, refuse } from '../registering/guards.js';
+import type { Construction } from './construction.js';
+import { identitiesKey, provisionsOf } from './instance-owner.js';
+import { running } from './loops.js';
+import { takeGiven } from './owning.js';
+import { resolveForHolder, resolveFromUserCode } from './reference.js';
+import { resolveAmbientKey } from './relationships.js';
+import { cellOf, type Engine, type Runtime, type State } from './runtime.js';
+import { giveShortcut } from './shortcut.js';
+import { openScopeOn } from './slots.js';
+
+type Configure = (builder: ContainerBuilder) => void;
+
+/** Its state is private, so that logging a scope shows no instance and no setting. */
+class ScopeHandle extends Scope {
+  readonly #state: State;
+  /** On a stand-in for the real scope: the async construction that it was given to. */
+  readonly #holder: Construction | undefined;
+
+  constructor(state: State, holder?: Construction) {
+    super();
+    this.#state = state;
+    this.#holder = holder;
+    if (holder) leaveToUser(state, this);
+    else state.handle = this;
+  }
+
+  get tag(): unknown {
+    return this.#state.tag;
+  }
+
+  resolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T {
+    const state = this.#state;
+    const cell = state.runtime.defaults.get(dependency);
+    if (cell !== undefined && parameters === undefined && this.#holder === undefined) {
+      assertOpen(state);
+      if (cell.value !== undefined) return cell.value as T;
+      // This is all that `resolveFromUserCode` would do for an outermost resolve of a node with a shortcut.
+      if (cell.shortcut !== undefined && running.depth === 0) {
+        running.depth = 1;
+        try {
+          return cell.shortcut(state) as T;
+        } finally {
+          running.depth = 0;
+        }
+      }
+    }
+    return this.#resolve(dependency, false, parameters) as T;
+  }
+
+  async resolveAsync<T>(dependency: Dependency<T>, parameters?: ResolveParameters): Promise<T> {
+    // Async factories that resolve from each other nest on the stack, so a long chain lets it unwind.
+    if (this.#holder && running.depth > 100) await Promise.resolve();
+    return this[resolveNowOrLaterKey](dependency, parameters) as T;
+  }
+
+  [resolveNowOrLaterKey](dependency: unknown, parameters?: ResolveParameters): unknown {
+    const value = this.#resolve(dependency, true, parameters);
+    return Pending.is(value) ? toPromise(value) : value;
+  }
+
+  [resolveAmbientKey](dependency: unknown, parameters?: ResolveParameters): unknown {
+    return this.#resolve(dependency, false, parameters, true);
+  }
+
+  tryResolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T | undefined {
+    return this.resolve(optional(dependency), parameters);
+  }
+
+  resolveAll<T>(service: Dependency<T>): T[] {
+    return this.resolve(all(service));
+  }
+
+  resolveKeyed<T>(service: Service<T>, key: unknown, parameters?: ResolveParameters): T {
+    const state = this.#state;
+    const { catalog, nodes } = state.runtime.plan;
+    const chosen = key !== anyKey && catalog.registered(service)?.keyed?.get(key)?.chosen;
+    const node = chosen && nodes.get(catalog.decorate(chosen));
+    if (!node || parameters !== undefined || this.#holder) return this.resolve(keyed(service, key), parameters);
+    assertOpen(state);
+    return resolveFromUserCode({ kind: 'keyed', node, key }, state, false) as T;
+  }
+
+  resolveNamed<T>(service: Service<T>, name: string, parameters?: ResolveParameters): T {
+    return this.resolveKeyed(service, name, parameters);
+  }
+
+  isRegistered(dependency: Dependency): boolean {
+    return callUserCode('isRegistered()', () => this.#state.runtime.plan.catalog.isRegistered(dependency));
+  }
+
+  beginScope(tag?: unknown, configure?: Configure): Scope {
+    const parent = this.#state;
+    if (!configure && isFunction(tag)) return this.beginScope(undefined, tag);
+    const holder = this.#holder?.isDone === false ? this.#holder : undefined;
+    if (!holder) assertOpen(parent);
+    const state = configure ? configuredScope(parent, tag, configure) : openScopeOn(parent.runtime, parent, tag);
+    return new ScopeHandle(state, holder);
+  }
+
+  provide<T>(service: Service<T>, value: T): this {
+    const state = this.#state;
+    assertOpen(state);
+    const usual = state.runtime.plan.defaults.get(service)?.component;
+    const { definition } = usual && isScopeValue(usual) ? usual : declarationOf(state, service);
+    setProvision(state, definition.subject, value);
+    takeGiven(state, definition, value);
+    return this;
+  }
+
+  [identitiesKey](): object[] {
+    return [this.#state, ...provisionsOf(this.#state)];
+  }
+
+  keepOpen<T>(work: () => T): Promise<Awaited<T>> {
+    needFunction('keepOpen', work);
+    return keepOpen(this.#state, work);
+  }
+
+  [holdOpenKey](): () => void {
+    return holdOpen(this.#state);
+  }
+
+  dispose(): Promise<void> {
+    return disposeFromUserCode(this.#state);
+  }
+
+  [asyncDisposeSymbol](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** Without this, a `using` that lacks its `await` would only say that the object is not disposable. */
+  [disposeSymbol](): never {
+    void this.dispose();
+    throw new TenonError(
+      'async-required',
+      'The disposal of a scope must be awaited.\nWrite "await using", not "using".',
+    );
+  }
+
+  #resolve(dependency: unknown, canAwait: boolean, parameters?: ResolveParameters, isHeld = !!this.#holder): unknown {
+    const state = this.#state;
+    const { runtime } = state;
+    if (parameters !== undefined && !isObject(parameters)) refuse('resolve', 'an object of parameters', parameters);
+    if (!isHeld) assertOpen(state);
+    let link: Link | undefined = runtime.defaults.get(dependency)?.node;
+    if (!link) {
+      link = runtime.plan.defaults.get(dependency) ?? planDependency(runtime.plan, dependency);
+      // A relationship is usually made for one call, and keeping it would be a leak.
+      if (link.kind === 'node' && typeof dependency !== 'object')
+        runtime.defaults.set(dependency, cellOf(link, runtime));
+    }
+    return (isHeld ? resolveForHolder : resolveFromUserCode)(link, state, canAwait, this.#holder, parameters);
+  }
+}
+
+class RootScope extends ScopeHandle implements Container {
+  readonly #root: State;
+
+  constructor(state: State) {
+    super(state);
+    this.#root = state;
+  }
+
+  async start(): Promise<void> {
+    assertOpen(this.#root);
+    const { plan } = this.#root.runtime;
+    const { catalog } = plan;
+    const members = planOnDemand((linker) =>
+      catalog
+        .allOffers()
+        .filter(({ component, key }) => key !== anyKey && component.lifetime === 'singleton')
+        .map((offer): Link => {
+          const node = linker.nodeOf(plan, catalog.decorate(offer));
+          return offer.key === unkeyed ? node : { kind: 'keyed', node, key: offer.key };
+        }),
+    );
+    const started = resolveFromUserCode({ kind: 'all', members }, this.#root, true);
+    if (Pending.is(started)) await toPromise(started);
+  }
+
+  inspect(): Graph {
+    return inspect({ plan: this.#root.runtime.plan, nodes: [], issues: [] });
+  }
+}
+
+async function keepOpen<T>(scope: State, work: () => T): Promise<Awaited<T>> {
+  const letGo = holdOpen(scope);
+  try {
+    return await work();
+  } finally {
+    letGo();
+  }
+}
+
+function isScopeValue({ definition }: Component): boolean {
+  return definition.kind === 'scope-value';
+}
+
+function declarationOf({ runtime }: State, service: Service): Component {
+  needService('provide', service);
+  const members = callUserCode('provide()', () => runtime.plan.catalog.find(service))?.members;
+  const declaration = members?.findLast(({ component }) => isScopeValue(component));
+  if (declaration) return declaration.component;
+  const name = nameOf(service);
+  throw invalidRegistration(`provide() got ${name}, which is no scope value.\nAdd registerScopeValue(${name}).`);
+}
+
+function configuredScope(parent: State, tag: unknown, configure: Configure): State {
+  needFunction('beginScope', configure);
+  const { plan, engine } = parent.runtime;
+  const { collect, modules } = plan.catalog;
+  const draft = callUserCode('beginScope()', () => collect(modules, configure));
+  const catalog = new Catalog(plan.catalog, collect, draft);
+  draft.isSealed = true;
+  return openHome(planRegistrations(catalog, plan), engine, parent, tag);
+}
+
+/** Opens the scope that a plan's registrations were made for, if they are sound. */
+function openHome(planned: Planned, engine: Engine, parent?: State, tag?: unknown): State {
+  engine.review(planned);
+  const { plan } = planned;
+  const cells = new Array<undefined>(plan.nodeCount);
+  const runtime = { plan, engine, parent: parent?.runtime, cells, defaults: new Map(), slotCount: 0 } as Runtime;
+  const home = (runtime.home = openScopeOn(runtime, parent, tag));
+  plan.catalog.watchInstances((definition) => {
+    const instance = definition.create!();
+    takeGiven(home, definition, instance);
+    leaveToUser(home, instance);
+  });
+  return home;
+}
+
+export function openContainer(planned: Planned, review: Reviewer, compiler: CompilerParts | undefined): Container {
+  return new RootScope(
+    openHome(planned, {
+      review,
+      handleOf: (state, holder) => (!holder && state.handle) || new ScopeHandle(state, holder as Construction),
+      giveShortcut: (cell) => giveShortcut(cell, compiler),
+    }),
+  );
+}

@@ -1,0 +1,16 @@
+import type { Service } from './service.js';
+
+/** The value of a mark. It may be left out for a plain marker. */
+export type ValueArgument<T> = [T] extends [true] ? [value?: T] : [value: T];
+
+/** A mark that interceptors read with `member.attribute(…)`. Make one with `attribute(name)`. */
+export interface Attribute<T> {
+  /** Marks a class, method, accessor or field, as a legacy or a standard decorator. */
+  (...value: ValueArgument<T>): (target: unknown, context?: unknown, descriptor?: unknown) => void;
+  /** Marks a member of a class or a service without decorators. This is how an interface gets an attribute. */
+  on<S>(
+    service: Service<S>,
+    member: unknown extends S ? string | symbol : keyof NoInfer<S>,
+    ...value: ValueArgument<T>
+  ): void;
+}
