@@ -33,6 +33,15 @@ export interface KnownMethod {
   readonly isAsync: boolean;
 }
 
+/** What a registration says about all of its members. */
+export interface ComponentOptions {
+  services: readonly unknown[];
+  /** Whether the instances are scoped, and so are made often and called little. */
+  isScoped?: boolean;
+  /** The marks from `withAttribute`. They give way to a member's mark, and win over a mark on the whole class. */
+  attributes?: ReadonlyMap<object, unknown> | undefined;
+}
+
 type KnownKinds = Partial<Record<Member['kind'], KnownMember>>;
 
 /** What the wrappers of one registration and key share, so that each member of a class is examined only once. */
@@ -43,8 +52,7 @@ export class Component {
 
   constructor(
     readonly identity: Member['component'],
-    readonly services: readonly unknown[],
-    readonly isScoped = false,
+    readonly options: ComponentOptions,
     readonly hookedMethodOf?: HookedMethodOf,
   ) {}
 
@@ -55,15 +63,19 @@ export class Component {
   }
 
   #describe(prototype: object, { name, realName, mixin }: Place, kind: Member['kind']): KnownMember {
-    const { identity, services } = this;
-    const attributeValues = new WeakMap<object, unknown>();
-    const sites = (): Site[] => [
+    const { services, attributes } = this.options;
+    const memberSites = (): Site[] => [
       ...[prototype, mixin].flatMap((holder) => sitesOf(holder, realName)),
       ...services.flatMap((service) => sitesOf(service, name)),
-      ...[prototype, ...(mixin ? [mixin] : services)].flatMap((holder) => sitesOf(holder)),
     ];
+    const classSites = (): Site[] => [prototype, ...(mixin ? [mixin] : services)].flatMap((holder) => sitesOf(holder));
+    const attributeValues = new WeakMap<object, unknown>();
     const attribute = <T>(wanted: Attribute<T>): T | undefined =>
-      remember(attributeValues, wanted, () => readAttribute(wanted, sites())) as T | undefined;
-    return { member: { component: identity, method: name, kind, attribute }, answers: new WeakMap() };
+      remember(attributeValues, wanted, () =>
+        [readAttribute(wanted, memberSites()), attributes?.get(wanted), readAttribute(wanted, classSites())].find(
+          (value) => value !== undefined,
+        ),
+      ) as T | undefined;
+    return { member: { component: this.identity, method: name, kind, attribute }, answers: new WeakMap() };
   }
 }

@@ -268,7 +268,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
 
   #newStubFor(place: Place, { known, method, isAsync }: KnownMethod): Method {
     const { part } = place;
-    const { hookedMethodOf, isScoped } = this.#component;
+    const { hookedMethodOf, options } = this.#component;
     const route = this.route(place, 'method', method, known, hookedMethodOf?.(place, method) && []);
     const call = (args: unknown[]): unknown => {
       const result = callRoute(route, args);
@@ -279,7 +279,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
         : this.#hideTarget(result, part);
     };
     // A scoped instance's stub is called too few times to repay a plain function. A field's function may gain properties.
-    const stub = makeStub(method, call, isScoped || Object.hasOwn(part, place.realName));
+    const stub = makeStub(method, call, options.isScoped || Object.hasOwn(part, place.realName));
     return this.#handOut(place.name, this.#cacheStub(place, method, stub));
   }
 

@@ -19,7 +19,7 @@ export function compose<Host extends object, Parts extends object[]>(
 ): Composed<Host, Parts> {
   const layout = new Layout(parts.map(() => ({ options: {} })));
   const allParts = checkParts([host, ...parts], layout, 'Rename one, or settle it with the options of withMixin.');
-  const composite = new Composite(allParts, layout, new Component({ name: '', key: undefined }, []), []);
+  const composite = new Composite(allParts, layout, new Component({ name: '', key: undefined }, { services: [] }), []);
   composite.listsMethods = true;
   metadataCopier()(composite);
   return composite.proxy as Composed<Host, Parts>;

@@ -1,14 +1,14 @@
 import type { InstanceOwner } from '../common/instance-owner.js';
 import { interceptClass } from '../interception/class-interception.js';
 import type { Interceptor } from '../interception/interceptor.js';
-import { Component } from '../interception/component.js';
+import { Component, type ComponentOptions } from '../interception/component.js';
 import { metadataCopier } from '../interception/member-metadata.js';
 import { isName } from '../interception/reflection.js';
 import { remember } from '../interception/remember.js';
 import { Wrapper } from '../interception/wrapper.js';
 import { invalidRegistration, type TenonError } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
-import type { Constructor, Service } from '../services/service.js';
+import type { Constructor } from '../services/service.js';
 import { isObject } from '../common/values.js';
 import { Composite } from './composite.js';
 import { Layout } from './layout.js';
@@ -16,13 +16,10 @@ import type { MixinOptions } from './options.js';
 import { checkParts } from './parts.js';
 
 /** What the container tells `planWrapper` about a registration that has interceptors or mixins. */
-export interface WrapperOptions {
+export interface WrapperOptions extends ComponentOptions {
   name: string;
   implementation: Constructor | undefined;
-  services: readonly Service[];
   classInterception: boolean;
-  /** Whether the instances are scoped, and so are made often and called little. */
-  isScoped?: boolean;
   mixins: readonly { mixin: unknown; options: MixinOptions }[];
 }
 
@@ -46,14 +43,8 @@ export interface WrapperPlan {
 const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
 
 /** Prepares what all the wrappers of one registration share. */
-export function planWrapper({
-  name,
-  implementation,
-  services,
-  classInterception,
-  isScoped,
-  mixins,
-}: WrapperOptions): WrapperPlan {
+export function planWrapper(options: WrapperOptions): WrapperPlan {
+  const { name, implementation, classInterception, mixins } = options;
   const selfCalls = classInterception && implementation ? interceptClass(implementation) : undefined;
   const components = new Map<unknown, Component>();
   const copyMetadataTo = metadataCopier();
@@ -66,7 +57,7 @@ export function planWrapper({
       const component = remember(
         components,
         key,
-        () => new Component({ name, key }, services, isScoped, selfCalls?.hookedMethodOf),
+        () => new Component({ name, key }, options, selfCalls?.hookedMethodOf),
       );
       let wrapper: Wrapper;
       if (mixins.length) {

@@ -5,7 +5,15 @@ import { pathToFileURL } from 'node:url';
 import { transformSync as swc } from '@swc/core';
 import { expect } from 'chai';
 import { transformSync as esbuild } from 'esbuild';
-import { attribute, type Attribute, type Constructor, ContainerBuilder, type Service, TenonError } from 'tenon-di';
+import {
+  attribute,
+  type Attribute,
+  type Constructor,
+  ContainerBuilder,
+  type Invocation,
+  type Service,
+  TenonError,
+} from 'tenon-di';
 import ts from 'typescript';
 import { wrap } from './support/wrapping.js';
 
@@ -171,5 +179,48 @@ describe('an attribute', () => {
     expect(() => Marker.on(Job, {} as never)).to.throw(TenonError, /member's name/);
     expect(() => read('Marker' as never)).to.throw(TenonError, /not an attribute/);
     expect(() => Reflect.apply(Marker, undefined, [Job.prototype, 'run', {}])).to.throw(TenonError, /@Marker\(\)/);
+  });
+});
+
+describe("a registration's attribute", () => {
+  const Level = attribute<string | null>('Level');
+  const readLevel = (invocation: Invocation): unknown => invocation.attribute(Level);
+
+  @Level('class')
+  class Reports {
+    unmarked(): unknown {
+      return 'not intercepted';
+    }
+    @Level('method')
+    marked(): unknown {
+      return 'not intercepted';
+    }
+    @Level(null)
+    exempt(): unknown {
+      return 'not intercepted';
+    }
+  }
+
+  it("wins over the class's mark, and gives way to a member's", () => {
+    const builder = new ContainerBuilder();
+    builder.register(Reports).withAttribute(Level, 'registration').interceptedBy(readLevel);
+    const reports = builder.build().resolve(Reports);
+    expect([reports.unmarked(), reports.marked(), reports.exempt()]).to.eql(['registration', 'method', null]);
+  });
+
+  it('does not reach another registration of the class', () => {
+    const builder = new ContainerBuilder();
+    builder.register(Reports).withAttribute(Level, 'registration').interceptedBy(readLevel);
+    builder.register(Reports).interceptedBy(readLevel);
+    const all = builder.build().resolveAll(Reports);
+    expect(all.map((reports) => reports.unmarked())).to.eql(['registration', 'class']);
+  });
+
+  it('covers the members of its mixins', () => {
+    class Host {}
+    const builder = new ContainerBuilder();
+    builder.register(Host).withMixin(Reports).withAttribute(Level, 'registration').interceptedBy(readLevel);
+    const reports = builder.build().resolve(Host) as Reports;
+    expect([reports.unmarked(), reports.marked()]).to.eql(['registration', 'method']);
   });
 });

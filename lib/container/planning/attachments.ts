@@ -84,6 +84,7 @@ export function planWrapperOf(linker: Linker, node: Node): void {
       services: servicesOf(definition),
       classInterception: !!definition.classInterception,
       isScoped: component.lifetime === 'scoped',
+      attributes: definition.attributes,
       mixins,
     });
   } catch (error) {
