@@ -45,6 +45,10 @@ const breaks = {
     'export function f(a: Helper): void; type Helper = 1 | 2;',
     'export function f(a: Helper): void; type Helper = 1;',
   ],
+  'a helper type that is a result is widened': [
+    'export function f(): Helper; type Helper = 1;',
+    'export function f(): Helper; type Helper = number;',
+  ],
   'an inherited method is removed': [
     'export interface Registration extends RegistrationOptions {} interface RegistrationOptions { f(): void }',
     'export interface Registration extends RegistrationOptions {} interface RegistrationOptions { g(): void }',
@@ -62,6 +66,10 @@ const additions = {
   'a code is added': [
     "export interface A { readonly code: 'a' | 'b' }",
     "export interface A { readonly code: 'a' | 'b' | 'c' }",
+  ],
+  'a constraint admits more': [
+    'export function f<T extends Helper>(): T; type Helper = 1;',
+    'export function f<T extends Helper>(): T; type Helper = number;',
   ],
   'an option accepts more': ['export interface AOptions { a: 1 }', 'export interface AOptions { a: 1 | 2; b?: 1 }'],
   'a type that only Tenon makes gains a method': [

@@ -91,6 +91,15 @@ function implementationOf(declaration, self) {
   return [`class Written extends ${self} { ${[...new Set(names)].join(' ')} }`];
 }
 
+/** Whether it is a helper type that does nothing but limit type parameters. */
+function isOnlyAConstraint(alias) {
+  const isUsedElsewhere = (node) =>
+    node !== alias &&
+    !ts.isTypeParameterDeclaration(node) &&
+    (ts.isIdentifier(node) ? node.text === alias.name.text : node.forEachChild(isUsedElsewhere));
+  return !has(alias, ts.ModifierFlags.Export) && !isUsedElsewhere(alias.getSourceFile());
+}
+
 /** Gives `{ label, code }` for each part of a declaration. `isKnown` says whether a name has a meaning in the probes. */
 export function probesOf(declaration, isKnown) {
   const name = declaration.name.text;
@@ -109,8 +118,8 @@ export function probesOf(declaration, isKnown) {
   });
   if (ts.isTypeAliasDeclaration(declaration)) {
     const type = `(${textOf(declaration.type)})`;
-    // A union may gain members. Any other type must stay as it is, since users both write and read it.
-    const reads = ts.isUnionTypeNode(declaration.type) ? [] : [assigns(self, type)];
+    // A union or a constraint may come to admit more. Users read any other type too, so it must stay as it is.
+    const reads = ts.isUnionTypeNode(declaration.type) || isOnlyAConstraint(declaration) ? [] : [assigns(self, type)];
     return [probe(name, [assigns(type, self), ...reads, ...usesOfDefaults(declaration)])];
   }
 
