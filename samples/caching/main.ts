@@ -25,7 +25,7 @@ function startServer(): Container {
   builder.register(Logger).singleton();
   builder.register(Transaction).scoped();
   builder.register(Checkout).interceptedBy(Transactional);
-  return builder.build();
+  return builder.build({ warnings: 'throw' });
 }
 
 await using firstServer = startServer();

@@ -22,6 +22,7 @@ describe('CacheInterceptor in a 96 MB heap', () => {
     tags: 'a million different tags, half cached and half evicted',
     hanging: '50,000 runs that never settle',
     outage: '5,000 lookups and evictions in a store that is down',
+    scopes: '500 entries whose scopes each held a large value',
     huge: 'calls with an array of 5,000,000 numbers',
   };
   for (const [name, title] of Object.entries(workloads)) {

@@ -1,7 +1,8 @@
 // The child process of bounds.spec.ts: runs the workload named on the command line, and prints by how many bytes the
 // heap grew after its first tenth. Needs --expose-gc.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { ContainerBuilder } from 'tenon-di';
+import { ContainerBuilder, token } from 'tenon-di';
+import { runInScope } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor, Evict } from 'tenon-di/interceptors';
 
 class Users {
@@ -32,10 +33,29 @@ const users = start();
 const store = { get() {}, set: () => false, delete: () => false };
 const failing = start(new CacheInterceptor({ store, maxEntries: 100, onStoreError() {} }));
 
+const Session = token<number[]>('Session');
+class Profile {
+  constructor(readonly session: number[]) {}
+  async size() {
+    return this.session.length;
+  }
+}
+Cache.on(Profile, 'size', { seconds: 60 });
+const builder = new ContainerBuilder();
+builder.registerScopeValue(Session);
+builder.register(Profile, [Session]).scoped().interceptedBy(new CacheInterceptor());
+const container = builder.build({ warnings: 'ignore' });
+
+async function request() {
+  const scope = container.beginScope().provide(Session, Array(10_000).fill(0));
+  await runInScope(scope, () => scope.resolve(Profile).size());
+}
+
 const workloads: Record<string, [rounds: number, step: (id: number) => unknown]> = {
   tags: [500_000, (id) => (users.find(id), users.save(id))],
   hanging: [50_000, (id) => void users.hang(id)],
   outage: [5000, (id) => (failing.save(id), failing.findStored(id))],
+  scopes: [500, request],
   huge: [10, () => void users.find(Array.from({ length: 10 }, () => hugeArray))],
 };
 const name = process.argv[2]!;
