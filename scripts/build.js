@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join, relative } from 'node:path';
 import { rollup } from 'rollup';
 import ts from 'typescript';
 import { write } from './support/check.js';
+import { markedAsPure } from './support/pure.js';
 import { entries, manifest, root } from './support/project.js';
 
 const dist = join(root, 'dist');
@@ -49,13 +50,20 @@ function inline([name, file]) {
       const licence = readFileSync(join(home, licenceFile), 'utf8');
       write(join(dist, `${name}.LICENSE`), licence);
       const notice = `/*! ${name}, ${/^Copyright.*/m.exec(licence)[0]}, MIT License: see ${name}.LICENSE */`;
-      return `${notice}\n${readFileSync(id, 'utf8').replace('module.exports =', 'export default')}`;
+      const code = readFileSync(id, 'utf8');
+      // A CommonJS file goes into a function, so that a bundler can drop all of it where it is not used.
+      return code.includes('module.exports =')
+        ? `${notice}\nexport default /* @__PURE__ */ (() => {\n${code.replace('module.exports =', 'return')}})();`
+        : `${notice}\n${code}`;
     },
   };
 }
 
+const mainModule = join(lib, 'index.js');
+const mainStandIn = 'tenon:main';
+
 // Rollup keeps class names, which error messages print, and gives code that entries share one home, never a copy each.
-async function bundle(outputs, modules, outputOptions) {
+async function bundle(outputs, modules, format, extension) {
   const build = await rollup({
     input: Object.fromEntries(Object.entries(modules).map(([name, module]) => [name, join(lib, `${module}.js`)])),
     external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier) && !(specifier in inlined),
@@ -63,19 +71,31 @@ async function bundle(outputs, modules, outputOptions) {
       ...Object.entries(inlined).map(inline),
       {
         name: 'compiled',
-        resolveId: (specifier, importer) => (importer ? join(dirname(importer), specifier) : specifier),
+        resolveId(specifier, importer) {
+          const id = importer ? join(dirname(importer), specifier) : specifier;
+          return importer && id === mainModule ? { id: mainStandIn, external: true } : id;
+        },
         load: (id) => outputs.get(id),
+        transform: (code) => ('index' in modules ? markedAsPure(code) : null),
+        renderChunk: (code, { fileName }) =>
+          code.replaceAll(mainStandIn, `${fileName.includes('/') ? '..' : '.'}/index.${extension}`),
       },
     ],
     // An entry may hold what another entry needs of it, but must not export that to users.
     preserveEntrySignatures: 'strict',
-    // With tree shaking, the part of the main entry that other entries use would be split off into a second file.
-    treeshake: false,
     onwarn(warning) {
-      if (warning.code !== 'EMPTY_BUNDLE') throw new Error(warning.message);
+      throw new Error(warning.message);
     },
   });
-  await build.write({ dir: dist, hoistTransitiveImports: false, minifyInternalExports: false, ...outputOptions });
+  await build.write({
+    dir: dist,
+    format,
+    interop: 'auto',
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `shared/[name].${extension}`,
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+  });
 }
 
 // Tokens are branded with unique symbols, so two sets of types would not mix. The one set is marked as CommonJS,
@@ -98,12 +118,12 @@ function writeTypes(outputs) {
 
 const outputs = compile();
 rmSync(dist, { recursive: true, force: true });
-await bundle(outputs, allModules, { format: 'es', chunkFileNames: 'shared/[name].js' });
-await bundle(outputs, libraryModules, {
-  format: 'cjs',
-  interop: 'auto',
-  entryFileNames: '[name].cjs',
-  chunkFileNames: 'shared/[name].cjs',
-});
+// The main entry is bundled alone, so that importing it reads one file. The others get their own copy of lib/common,
+// which keeps its state in `oncePerProcess`.
+const { index, ...outerModules } = libraryModules;
+await bundle(outputs, { index }, 'es', 'js');
+await bundle(outputs, { index }, 'cjs', 'cjs');
+await bundle(outputs, { ...outerModules, 'cli/main': 'cli/main' }, 'es', 'js');
+await bundle(outputs, outerModules, 'cjs', 'cjs');
 writeTypes(outputs);
 chmodSync(join(root, manifest.bin.tenon), 0o755);

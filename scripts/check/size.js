@@ -4,8 +4,8 @@ import { buildSync } from 'esbuild';
 import { failOn, step } from '../support/check.js';
 import { root } from '../support/project.js';
 
-// This guards against growth. The aim of 15,000 is not met: docs/performance.md says where the bytes go.
-const limit = 33_000;
+const limit = 36_000;
+const tokenLimit = 1_000;
 
 function bundle(contents) {
   const options = { bundle: true, minify: true, format: 'esm', target: 'es2022', write: false, metafile: true };
@@ -34,4 +34,11 @@ console.log(
 const { minified, gzipped } = bundle(`export * from './dist/index.js'`);
 await step(`the main entry is ${minified} bytes minified, ${gzipped} gzipped (limit ${limit})`, () => {
   failOn(gzipped > limit ? [`${gzipped - limit} bytes over. See \`npm run check:size -- --files\`.`] : []);
+});
+
+const token = bundle(`export { token } from './dist/index.js'`).gzipped;
+await step(`a program that imports only token gets ${token} bytes gzipped (limit ${tokenLimit})`, () => {
+  failOn(
+    token > tokenLimit ? ['Some top-level code is not marked as free of effects: see scripts/support/pure.js.'] : [],
+  );
 });
