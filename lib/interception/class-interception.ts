@@ -16,12 +16,14 @@ export interface ClassInterception {
   attach(wrapper: Wrapper): void;
 }
 
+/** For each hook, the subclass that it was made for and the real method behind it. */
+export const hooks = /* @__PURE__ */ new WeakMap<object, { Class: object; method: Method }>();
+
 type RouteFinder = (name: Name, method: Method) => Route;
 
 /** It makes a subclass, because running the methods with the proxy as `this` would break `#private` fields. */
 export function interceptClass(Base: Constructor): ClassInterception {
   const Class = class extends (Base as new () => object) {};
-  const methodsByHook = new WeakMap<Method, Method>();
 
   // The base constructor returns the instance, so the private field is added to it. No other code can see the field,
   // and adding it takes a fifth of the time of an entry in a WeakMap.
@@ -46,17 +48,19 @@ export function interceptClass(Base: Constructor): ClassInterception {
         return route ? callRoute(route, args) : method.apply(self, args);
       },
     });
-    methodsByHook.set(hook, method);
+    hooks.set(hook, { Class, method });
     copyMetadata(method, hook);
     return { value: hook };
   }
 
-  // After `this.save = this.save.bind(this)`, the field is no hook but calls one, so it counts as its own real method.
-  const hookedMethodOf: HookedMethodOf = ({ part, realName }, method) =>
-    methodsByHook.get(method) ??
-    (part instanceof Class && realName in Class.prototype && method.name === `bound ${String(realName)}`
-      ? method
-      : undefined);
+  const hookedMethodOf: HookedMethodOf = ({ part, realName }, method) => {
+    const hook = hooks.get(method);
+    if (hook?.Class === Class) return hook.method;
+    // After `this.save = this.save.bind(this)`, the field is no hook but calls one, so it counts as its own real method.
+    const isBoundHook =
+      part instanceof Class && realName in Class.prototype && method.name === `bound ${String(realName)}`;
+    return isBoundHook ? method : undefined;
+  };
 
   Object.defineProperty(Class, 'name', { value: Base.name });
   Class.prototype.constructor = Base;

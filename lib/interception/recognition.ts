@@ -1,5 +1,7 @@
 import { oncePerProcess } from '../common/once-per-process.js';
 import { isObject } from '../common/values.js';
+import type { Place } from './component.js';
+import type { Name } from './reflection.js';
 
 /** What a wrapper tells about itself. Another copy of Tenon may read it, so this shape is kept for good. */
 export interface KnownWrapper {
@@ -8,6 +10,8 @@ export interface KnownWrapper {
   readonly target: object;
   /** The real objects behind the proxy: the host, then its mixins. */
   parts(): readonly object[];
+  /** Where a member of the proxy really is. */
+  locate(name: Name): Place;
   /** One entry for each object after the host. Only a wrapper with mixins or composed parts has it. */
   readonly mixins?: readonly { readonly mixin?: unknown }[];
 }

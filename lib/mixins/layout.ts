@@ -24,7 +24,8 @@ interface View extends MixinUse {
 
 /**
  * Decides which part answers which name. One layout serves every instance of a registration, so its methods take the
- * instance's `parts`: the host, then its mixins.
+ * instance's `parts`: the host, then its mixins. They run for each new instance, so they use plain loops and allocate
+ * little.
  */
 export class Layout {
   readonly #views: View[] = [];
@@ -52,7 +53,9 @@ export class Layout {
   locate(parts: readonly object[], name: Name, onConflict?: (shown: Place, other: Place) => void): Place {
     let shown: Place | undefined;
     // Most names are the host's alone, and this test is much quicker than the search.
-    if (this.#newNames.includes(name) || parts.some((part, position) => position && Reflect.has(part, name))) {
+    let mayLeadToMixin = this.#newNames.length > 0;
+    for (let position = 1; position < parts.length; position++) mayLeadToMixin ||= Reflect.has(parts[position]!, name);
+    if (mayLeadToMixin) {
       for (const { position, realNameOf, mixin, options } of this.#views) {
         if (shown && (options.prefer ? options.prefer === 'host' : !onConflict)) continue;
         const part = parts[position]!;
@@ -74,9 +77,10 @@ export class Layout {
 
   /** The conflicts that no option settles. */
   conflicts(parts: readonly object[], advice: string): TenonError[] {
-    const isChecked = parts.every(
-      (part, position) => Reflect.getPrototypeOf(part) === this.#checkedPrototypes[position],
-    );
+    let isChecked = true;
+    for (let position = 0; position < parts.length; position++) {
+      isChecked &&= Reflect.getPrototypeOf(parts[position]!) === this.#checkedPrototypes[position];
+    }
     const errors: TenonError[] = [];
     for (const name of isChecked ? this.#namesLeftToCheck(parts) : this.names(parts)) {
       this.locate(parts, name, (...places) => {
@@ -94,12 +98,13 @@ export class Layout {
 
   /** Once the classes are checked, only these can conflict: a new name, and a field whose name another part has too. */
   #namesLeftToCheck(parts: readonly object[]): Name[] {
-    const names = this.#newNames.slice();
-    for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names.push(name);
+    let names = this.#newNames;
+    for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names = [...names, name];
     for (let position = 1; position < parts.length; position++) {
       const mixin = parts[position]!;
-      for (const name of Reflect.ownKeys(mixin))
-        if (parts.some((other) => other !== mixin && Reflect.has(other, name))) names.push(name);
+      for (const name of Reflect.ownKeys(mixin)) {
+        for (const other of parts) if (other !== mixin && Reflect.has(other, name)) names = [...names, name];
+      }
     }
     return names;
   }

@@ -44,8 +44,10 @@ export function conformsTo<T>(object: unknown, Class: AbstractConstructor<T>): o
 
 /** Gives the parts back if they can be joined into one object, and otherwise throws the reason. */
 export function checkParts(parts: readonly unknown[], layout: Layout, advice: string): readonly object[] {
-  if (!parts.every(isObject)) throw invalidRegistration('A part to mix is not an object.\nMix only objects.');
-  const [conflict] = layout.conflicts(parts, advice);
+  for (const part of parts) {
+    if (!isObject(part)) throw invalidRegistration('A part to mix is not an object.\nMix only objects.');
+  }
+  const conflict = layout.conflicts(parts as object[], advice)[0];
   if (conflict) throw conflict;
-  return parts;
+  return parts as object[];
 }

@@ -47,6 +47,8 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
   const { name, implementation, classInterception, mixins } = options;
   const selfCalls = classInterception && implementation ? interceptClass(implementation) : undefined;
   const components = new Map<unknown, Component>();
+  // Most registrations have one key or none, so the last one's component spares a look-up.
+  let component: Component | undefined;
   const copyMetadataTo = metadataCopier();
   // A layout cannot be made from bad options, so it waits for the first instance. By then the build has checked them.
   let layout: Layout | undefined;
@@ -54,11 +56,9 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
   return {
     Class: selfCalls?.Class ?? implementation,
     wrap(target, parts, interceptors, key, owner) {
-      const component = remember(
-        components,
-        key,
-        () => new Component({ name, key }, options, selfCalls?.hookedMethodOf),
-      );
+      if (!component || component.identity.key !== key) {
+        component = remember(components, key, () => new Component({ name, key }, options, selfCalls?.hookedMethodOf));
+      }
       let wrapper: Wrapper;
       if (mixins.length) {
         // Filling an array of known size is quicker than spreading or pushing.
