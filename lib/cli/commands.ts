@@ -1,13 +1,12 @@
-import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem } from '../index.js';
-import { UsageError, type Format, type Task } from './arguments.js';
-import { loadGraph } from './wiring.js';
+import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem, type Warning } from '../index.js';
+import { UsageError, type Format, type WiringTask } from './arguments.js';
+import { checkGeneratedFiles } from './freshness.js';
+import { isUnderLoader, rerunUnderLoader } from './loader.js';
+import { count, type Outcome } from './outcome.js';
+import { loadGraph, NeedsLoader, refuseMissingFile } from './wiring.js';
 
-/** What to print on standard output and standard error, and how to exit. */
-export interface Outcome {
-  readonly status: 0 | 1 | 2;
-  readonly output?: string;
-  readonly errors?: string;
-}
+/** The warnings that are only advice. Every other one is a slip. */
+const advice: readonly Warning['code'][] = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'];
 
 const drawings: Record<Format, (graph: Graph) => string> = {
   text: toText,
@@ -20,39 +19,64 @@ const drawings: Record<Format, (graph: Graph) => string> = {
   },
 };
 
-export async function perform(task: Task): Promise<Outcome> {
-  const loaded = await loadGraph(task.file);
+export async function perform(task: WiringTask): Promise<Outcome> {
+  refuseMissingFile(task.file);
+  // This comes first, since stale files may not even load.
+  if (task.command === 'check' && !isUnderLoader) {
+    const freshness = await checkGeneratedFiles(task.file);
+    if (freshness.status) return freshness;
+    process.stderr.write(freshness.errors ?? '');
+  }
+  try {
+    return report(await loadGraph(task.file), task);
+  } catch (error) {
+    const outcome = error instanceof NeedsLoader && rerunUnderLoader(task.file);
+    if (!outcome) throw error;
+    return outcome;
+  }
+}
+
+function report(loaded: Graph, task: WiringTask): Outcome {
   const graph = task.ignoresSettings ? withoutSettingProblems(loaded) : loaded;
   if (!loaded.nodes.length && loaded.problems.length) return stoppedEarly(loaded, graph, task);
-  return task.command === 'check' ? check(graph, loaded.problems.length - graph.problems.length) : draw(graph, task);
+  const ignored = loaded.problems.length - graph.problems.length;
+  return task.command === 'check' ? check(graph, ignored, task) : draw(graph, task);
 }
 
 /** The file threw before it gave a builder, so nothing else was checked, and that must never pass for sound. */
-function stoppedEarly(loaded: Graph, graph: Graph, { file }: Task): Outcome {
-  if (graph.problems.length) return check(graph, 0);
+function stoppedEarly(loaded: Graph, graph: Graph, task: WiringTask): Outcome {
+  if (graph.problems.length) return check(graph, 0, task);
   throw new UsageError(
-    `${file} needs its settings before it gives the builder, so nothing was checked.\n` +
+    `${task.file} needs its settings before it gives the builder, so nothing was checked.\n` +
       `Export the builder without calling build(), and read files with settingsFile(path, { optional: true }).\n\n` +
       findingsOf(loaded).trimEnd(),
   );
 }
 
-function check(graph: Graph, ignored: number): Outcome {
+function check(graph: Graph, ignored: number, { isStrict }: WiringTask): Outcome {
   const { nodes, problems, warnings } = graph;
+  const slips = warnings.filter(({ code }) => !advice.includes(code)).length;
+  const verdict = slips ? 'The wiring builds' : 'The wiring is sound';
   const counts = [
-    problems.length ? count(problems.length, 'problem') : `The wiring is sound: ${count(nodes.length, 'component')}`,
-    warnings.length && count(warnings.length, 'warning'),
+    problems.length ? count(problems.length, 'problem') : `${verdict}: ${count(nodes.length, 'component')}`,
+    slips && count(slips, 'slip'),
+    warnings.length > slips && count(warnings.length - slips, 'warning'),
     ignored && `${count(ignored, 'setting')} ignored`,
   ];
   const findings = findingsOf(graph);
   const hint = problems.some(concernsSetting)
     ? '\nWhere the settings are absent on purpose, add --ignore-settings.'
     : '';
-  const report = `${findings && `${findings}\n`}${counts.filter(Boolean).join(', ')}.${hint}\n`;
-  return problems.length ? { status: 1, errors: report } : { status: 0, output: report };
+  const text = `${findings && `${findings}\n`}${counts.filter(Boolean).join(', ')}.${hint}\n`;
+  if (problems.length) return { status: 1, errors: text };
+  if (!isStrict || !slips) return { status: 0, output: text };
+  return {
+    status: 1,
+    errors: `${text}--strict fails on a slip. Where you mean it, add suppressWarning(code) to the registration.\n`,
+  };
 }
 
-function draw(graph: Graph, { format, root, problemsOnly }: Task): Outcome {
+function draw(graph: Graph, { format, root, problemsOnly }: WiringTask): Outcome {
   try {
     return { status: 0, output: drawings[format](subgraph(graph, { root, problemsOnly })) };
   } catch (error) {
@@ -63,10 +87,6 @@ function draw(graph: Graph, { format, root, problemsOnly }: Task): Outcome {
 
 function findingsOf(graph: Graph): string {
   return toText({ ...graph, nodes: [], edges: [] });
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 function concernsSetting({ code }: Problem): boolean {

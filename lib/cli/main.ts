@@ -1,19 +1,23 @@
 #!/usr/bin/env node
 import { Console } from 'node:console';
 import { readFileSync } from 'node:fs';
+import { SetupError } from '../generate/errors.js';
 import { help, readArguments, UsageError } from './arguments.js';
-import { perform, type Outcome } from './commands.js';
+import { perform } from './commands.js';
+import { generate } from './generate.js';
+import type { Outcome } from './outcome.js';
 
 async function run(args: string[]): Promise<Outcome> {
   try {
     const task = readArguments(args);
     if (task === 'help') return { status: 0, output: help };
     if (task === 'version') return { status: 0, output: `${version()}\n` };
+    if (task.command === 'generate') return await generate(task);
     // What the user's file logs must not end up inside a drawing.
     globalThis.console = new Console(process.stderr);
     return await Promise.race([perform(task), refuseWhenIdle(task.file)]);
   } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
+    if (!(error instanceof UsageError || error instanceof SetupError)) throw error;
     return { status: 2, errors: `tenon: ${error.message}\n` };
   }
 }

@@ -1,0 +1,83 @@
+import { Classes, type WiredClass } from './classes.js';
+import { Dependencies } from './dependencies.js';
+import type { Finding } from './errors.js';
+import { Exports } from './exports.js';
+import { headerFor, type GeneratedFile } from './files.js';
+import { Origins } from './identity.js';
+import { ImportStyle } from './import-style.js';
+import type { Location } from './location.js';
+import type { Project } from './project.js';
+import { References } from './references.js';
+import { Registrations } from './registrations.js';
+import { codeOf, renderTokens, renderWiring } from './render.js';
+import { requestedNames } from './requests.js';
+import { Services } from './services.js';
+import { TokenNames } from './token-names.js';
+import { TokenSearch } from './token-search.js';
+import { TypeNames } from './type-names.js';
+import { WrittenTypes } from './written-types.js';
+
+/** What one look at the project gave. */
+export interface Analysis {
+  readonly tokens: GeneratedFile;
+  readonly wiring: GeneratedFile;
+  readonly counts: { readonly classes: number; readonly tokens: number };
+  /** With any of these, the files are incomplete and must not be written. */
+  readonly errors: readonly Finding[];
+  readonly notes: readonly Finding[];
+  /** Files that the program must also hold before the result can be trusted. */
+  readonly missingFiles: ReadonlySet<string>;
+  /** The project's types may read differently once it sees the new tokens file. */
+  readonly dependsOnTokens: boolean;
+}
+
+export function analyse(project: Project, location: Location): Analysis {
+  const { folder } = location;
+  const exports = new Exports(project);
+  const origins = new Origins(project, exports);
+  const importStyle = new ImportStyle(project, folder);
+  const references = new References(project, exports, origins, importStyle, folder);
+  const types = new WrittenTypes(project);
+  const typeNames = new TypeNames(project, types, origins, references);
+  const services = new Services(project, types, typeNames, references);
+  const classes = new Classes(
+    project,
+    types,
+    references,
+    services,
+    new Dependencies(project, types, typeNames, services),
+  );
+
+  const registrations = new Registrations(project, folder);
+  const errors: Finding[] = [];
+  const notes = [...registrations.notes];
+  const wired: WiredClass[] = [];
+  for (const registered of registrations.classes.values()) {
+    const faults: Finding[] = [];
+    const entry = classes.wire(registered, faults);
+    if (entry) wired.push(entry);
+    if (registered.isCertain) errors.push(...faults);
+    else notes.push(...faults);
+  }
+
+  const tokensFile = project.program.sourceFile(location.tokens)!;
+  const used = wired.flatMap(codeOf).filter((piece) => typeof piece === 'object' && piece.kind === 'token');
+  const search = new TokenSearch(project, types, services, tokensFile);
+  const names = new TokenNames(project, search, used, requestedNames(project, tokensFile));
+  const { tokensByName } = names;
+  const style = {
+    header: headerFor(project.config.path, folder),
+    quote: importStyle.quote,
+    hasInterop: importStyle.hasInterop,
+  };
+  const tokensSpecifier = importStyle.specifierFor(location.tokens);
+  return {
+    tokens: { path: location.tokens, text: renderTokens(tokensByName, style) },
+    wiring: { path: location.wiring, text: renderWiring(wired, tokensByName, tokensSpecifier, style) },
+    counts: { classes: wired.length, tokens: tokensByName.size },
+    errors: [...errors, ...names.errors],
+    notes,
+    missingFiles: origins.missingFiles,
+    dependsOnTokens: names.hasChangedMeaning || errors.length + notes.length + names.errors.length > 0,
+  };
+}

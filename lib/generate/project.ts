@@ -1,0 +1,145 @@
+import { posix } from 'node:path';
+import type ts from 'typescript';
+import type { Checker, Config, Program, Syntax } from './compiler/contract.js';
+import type { Finding } from './errors.js';
+import { isGeneratedPath } from './files.js';
+import { outlineOf, writtenNameOf } from './outline.js';
+import { packageNameIn, Packages } from './packages.js';
+import { compareText, relativePath } from './paths.js';
+
+/** One import in one of the project's own files. */
+export interface Import {
+  readonly from: ts.SourceFile;
+  readonly node: ts.StringLiteral;
+  readonly specifier: string;
+  readonly isTypeOnly: boolean;
+  /** It is `undefined` if the compiler cannot find the module. */
+  readonly module: ts.Symbol | undefined;
+  /** The file that it leads to, unless that belongs to a library. */
+  readonly target: ts.SourceFile | undefined;
+}
+
+/** A loaded program, which knows the user's own code from the libraries and from the generated files. */
+export class Project {
+  readonly syntax: Syntax;
+  readonly checker: Checker;
+  readonly folder: string;
+  readonly packages: Packages;
+  /** The config's files, and all that they import short of another package. They are sorted by path. */
+  readonly files: readonly ts.SourceFile[];
+  readonly imports: readonly Import[];
+  readonly #roots: readonly ts.SourceFile[];
+  readonly #importsByFile = new Map<ts.SourceFile, Import[]>();
+
+  constructor(
+    readonly config: Config,
+    readonly program: Program,
+  ) {
+    ({ syntax: this.syntax, checker: this.checker } = program);
+    this.folder = posix.dirname(config.path);
+    this.packages = new Packages(this.folder);
+    this.#roots = config.files.flatMap((path) => program.sourceFile(path) ?? []);
+    this.files = this.#filesReachedBy(() => true);
+    this.imports = this.files.flatMap((file) => this.#importsOf(file));
+  }
+
+  /** The files that can run. One that is only imported for its types may belong to another entry point. */
+  get runningFiles(): ts.SourceFile[] {
+    return this.#filesReachedBy(({ isTypeOnly }) => !isTypeOnly).filter((file) => !file.isDeclarationFile);
+  }
+
+  owns(node: ts.Node): boolean {
+    return this.#importsByFile.has(node.getSourceFile());
+  }
+
+  /** What a name in the code stands for, whatever imports and barrels lie between. */
+  symbolAt(node: ts.Node): ts.Symbol | undefined {
+    const symbol = this.checker.getSymbolAtLocation(node);
+    return symbol && this.resolve(symbol);
+  }
+
+  resolve(symbol: ts.Symbol): ts.Symbol {
+    const { checker, syntax } = this;
+    return checker.getExportSymbolOfSymbol(
+      symbol.flags & syntax.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
+    );
+  }
+
+  /** The original declaration, as opposed to one that augments it from inside `declare module`. */
+  declarationOf(symbol: ts.Symbol): ts.Declaration | undefined {
+    const declarations = this.program.declarationsOf(symbol);
+    if (declarations.length < 2) return declarations[0];
+    return declarations.find((each) => !this.ambientModuleAround(each)) ?? declarations[0];
+  }
+
+  /** The `declare module 'name'` or `declare global` that holds the node. */
+  ambientModuleAround(node: ts.Node): ts.ModuleDeclaration | undefined {
+    const { syntax } = this;
+    for (let outer = node.parent; outer; outer = outer.parent) {
+      if (!syntax.isModuleDeclaration(outer)) continue;
+      if (syntax.isStringLiteral(outer.name) || outer.name.text === 'global') return outer;
+    }
+    return undefined;
+  }
+
+  /** The name in the declaration, which a default export's symbol does not have. */
+  nameOf(symbol: ts.Symbol): string {
+    return writtenNameOf(this.syntax, this.declarationOf(symbol)) ?? symbol.name;
+  }
+
+  /** It goes by the package's name, so that a second copy of Tenon counts too. */
+  isFromTenon(symbol: ts.Symbol): boolean {
+    const declaration = this.declarationOf(symbol);
+    if (!declaration || this.owns(declaration)) return false;
+    return this.packages.of(declaration.getSourceFile().fileName).name === 'tenon-di';
+  }
+
+  findingAt(node: ts.Node, message: string): Finding {
+    const file = node.getSourceFile();
+    return { file: file.fileName, line: file.getLineAndCharacterOfPosition(node.getStart()).line + 1, message };
+  }
+
+  /** A file and line for a message, from the project's folder. */
+  placeOf(node: ts.Node): string {
+    const { file, line } = this.findingAt(node, '');
+    return `${relativePath(this.folder, file)}:${line}`;
+  }
+
+  /** The generated files are never entered: what they imported last time must not decide what they hold next. */
+  #filesReachedBy(follows: (anImport: Import) => boolean): ts.SourceFile[] {
+    const isWritten = ({ fileName }: ts.SourceFile): boolean => !isGeneratedPath(fileName) && !/\.json$/.test(fileName);
+    const reached = new Set(this.#roots.filter(isWritten));
+    for (const file of reached) {
+      for (const each of this.#importsOf(file)) {
+        if (each.target && isWritten(each.target) && follows(each)) reached.add(each.target);
+      }
+    }
+    return [...reached].sort((a, b) => compareText(a.fileName, b.fileName));
+  }
+
+  #importsOf(from: ts.SourceFile): Import[] {
+    let imports = this.#importsByFile.get(from);
+    if (imports) return imports;
+    const { specifiers } = outlineOf(this.syntax, from);
+    const modules = this.program.symbolsAt(specifiers.map(({ node }) => node));
+    imports = specifiers.map(({ node, isTypeOnly }, position) => {
+      const module = modules[position];
+      const file = module && this.program.declarationsOf(module).find(this.syntax.isSourceFile);
+      const target = file && !this.#isLibrary(node.text, file) ? file : undefined;
+      return { from, node, specifier: node.text, isTypeOnly, module, target };
+    });
+    this.#importsByFile.set(from, imports);
+    return imports;
+  }
+
+  /** A package of the same workspace is a library too, if it is imported by its name. */
+  #isLibrary(specifier: string, { fileName }: ts.SourceFile): boolean {
+    if (fileName.includes('/node_modules/') && relativePath(this.folder, fileName).includes('node_modules/'))
+      return true;
+    return !isRelative(specifier) && this.packages.of(fileName).importName === packageNameIn(specifier);
+  }
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}

@@ -1,0 +1,116 @@
+// The text of the two files. Users commit them, so they may use only the public API, which later releases keep.
+import type { WiredClass } from './classes.js';
+import { CodeWriter, lineWidth } from './code-writer.js';
+import { fromTenon, stringLiteral, type Code, type GeneratedToken, type Imported } from './code.js';
+import { compareText } from './paths.js';
+
+export interface FileStyle {
+  readonly header: string;
+  readonly quote: string;
+  readonly hasInterop: boolean;
+}
+
+type TokensByName = ReadonlyMap<string, GeneratedToken>;
+
+export function renderTokens(tokensByName: TokensByName, style: FileStyle): string {
+  const declarations = [...tokensByName]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([name, { type, identity }]): Code => [
+      ...[`export type ${name} = `, ...type.code, ';\n'],
+      ...[`export const ${name}: `, fromTenon('Token'), `<${name}> = `],
+      ...[{ kind: 'global', name: 'Symbol' } as const, '.for(', ...stringLiteral(identity), ');'],
+    ]);
+  if (!declarations.length) return `${style.header}\nexport {};\n`;
+  const code = [fromTenon('Token'), ...declarations.flat()];
+  const writer = new CodeWriter({ ...style, code, declared: new Set(tokensByName.keys()) });
+  const head = [style.header, ...writer.imports(() => true)].join('\n');
+  return `${[head, ...declarations.map((each) => writer.text(each))].join('\n\n')}\n`;
+}
+
+const tenonTypes = ['ContainerBuilder', 'Dependency', 'RegistrationDefaults', 'Service'];
+
+// `autowire` is a function declaration, and reads the classes only at build, so that it works in an import cycle.
+const moduleText = `/** Tells the builder what each class needs and implements. Pass it to \`registerModule\`. */
+export function autowire(builder: ContainerBuilder): void {
+  let known: Map<unknown, RegistrationDefaults> | undefined;
+  builder.registerModule({
+    attachToRegistration(registration) {
+      known ??= new Map(classes());
+      const defaults = known.get(registration.implementation);
+      if (defaults) registration.withDefaults(defaults);
+    },
+  });
+}`;
+
+const helperText = `type Entry = [unknown, RegistrationDefaults];
+type AllOf<List> = List extends [infer First, ...infer Rest] ? First & AllOf<Rest> : unknown;
+
+/** An entry stops compiling when its class changes. Run \`tenon generate\` again then. */
+function wire<Args extends unknown[], Interfaces extends unknown[] = []>(
+  Class: abstract new (...args: Args) => NoInfer<AllOf<Interfaces>>,
+  defaults: {
+    dependencies?: NoInfer<{ [At in keyof Args]-?: Dependency<Args[At]> }>;
+    interfaces?: [...{ [At in keyof Interfaces]: Service<Interfaces[At]> }];
+  },
+): Entry {
+  return [Class, defaults as RegistrationDefaults];
+}`;
+
+/** What the two texts above declare or rely on, and no import may hide. */
+const wiringNames = new Set(['autowire', 'classes', 'wire', 'Entry', 'AllOf', 'Map', 'NoInfer']);
+
+export function renderWiring(
+  classes: readonly WiredClass[],
+  tokensByName: TokensByName,
+  tokensSpecifier: string,
+  style: FileStyle,
+): string {
+  if (!classes.length) {
+    return `${style.header}\n\n/** No class needs it yet. */\nexport function autowire(): void {\n  return;\n}\n`;
+  }
+  const namesByIdentity = new Map<string, string>();
+  for (const [name, { identity, type }] of [...tokensByName].sort(([a], [b]) => compareText(a, b))) {
+    if (name === type.name || !namesByIdentity.has(identity)) namesByIdentity.set(identity, name);
+  }
+  const importOfToken = ({ identity }: GeneratedToken): Imported => {
+    const name = namesByIdentity.get(identity)!;
+    return { kind: 'import', specifier: tokensSpecifier, exported: name, name };
+  };
+  const sorted = classes.toSorted((a, b) => compareText(sortKeyOf(a), sortKeyOf(b)));
+  const code = [...tenonTypes.map(fromTenon), ...sorted.flatMap(codeOf)];
+  const writer = new CodeWriter({ ...style, code, declared: wiringNames, importOfToken });
+  const imports = writer.imports((specifier, exported) => specifier === 'tenon-di' && tenonTypes.includes(exported));
+  const entries = sorted.flatMap((each) => entryLines(each, writer)).map((line) => `    ${line}`);
+  const list = ['function classes(): Entry[] {', '  return [', ...entries, '  ];', '}'];
+  return `${[[style.header, ...imports].join('\n'), moduleText, list.join('\n'), helperText].join('\n\n')}\n`;
+}
+
+export function codeOf({ reference, dependencies = [], interfaces }: WiredClass): Code {
+  return [reference, ...dependencies, ...interfaces].flat();
+}
+
+/** By name and then by file, so that moving a class or a registration leaves its entry where it is. */
+function sortKeyOf({ reference }: WiredClass): string {
+  return reference
+    .map((piece) =>
+      typeof piece === 'object' && piece.kind === 'import' ? `${piece.name} ${piece.specifier}` : JSON.stringify(piece),
+    )
+    .join('');
+}
+
+/** The lines of one class, before they are indented by four. */
+function entryLines({ reference, dependencies, interfaces }: WiredClass, writer: CodeWriter): string[] {
+  const lists = Object.entries({ dependencies, interfaces: interfaces.length ? interfaces : undefined }).flatMap(
+    ([key, items]) => (items ? [{ key, items: items.map((item) => writer.text(item)) }] : []),
+  );
+  const inline = ({ key, items }: (typeof lists)[number]): string => `${key}: [${items.join(', ')}]`;
+  const start = `wire(${writer.text(reference)}, {`;
+  const line = `${start} ${lists.map(inline).join(', ')} }),`;
+  if (line.length + 4 <= lineWidth) return [line];
+  const body = lists.flatMap((list) =>
+    inline(list).length + 7 <= lineWidth
+      ? [`  ${inline(list)},`]
+      : [`  ${list.key}: [`, ...list.items.map((item) => `    ${item},`), '  ],'],
+  );
+  return [start, ...body, '}),'];
+}

@@ -1,0 +1,107 @@
+import type ts from 'typescript';
+import type { Code, GeneratedToken } from './code.js';
+import { unlessUnwirable } from './errors.js';
+import { identityOf } from './identity.js';
+import { outlineOf } from './outline.js';
+import type { Project } from './project.js';
+import type { References } from './references.js';
+import type { TypeNames } from './type-names.js';
+import { noBindings, type Mention, type UnfoldedType, type WrittenType, type WrittenTypes } from './written-types.js';
+
+/** Finds the service that stands for a named type: its class, a token written by hand, or a generated one. */
+export class Services {
+  readonly #project: Project;
+  readonly #types: WrittenTypes;
+  readonly #names: TypeNames;
+  readonly #references: References;
+  readonly #variablesByName = new Map<string, ts.VariableDeclaration[]>();
+
+  constructor(project: Project, types: WrittenTypes, names: TypeNames, references: References) {
+    this.#project = project;
+    this.#types = types;
+    this.#names = names;
+    this.#references = references;
+    for (const variable of project.files.flatMap((file) => outlineOf(project.syntax, file).variables)) {
+      const { text } = variable.name;
+      this.#variablesByName.set(text, [...(this.#variablesByName.get(text) ?? []), variable]);
+    }
+  }
+
+  /** It is `undefined` for a type with no name, or with only a built-in one. */
+  of(unfolded: UnfoldedType): Code | undefined {
+    return (
+      this.writtenTokenOf(unfolded) ?? this.#names.firstOf(this.#mentionsOf(unfolded), (each) => this.ofMention(each))
+    );
+  }
+
+  /** The token that is declared beside the type, or beside one of its aliases, under the same name. */
+  writtenTokenOf(unfolded: UnfoldedType): Code | undefined {
+    const mention = this.#names.mentionsOf(unfolded).findLast(({ symbol, typeArguments }) => {
+      if (!this.#isToken(symbol)) return false;
+      // One token cannot serve both `Repository<User>` and `Repository<Order>`.
+      return !typeArguments.length || this.#typeCarriedBy(symbol)?.type === unfolded.type;
+    });
+    return mention && this.#references.to(mention.symbol, 'value');
+  }
+
+  /** The service of a class, interface or alias. */
+  ofMention(mention: Mention): Code {
+    const { TypeFlags } = this.#project.syntax;
+    const saysNothing = ({ type }: WrittenType): boolean => !!(type.flags & (TypeFlags.Any | TypeFlags.Unknown));
+    if (this.#isClass(mention.symbol) && mention.typeArguments.every(saysNothing)) {
+      // This refuses an argument that the compiler cannot find, which looks like `any`.
+      for (const each of mention.typeArguments) this.#types.unfold(each);
+      return this.#references.to(mention.symbol, 'value');
+    }
+    const token = this.#generatedTokenFor(mention);
+    const written = this.#writtenElsewhere(token);
+    return written ? this.#references.to(written, 'value') : [token];
+  }
+
+  #generatedTokenFor(mention: Mention): GeneratedToken {
+    const type = this.#names.of(mention);
+    return { kind: 'token', identity: identityOf(type.homes, type.text), type };
+  }
+
+  #mentionsOf(unfolded: UnfoldedType): Mention[] {
+    return this.#names.mentionsOf(unfolded).filter(({ symbol }) => !this.#names.isBuiltIn(symbol));
+  }
+
+  /** A token of the same name and type that the project keeps apart from the interface, as in a tokens.ts. */
+  #writtenElsewhere({ type, identity }: GeneratedToken): ts.Symbol | undefined {
+    const symbols = this.#variablesByName.get(type.name)?.flatMap(({ name }) => this.#project.symbolAt(name) ?? []);
+    return symbols?.find((symbol) => {
+      const carried = this.#isToken(symbol) && this.#typeCarriedBy(symbol);
+      const mentions = carried ? this.#mentionsOf(this.#types.unfold(carried)) : [];
+      return mentions.some((each) => unlessUnwirable(() => this.#generatedTokenFor(each))?.identity === identity);
+    });
+  }
+
+  /** A library may declare a class as an interface and a constant that constructs it. */
+  #isClass(symbol: ts.Symbol): boolean {
+    const { checker, syntax } = this.#project;
+    if (symbol.flags & syntax.SymbolFlags.Class) return true;
+    if (!(symbol.flags & syntax.SymbolFlags.Variable)) return false;
+    return checker.getSignaturesOfType(checker.getTypeOfSymbol(symbol), syntax.SignatureKind.Construct).length > 0;
+  }
+
+  /** A symbol or a string is a service. Any other value of the type's name, such as a schema, is not. */
+  #isToken(symbol: ts.Symbol): boolean {
+    const { checker, program, syntax } = this.#project;
+    const { TypeFlags } = syntax;
+    if (!(symbol.flags & syntax.SymbolFlags.Variable)) return false;
+    const type = checker.getTypeOfSymbol(symbol);
+    const parts = type.flags & TypeFlags.Intersection ? program.membersOf(type) : [type];
+    return parts.some(({ flags }) => flags & (TypeFlags.ESSymbolLike | TypeFlags.StringLiteral));
+  }
+
+  /** The `T` of a `Token<T>`. */
+  #typeCarriedBy(symbol: ts.Symbol): WrittenType | undefined {
+    const { checker, program, syntax } = this.#project;
+    const alias = program.aliasOf(checker.getTypeOfSymbol(symbol));
+    if (alias?.symbol.name !== 'Token' || !this.#project.isFromTenon(alias.symbol)) return undefined;
+    const variable = program.declarationsOf(symbol).find(syntax.isVariableDeclaration);
+    const written = (variable?.type ?? variable?.initializer) as ts.NodeWithTypeArguments | undefined;
+    return { type: alias.typeArguments[0]!, node: written?.typeArguments?.[0], bindings: noBindings };
+  }
+}

@@ -1,0 +1,105 @@
+import type ts from 'typescript';
+import { tokenIn, type Code, type GeneratedToken } from './code.js';
+import { Unwirable } from './errors.js';
+import type { Project } from './project.js';
+import { namesImportedBy } from './requests.js';
+import type { Services } from './services.js';
+import type { WrittenTypes } from './written-types.js';
+
+/** Finds the types that a token's name can mean. */
+export class TokenSearch {
+  readonly #project: Project;
+  readonly #types: WrittenTypes;
+  readonly #services: Services;
+  readonly #previous: ReadonlyMap<string, ts.Symbol>;
+  #typesByName: Map<string, Set<ts.Symbol>> | undefined;
+
+  constructor(project: Project, types: WrittenTypes, services: Services, tokensFile: ts.SourceFile) {
+    this.#project = project;
+    this.#types = types;
+    this.#services = services;
+    this.#previous = new Map(this.#exportsOf(tokensFile).map((symbol) => [symbol.name, symbol]));
+  }
+
+  /** The names in the tokens file as it stands. */
+  get previousNames(): string[] {
+    return [...this.#previous.keys()];
+  }
+
+  /** The names of the types that the project exports, or imports from a library. */
+  get typeNames(): string[] {
+    return [...this.#index().keys()];
+  }
+
+  /** What the name means in the tokens file as it stands, if that type is still there. */
+  previous(name: string): GeneratedToken | undefined {
+    const symbol = this.#previous.get(name);
+    return tokenIn(symbol && orNothing(() => this.#serviceOf(symbol)));
+  }
+
+  /** The services of the types of this name, or else of what it spells out, as `RepositoryOfUser` does. */
+  servicesNamed(name: string): Code[] {
+    const plain = this.#symbolsNamed(name, 0).flatMap((symbol) => orNothing(() => [this.#serviceOf(symbol)]) ?? []);
+    if (plain.length) return plain.filter((code) => code !== undefined);
+    return [...name.matchAll(/Of/g)].flatMap(({ index }) =>
+      this.#argumentListsIn(name.slice(index + 'Of'.length)).flatMap((symbols) => {
+        const typeArguments = symbols.map((symbol) => this.#types.declaredBy(symbol));
+        return this.#symbolsNamed(name.slice(0, index), symbols.length).flatMap(
+          (symbol) => orNothing(() => [this.#services.ofMention({ symbol, typeArguments })]) ?? [],
+        );
+      }),
+    );
+  }
+
+  /** Each way to read `UserAndOrder` as a list of types. */
+  #argumentListsIn(text: string): ts.Symbol[][] {
+    const longer = [...text.matchAll(/And/g)].flatMap(({ index }) =>
+      this.#symbolsNamed(text.slice(0, index), 0).flatMap((first) =>
+        this.#argumentListsIn(text.slice(index + 'And'.length)).map((rest) => [first, ...rest]),
+      ),
+    );
+    return [...this.#symbolsNamed(text, 0).map((symbol) => [symbol]), ...longer];
+  }
+
+  #symbolsNamed(name: string, argumentCount: number): ts.Symbol[] {
+    return [...(this.#index().get(name) ?? [])].filter((symbol) => this.#types.takes(symbol, argumentCount));
+  }
+
+  #serviceOf(symbol: ts.Symbol): Code | undefined {
+    return this.#services.of(this.#types.unfold(this.#types.declaredBy(symbol)));
+  }
+
+  #index(): Map<string, Set<ts.Symbol>> {
+    if (this.#typesByName) return this.#typesByName;
+    const project = this.#project;
+    const { Class, Enum, Interface, TypeAlias } = project.syntax.SymbolFlags;
+    const index = (this.#typesByName = new Map<string, Set<ts.Symbol>>());
+    const previous = new Set(this.#previous.values());
+    const add = (name: string, symbol: ts.Symbol | undefined): void => {
+      if (!symbol || !(symbol.flags & (Class | Enum | Interface | TypeAlias)) || previous.has(symbol)) return;
+      const known = name === 'default' ? project.nameOf(symbol) : name;
+      index.set(known, (index.get(known) ?? new Set<ts.Symbol>()).add(symbol));
+    };
+    for (const symbol of project.files.flatMap((file) => this.#exportsOf(file)))
+      add(symbol.name, project.resolve(symbol));
+    for (const each of project.imports.filter(({ module, target }) => module && !target)) {
+      for (const name of namesImportedBy(project, each)) add(name.text, project.symbolAt(name));
+    }
+    return index;
+  }
+
+  #exportsOf(file: ts.SourceFile): readonly ts.Symbol[] {
+    const module = this.#project.checker.getSymbolAtLocation(file);
+    return module ? this.#project.checker.getExportsOfModule(module) : [];
+  }
+}
+
+/** A search goes on past a type that has been deleted, or that no token can be made for. */
+function orNothing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unwirable) return undefined;
+    throw error;
+  }
+}
