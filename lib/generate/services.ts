@@ -69,7 +69,8 @@ export class Services {
 
   /** A token of the same name and type that the project keeps apart from the interface, as in a tokens.ts. */
   #writtenElsewhere({ type, identity }: GeneratedToken): ts.Symbol | undefined {
-    const symbols = this.#variablesByName.get(type.name)?.flatMap(({ name }) => this.#project.symbolAt(name) ?? []);
+    const variables = this.#variablesByName.get(type.name);
+    const symbols = variables?.flatMap(({ name }) => this.#project.checker.getSymbolAtLocation(name) ?? []);
     return symbols?.find((symbol) => {
       const carried = this.#isToken(symbol) && this.#typeCarriedBy(symbol);
       const mentions = carried ? this.#mentionsOf(this.#types.unfold(carried)) : [];

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { expect } from 'chai';
 import { buildSync } from 'esbuild';
 
@@ -77,6 +77,66 @@ describe('the command line', () => {
     expect(stdout).to.include('opaque-factory').and.include('1 warning.');
   });
 
+  it('fails on a slip only with --strict, and never on advice', () => {
+    const slip = `${sound} builder.register(Date, []).replacing('clock')`;
+    const lenient = tenon('check', `${slip}; export default builder;`);
+    expect(lenient.status).to.equal(0);
+    expect(lenient.stdout).to.include('no-effect').and.include('The wiring builds: 3 components, 1 slip.');
+    const strict = tenon('check --strict', `${slip}; export default builder;`);
+    expect(strict.status).to.equal(1);
+    expect(strict.stderr).to.include('no-effect').and.include('suppressWarning');
+    expect(tenon('check --strict', `${slip}.suppressWarning('no-effect'); export default builder;`).status).to.equal(0);
+    const advice = `${sound} builder.registerFactory(() => 1).as('one'); export default builder;`;
+    expect(tenon('check --strict', advice).status).to.equal(0);
+  });
+
+  describe('given a TypeScript file', () => {
+    /** A folder with these packages installed. Its wiring has an enum and a decorator, so stripping types will not do. */
+    function folderWith(packages, type, compilerOptions = {}) {
+      const folder = mkdtempSync(join(project, 'typescript-'));
+      const files = {
+        'package.json': JSON.stringify({ type }),
+        'tsconfig.json': JSON.stringify({
+          compilerOptions: { module: 'nodenext', target: 'es2022', experimentalDecorators: true, ...compilerOptions },
+        }),
+        'store.ts': 'export enum Kind { Sql } export class Store {}',
+        'wiring.ts': `${compilerOptions.emitDecoratorMetadata ? "import 'reflect-metadata';" : ''}
+          import { ContainerBuilder } from 'tenon-di';
+          import { Store } from './store.js';
+          @((Class: unknown) => {}) class Orders { constructor(store: Store) {} }
+          const builder = new ContainerBuilder();
+          builder.register(Store);
+          builder.register(Orders${compilerOptions.emitDecoratorMetadata ? '' : ', [Store]'});
+          export default builder;`,
+      };
+      for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+      mkdirSync(join(folder, 'node_modules'));
+      for (const name of packages) symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
+      return join(basename(folder), 'wiring.ts');
+    }
+    const drawn = { status: 0, stdout: 'Orders  [transient]\n└─ Store  [transient]\n', stderr: '' };
+
+    for (const packages of [['tsx'], ['ts-node', 'typescript']]) {
+      for (const type of ['module', 'commonjs']) {
+        it(`runs it with the project's ${packages[0]}, as ${type}`, () => {
+          expect(tenon(`graph ${folderWith(packages, type)}`)).to.include(drawn);
+        });
+      }
+    }
+
+    it('prefers ts-node where the project emits decorator metadata', () => {
+      const packages = ['tsx', 'ts-node', 'typescript', 'reflect-metadata'];
+      expect(tenon(`graph ${folderWith(packages, 'module', { emitDecoratorMetadata: true })}`)).to.include(drawn);
+    });
+
+    it('passes on the exit status, and the error of a file that fails under the loader too', () => {
+      const file = folderWith(['tsx'], 'module');
+      expect(tenon('check', `${prelude} export default builder;`, file).status).to.equal(1);
+      const { status, stderr } = tenon('check', "import './gone.js';", file);
+      expect([status, stderr.includes('gone.js'), stderr.includes('Install')]).to.deep.equal([2, true, false]);
+    });
+  });
+
   it('passes over absent settings with --ignore-settings, and over nothing else', () => {
     expect(tenon('check', `${secret} export default builder;`).stderr).to.include('add --ignore-settings');
     expect(tenon('check --ignore-settings', `${secret} export default builder;`).stdout).to.include(
@@ -120,6 +180,7 @@ describe('the command line', () => {
     ['no file', ['check'], 'takes one file'],
     ['an unknown option', ['check x.js --fast'], '--fast'],
     ['an option of the other command', ['check x.js --root X'], 'belongs to tenon graph'],
+    ['--strict for a drawing', ['graph x.js --strict'], 'belongs to tenon check'],
     ['an unknown format', ['graph x.js --format png'], 'text, mermaid, dot, json'],
     ['a file that is not there', ['check gone.js'], 'There is no file gone.js'],
     ['a folder', ['check node_modules'], 'There is no file'],
