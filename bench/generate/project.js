@@ -70,13 +70,23 @@ export function projectFiles() {
   const range = (length, from = 0) => Array.from({ length }, (_, at) => from + at);
   const features = range(classCount / classesPerFeature);
   // With `skipLibCheck`, tsc is at its quickest.
-  const compilerOptions = { strict: true, target: 'es2022', module: 'nodenext', lib: ['es2022'], types: ['node'], skipLibCheck: true };
+  const compilerOptions = {
+    strict: true,
+    target: 'es2022',
+    module: 'nodenext',
+    lib: ['es2022'],
+    types: ['node'],
+    skipLibCheck: true,
+  };
   return Object.fromEntries([
     ['package.json', JSON.stringify({ name: 'large', type: 'module' })],
     ['tsconfig.json', JSON.stringify({ compilerOptions })],
     ['src/shared.ts', shared],
     ...range(classCount).map((number) => [fileOf(number), serviceFile(number)]),
-    ...features.map((at) => [`src/feature${at}/module.ts`, moduleFile(range(classesPerFeature, at * classesPerFeature))]),
+    ...features.map((at) => [
+      `src/feature${at}/module.ts`,
+      moduleFile(range(classesPerFeature, at * classesPerFeature)),
+    ]),
     [
       'src/main.ts',
       `import { ContainerBuilder } from 'tenon-di';

@@ -71,7 +71,9 @@ const rows = {
 
 const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const { version } = JSON.parse(readFileSync(join(typescript, 'package.json'), 'utf8'));
-console.log(`${classCount} classes, TypeScript ${version}, Node ${process.versions.node}; medians of wall-clock time\n`);
+console.log(
+  `${classCount} classes, TypeScript ${version}, Node ${process.versions.node}; medians of wall-clock time\n`,
+);
 console.log('| Command | ms | Ratio to tsc |\n| --- | ---: | ---: |');
 for (const [title, times] of Object.entries(rows)) {
   console.log(`| ${title} | ${Math.round(median(times))} | ${(median(times) / median(tsc)).toFixed(2)} |`);

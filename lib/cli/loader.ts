@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { typeScriptVersionAt } from '../generate/compiler/find.js';
+import { typeScriptAt } from '../generate/compiler/find.js';
 import { textOnDisk } from '../generate/files.js';
 import { findUp } from '../generate/paths.js';
 import type { Outcome } from './outcome.js';
@@ -34,7 +34,7 @@ function loaderFlagsFor(file: string, config: string | undefined): string[] | un
   const tsx = resolveFrom(file, 'tsx');
   const withTsx = tsx ? ['--import', pathToFileURL(tsx).href] : undefined;
   // ts-node needs the compiler's old API, which TypeScript 7 lacks.
-  const withTsNode = parseInt(typeScriptVersionAt(file) ?? '') < 7 ? tsNodeFlagsFor(file) : undefined;
+  const withTsNode = parseInt(typeScriptAt(file)?.version ?? '') < 7 ? tsNodeFlagsFor(file) : undefined;
   // tsx cannot emit the parameter types that such a project's wiring may rely on.
   const needsMetadata =
     !!config && /^(?!\s*\/[/*]).*"emitDecoratorMetadata"\s*:\s*true/m.test(textOnDisk(config) ?? '');

@@ -111,7 +111,8 @@ describe('the command line', () => {
       };
       for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
       mkdirSync(join(folder, 'node_modules'));
-      for (const name of packages) symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
+      for (const name of packages)
+        symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
       return join(basename(folder), 'wiring.ts');
     }
     const drawn = { status: 0, stdout: 'Orders  [transient]\n└─ Store  [transient]\n', stderr: '' };

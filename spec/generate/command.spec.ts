@@ -81,7 +81,7 @@ describe('tenon generate: the command', () => {
       mkdirSync(`${outside}/node_modules`);
       symlinkSync(typescript, `${outside}/node_modules/typescript`, 'junction');
       expect(project.tenon('generate', '-p', outside).stderr).to.include(
-        'main.ts:1: The compiler cannot find tenon-di',
+        'mail.ts:1: The compiler cannot find tenon-di',
       );
     } finally {
       rmSync(outside, { recursive: true });

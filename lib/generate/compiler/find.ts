@@ -8,10 +8,15 @@ import { NativeCompiler, type NativeExports } from './native.js';
 
 const advice = 'Install version 5.4 to 6, or 7.1 or later: npm install --save-dev typescript@latest';
 
-/** The version of TypeScript that a file of the project would import. */
-export function typeScriptVersionAt(file: string): string | undefined {
+interface Manifest {
+  readonly version: string;
+  readonly exports?: Record<string, unknown>;
+}
+
+/** The package.json of the TypeScript that a file of the project would import. */
+export function typeScriptAt(file: string): Manifest | undefined {
   try {
-    return (createRequire(file)('typescript/package.json') as { version: string }).version;
+    return createRequire(file)('typescript/package.json') as Manifest;
   } catch {
     return undefined;
   }
@@ -19,7 +24,7 @@ export function typeScriptVersionAt(file: string): string | undefined {
 
 /** Loads the project's own TypeScript, so that we see the types just as its `tsc` does. */
 export async function findCompiler(configPath: string): Promise<Compiler> {
-  const version = typeScriptVersionAt(configPath);
+  const { version, exports } = typeScriptAt(configPath) ?? {};
   if (!version) throw new SetupError(`tenon generate needs TypeScript, and the project has none.\n${advice}`);
   const [major = 0, minor = 0] = version.split('.').map(Number);
   if (major < 5 || (major === 5 && minor < 4)) {
@@ -27,14 +32,12 @@ export async function findCompiler(configPath: string): Promise<Compiler> {
   }
   const require = createRequire(configPath);
   if (major < 7) return new InProcessCompiler(require('typescript') as typeof ts);
-  let paths;
-  try {
-    paths = ['typescript/ast', 'typescript/sync'].map((name) => require.resolve(name));
-  } catch {
+  if (!exports?.['./sync']) {
     throw new SetupError(
       `The project has TypeScript ${version}, which has no type checker for tools to ask.\n${advice}`,
     );
   }
+  const paths = ['typescript/ast', 'typescript/sync'].map((name) => require.resolve(name));
   const modules = await Promise.all(paths.map((path) => import(pathToFileURL(path).href) as Promise<object>));
   return new NativeCompiler(Object.assign({}, ...modules) as NativeExports);
 }
