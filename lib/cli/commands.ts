@@ -1,7 +1,7 @@
 import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem, type Warning } from '../index.js';
 import { UsageError, type Format, type WiringTask } from './arguments.js';
 import { checkGeneratedFiles } from './freshness.js';
-import { isUnderLoader, rerunUnderLoader } from './loader.js';
+import { isUnderLoader, rerunUnderLoader, startLoader } from './loader.js';
 import { count, type Outcome } from './outcome.js';
 import { loadGraph, NeedsLoader, refuseMissingFile } from './wiring.js';
 
@@ -21,8 +21,9 @@ const drawings: Record<Format, (graph: Graph) => string> = {
 
 export async function perform(task: WiringTask): Promise<Outcome> {
   refuseMissingFile(task.file);
-  // This comes first, since stale files may not even load.
-  if (task.command === 'check' && !isUnderLoader) {
+  if (isUnderLoader) await startLoader(task.file);
+  else if (task.command === 'check') {
+    // This comes first, since stale files may not even load.
     const freshness = await checkGeneratedFiles(task.file);
     if (freshness.status) return freshness;
     process.stderr.write(freshness.errors ?? '');

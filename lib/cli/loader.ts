@@ -1,7 +1,7 @@
 // Runs the command again under the project's own TypeScript loader. It takes a new process, since Node remembers each
 // module that failed to load.
 import { spawnSync } from 'node:child_process';
-import { createRequire } from 'node:module';
+import nodeModule, { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { typeScriptAt } from '../generate/compiler/find.js';
@@ -9,50 +9,56 @@ import { textOnDisk } from '../generate/files.js';
 import { findUp } from '../generate/paths.js';
 import type { Outcome } from './outcome.js';
 
-const marker = 'TENON_UNDER_LOADER';
+type Loader = 'tsx' | 'ts-node';
 
-/** Whether this process is the second one. */
-export const isUnderLoader = marker in process.env;
+/** The first process names the loader to the second in this variable. */
+const variable = 'TENON_LOADER';
+
+export const isUnderLoader = variable in process.env;
 
 /** It is `undefined` if the project has no loader, or the file has failed under it too. */
 export function rerunUnderLoader(file: string): Outcome | undefined {
   const config = findUp(dirname(file), 'tsconfig.json');
-  const flags = isUnderLoader ? undefined : loaderFlagsFor(resolve(file), config);
-  if (!flags) return undefined;
+  const loader = isUnderLoader ? undefined : loaderFor(resolve(file), config);
+  if (!loader) return undefined;
   const env = {
     TSX_TSCONFIG_PATH: config,
     TS_NODE_PROJECT: config,
     TS_NODE_TRANSPILE_ONLY: 'true',
     ...process.env,
-    [marker]: '1',
+    [variable]: loader,
   };
-  const { status } = spawnSync(process.execPath, [...flags, ...process.argv.slice(1)], { env, stdio: 'inherit' });
-  return { status: status ?? 2 };
+  // ts-node uses parts of Node that are deprecated, and the warnings would only hide the report.
+  const args = ['--no-deprecation', ...process.execArgv, ...process.argv.slice(1)];
+  return { status: spawnSync(process.execPath, args, { env, stdio: 'inherit' }).status ?? 2 };
 }
 
-function loaderFlagsFor(file: string, config: string | undefined): string[] | undefined {
-  const tsx = resolveFrom(file, 'tsx');
-  const withTsx = tsx ? ['--import', pathToFileURL(tsx).href] : undefined;
-  // ts-node needs the compiler's old API, which TypeScript 7 lacks.
-  const withTsNode = parseInt(typeScriptAt(file)?.version ?? '') < 7 ? tsNodeFlagsFor(file) : undefined;
+/** In the second process, makes both `import` and `require` understand TypeScript. */
+export async function startLoader(file: string): Promise<void> {
+  const require = createRequire(resolve(file));
+  if (process.env[variable] === 'tsx') {
+    await import(pathToFileURL(require.resolve('tsx')).href);
+    return;
+  }
+  // Only with this option does `require('./a.js')` find a.ts.
+  (require('ts-node') as { register(options: object): void }).register({ experimentalResolver: true });
+  nodeModule.register(pathToFileURL(require.resolve('ts-node/esm')));
+}
+
+function loaderFor(file: string, config: string | undefined): Loader | undefined {
   // tsx cannot emit the parameter types that such a project's wiring may rely on.
   const needsMetadata =
     !!config && /^(?!\s*\/[/*]).*"emitDecoratorMetadata"\s*:\s*true/m.test(textOnDisk(config) ?? '');
-  return needsMetadata ? (withTsNode ?? withTsx) : (withTsx ?? withTsNode);
+  const loaders: Loader[] = needsMetadata ? ['ts-node', 'tsx'] : ['tsx', 'ts-node'];
+  // ts-node needs the compiler's old API, which TypeScript 7 lacks.
+  const hasOldApi = parseInt(typeScriptAt(file)?.version ?? '') < 7;
+  return loaders.find((loader) => (loader === 'tsx' || hasOldApi) && isInstalledFor(file, loader));
 }
 
-function tsNodeFlagsFor(file: string): string[] | undefined {
-  const forImport = resolveFrom(file, 'ts-node/esm');
-  const forRequire = resolveFrom(file, 'ts-node/register');
-  if (!forImport || !forRequire) return undefined;
-  // ts-node uses parts of Node that are deprecated, and the warnings would only hide the report.
-  return ['--no-warnings', '--require', forRequire, '--loader', pathToFileURL(forImport).href];
-}
-
-function resolveFrom(file: string, specifier: string): string | undefined {
+function isInstalledFor(file: string, loader: Loader): boolean {
   try {
-    return createRequire(file).resolve(specifier);
+    return !!createRequire(file).resolve(loader);
   } catch {
-    return undefined;
+    return false;
   }
 }

@@ -78,7 +78,7 @@ describe('the command line', () => {
   });
 
   it('fails on a slip only with --strict, and never on advice', () => {
-    const slip = `${sound} builder.register(Date, []).replacing('clock')`;
+    const slip = `${sound} builder.register(class Clock {}).replacing('clock')`;
     const lenient = tenon('check', `${slip}; export default builder;`);
     expect(lenient.status).to.equal(0);
     expect(lenient.stdout).to.include('no-effect').and.include('The wiring builds: 3 components, 1 slip.');
