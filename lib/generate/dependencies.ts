@@ -114,11 +114,13 @@ export class Dependencies {
       const isOptional = !!(property.flags & syntax.SymbolFlags.Optional);
       const { type: node } = this.#project.declarationOf(property) as ts.PropertySignature;
       const dependency = this.#for({ type: checker.getTypeOfSymbol(property), node, bindings }, depth, isOptional);
-      if (!dependency && !isOptional) return undefined;
-      if (!dependency) continue;
-      hasService ||= dependency.kind !== 'data';
-      const code = dependency.kind === 'setting' ? settingField(property.name, dependency) : dependency.code;
-      fields.push([...keyFor(property.name), ': ', ...code]);
+      hasService ||= !!dependency && dependency.kind !== 'data';
+      const nameOnly = callOf('parameter', stringLiteral(property.name));
+      const code = dependency?.code ?? (isOptional ? callOf('optional', nameOnly) : nameOnly);
+      // With this option, `log?: Log` does not admit the `undefined` that `optional` may give.
+      const needsCast = isOptional && this.#project.config.options.exactOptionalPropertyTypes;
+      const cast = needsCast ? [' as ', fromTenon('Dependency'), '<never>'] : [];
+      fields.push([...keyFor(property.name), ': ', ...code, ...cast]);
     }
     return hasService ? { code: callOf('fields', ['{ ', ...joined(fields), ' }']), kind: 'fields' } : undefined;
   }
@@ -131,15 +133,6 @@ export class Dependencies {
     if (type.flags & TypeFlags.Intersection) return program.membersOf(type).some((member) => this.#isData(member));
     return !(type.flags & (TypeFlags.Object | TypeFlags.NonPrimitive));
   }
-}
-
-/** `AppSettingsModule` goes by the names of parameters, so a field asks for its setting outright. */
-function settingField(name: string, { code }: Dependency): Code {
-  const convert = ['(value) => new ', fromTenon('AppSetting'), '(', ...stringLiteral(name), ', value)'];
-  const setting = callOf('setting', stringLiteral(name), convert);
-  return code.flatMap((piece) =>
-    typeof piece === 'object' && 'name' in piece && piece.name === 'AppSetting' ? setting : piece,
-  );
 }
 
 function keyFor(name: string): Code {

@@ -18,10 +18,12 @@ export interface Origin {
   readonly name: string;
 }
 
+/** @param homes One for each name in the type, such as the two in `Repository<User>`. */
 export function identityOf(homes: readonly string[], typeText: string): string {
   const escape = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
+  const listed = new Set(homes).size === 1 ? homes.slice(0, 1) : homes;
   // Messages show the text after the last `#`.
-  return `tenon:${homes.map((home) => escape(home, /[%,#]/g)).join(',')}#${escape(typeText, /[%#]/g)}`;
+  return `tenon:${listed.map((home) => escape(home, /[%,#]/g)).join(',')}#${escape(typeText, /[%#]/g)}`;
 }
 
 export class Origins {

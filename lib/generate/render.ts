@@ -13,18 +13,18 @@ export interface FileStyle {
 type TokensByName = ReadonlyMap<string, GeneratedToken>;
 
 export function renderTokens(tokensByName: TokensByName, style: FileStyle): string {
-  const declarations = [...tokensByName]
-    .sort(([a], [b]) => compareText(a, b))
-    .map(([name, { type, identity }]): Code => [
-      ...[`export type ${name} = `, ...type.code, ';\n'],
-      ...[`export const ${name}: `, fromTenon('Token'), `<${name}> = `],
-      ...[{ kind: 'global', name: 'Symbol' } as const, '.for(', ...stringLiteral(identity), ');'],
-    ]);
-  if (!declarations.length) return `${style.header}\nexport {};\n`;
-  const code = [fromTenon('Token'), ...declarations.flat()];
+  const tokens = [...tokensByName].sort(([a], [b]) => compareText(a, b));
+  if (!tokens.length) return `${style.header}\nexport {};\n`;
+  const [tokenType, symbol]: [Code, Code] = [[fromTenon('Token')], [{ kind: 'global', name: 'Symbol' }]];
+  const code = [...tokenType, ...symbol, ...tokens.flatMap(([, { type }]) => type.code)];
   const writer = new CodeWriter({ ...style, code, declared: new Set(tokensByName.keys()) });
-  const head = [style.header, ...writer.imports(() => true)].join('\n');
-  return `${[head, ...declarations.map((each) => writer.text(each))].join('\n\n')}\n`;
+  const declarations = tokens.map(([name, { type, identity }]) => {
+    const start = `export const ${name}: ${writer.text(tokenType)}<${name}> = ${writer.text(symbol)}.for(`;
+    const key = writer.text(stringLiteral(identity));
+    const line = `${start}${key});`;
+    return `export type ${name} = ${writer.text(type.code)};\n${line.length <= lineWidth ? line : `${start}\n  ${key},\n);`}`;
+  });
+  return `${[[style.header, ...writer.imports(() => true)].join('\n'), ...declarations].join('\n\n')}\n`;
 }
 
 const tenonTypes = ['ContainerBuilder', 'Dependency', 'RegistrationDefaults', 'Service'];
@@ -43,21 +43,20 @@ export function autowire(builder: ContainerBuilder): void {
 }`;
 
 const helperText = `type Entry = [unknown, RegistrationDefaults];
-type AllOf<List> = List extends [infer First, ...infer Rest] ? First & AllOf<Rest> : unknown;
+type Implemented<T, S> = S extends Service<infer Interface> ? ([T] extends [Interface] ? S : never) : never;
 
 /** An entry stops compiling when its class changes. Run \`tenon generate\` again then. */
-function wire<Args extends unknown[], Interfaces extends unknown[] = []>(
-  Class: abstract new (...args: Args) => NoInfer<AllOf<Interfaces>>,
-  defaults: {
-    dependencies?: NoInfer<{ [At in keyof Args]-?: Dependency<Args[At]> }>;
-    interfaces?: [...{ [At in keyof Interfaces]: Service<Interfaces[At]> }];
-  },
-): Entry {
-  return [Class, defaults as RegistrationDefaults];
+function wire<Args extends unknown[], T>(Class: abstract new (...args: Args) => T) {
+  return {
+    to: <const Services extends readonly Service[]>(defaults: {
+      dependencies?: { [At in keyof Args]-?: Dependency<Args[At]> };
+      interfaces?: { [At in keyof Services]: Implemented<T, Services[At]> };
+    }): Entry => [Class, defaults as RegistrationDefaults],
+  };
 }`;
 
 /** What the two texts above declare or rely on, and no import may hide. */
-const wiringNames = new Set(['autowire', 'classes', 'wire', 'Entry', 'AllOf', 'Map', 'NoInfer']);
+const wiringNames = new Set(['autowire', 'classes', 'wire', 'Entry', 'Implemented', 'Map']);
 
 export function renderWiring(
   classes: readonly WiredClass[],
@@ -104,7 +103,7 @@ function entryLines({ reference, dependencies, interfaces }: WiredClass, writer:
     ([key, items]) => (items ? [{ key, items: items.map((item) => writer.text(item)) }] : []),
   );
   const inline = ({ key, items }: (typeof lists)[number]): string => `${key}: [${items.join(', ')}]`;
-  const start = `wire(${writer.text(reference)}, {`;
+  const start = `wire(${writer.text(reference)}).to({`;
   const line = `${start} ${lists.map(inline).join(', ')} }),`;
   if (line.length + 4 <= lineWidth) return [line];
   const body = lists.flatMap((list) =>

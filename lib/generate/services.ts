@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Code, GeneratedToken } from './code.js';
+import { fromTenon, type Code, type GeneratedToken } from './code.js';
 import { unlessUnwirable } from './errors.js';
 import { identityOf } from './identity.js';
 import { outlineOf } from './outline.js';
@@ -51,7 +51,10 @@ export class Services {
     if (this.#isClass(mention.symbol) && mention.typeArguments.every(saysNothing)) {
       // This refuses an argument that the compiler cannot find, which looks like `any`.
       for (const each of mention.typeArguments) this.#types.unfold(each);
-      return this.#references.to(mention.symbol, 'value');
+      const Class = this.#references.to(mention.symbol, 'value');
+      if (!this.#types.isGeneric(mention.symbol)) return Class;
+      // As a service, a generic class has `unknown` for its type arguments, where the parameter has their defaults.
+      return [...Class, ' as ', fromTenon('Service'), '<typeof ', ...Class, '.prototype>'];
     }
     const token = this.#generatedTokenFor(mention);
     const written = this.#writtenElsewhere(token);

@@ -100,9 +100,7 @@ export class TypeNames {
     const unfolded = this.#types.unfold(written);
     const name = this.#ofDefined(unfolded, depth);
     if (!name) throw this.#nameless(written);
-    const isInAlias = unfolded.aliases.length > 0 && !unfolded.nominal && !intrinsicNameOf(unfolded.type);
-    const isAdded = unfolded.admitsUndefined && !(isInAlias && this.#project.program.aliasOf(written.type));
-    return isAdded ? unionOf([name, keyword('undefined')]) : name;
+    return unfolded.admitsUndefined ? unionOf([name, keyword('undefined')]) : name;
   }
 
   #ofDefined(unfolded: UnfoldedType, depth: number): TypeName | undefined {

@@ -51,6 +51,10 @@ export class WrittenTypes {
     return { type: this.#project.checker.getDeclaredTypeOfSymbol(symbol), node: name, bindings: noBindings };
   }
 
+  isGeneric(symbol: ts.Symbol): boolean {
+    return this.#typeParametersOf(symbol).length > 0;
+  }
+
   /** Whether the symbol can be written with this many type arguments. */
   takes(symbol: ts.Symbol, count: number): boolean {
     const parameters = this.#typeParametersOf(symbol);

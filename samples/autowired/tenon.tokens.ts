@@ -19,7 +19,11 @@ export type Log = _Log;
 export const Log: Token<Log> = Symbol.for('tenon:tenon-di:../samples/autowired/logging#Log');
 
 export type RepositoryOfCustomer = Repository<Customer>;
-export const RepositoryOfCustomer: Token<RepositoryOfCustomer> = Symbol.for('tenon:tenon-di:../samples/autowired/storage,tenon-di:../samples/autowired/storage#Repository<Customer>');
+export const RepositoryOfCustomer: Token<RepositoryOfCustomer> = Symbol.for(
+  'tenon:tenon-di:../samples/autowired/storage#Repository<Customer>',
+);
 
 export type RepositoryOfProduct = Repository<Product>;
-export const RepositoryOfProduct: Token<RepositoryOfProduct> = Symbol.for('tenon:tenon-di:../samples/autowired/storage,tenon-di:../samples/autowired/storage#Repository<Product>');
+export const RepositoryOfProduct: Token<RepositoryOfProduct> = Symbol.for(
+  'tenon:tenon-di:../samples/autowired/storage#Repository<Product>',
+);

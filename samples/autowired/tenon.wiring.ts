@@ -22,9 +22,9 @@ export function autowire(builder: ContainerBuilder): void {
 
 function classes(): Entry[] {
   return [
-    wire(CallLogger, { dependencies: [parameter('log', Log)] }),
-    wire(CardPayments, { dependencies: [], interfaces: [IPayments] }),
-    wire(Checkout, {
+    wire(CallLogger).to({ dependencies: [parameter('log', Log)] }),
+    wire(CardPayments).to({ dependencies: [], interfaces: [IPayments] }),
+    wire(Checkout).to({
       dependencies: [
         parameter('customers', RepositoryOfCustomer),
         parameter('products', RepositoryOfProduct),
@@ -33,24 +33,23 @@ function classes(): Entry[] {
       ],
       interfaces: [ICheckout],
     }),
-    wire(Customers, { dependencies: [], interfaces: [RepositoryOfCustomer] }),
-    wire(InvoicePayments, { dependencies: [], interfaces: [IPayments] }),
-    wire(LoyaltyDiscount, { dependencies: [parameter('loyaltyPercent', AppSetting)], interfaces: [IDiscount] }),
-    wire(Products, { dependencies: [], interfaces: [RepositoryOfProduct] }),
-    wire(WelcomeDiscount, { dependencies: [], interfaces: [IDiscount] }),
+    wire(Customers).to({ dependencies: [], interfaces: [RepositoryOfCustomer] }),
+    wire(InvoicePayments).to({ dependencies: [], interfaces: [IPayments] }),
+    wire(LoyaltyDiscount).to({ dependencies: [parameter('loyaltyPercent', AppSetting)], interfaces: [IDiscount] }),
+    wire(Products).to({ dependencies: [], interfaces: [RepositoryOfProduct] }),
+    wire(WelcomeDiscount).to({ dependencies: [], interfaces: [IDiscount] }),
   ];
 }
 
 type Entry = [unknown, RegistrationDefaults];
-type AllOf<List> = List extends [infer First, ...infer Rest] ? First & AllOf<Rest> : unknown;
+type Implemented<T, S> = S extends Service<infer Interface> ? ([T] extends [Interface] ? S : never) : never;
 
 /** An entry stops compiling when its class changes. Run `tenon generate` again then. */
-function wire<Args extends unknown[], Interfaces extends unknown[] = []>(
-  Class: abstract new (...args: Args) => NoInfer<AllOf<Interfaces>>,
-  defaults: {
-    dependencies?: NoInfer<{ [At in keyof Args]-?: Dependency<Args[At]> }>;
-    interfaces?: [...{ [At in keyof Interfaces]: Service<Interfaces[At]> }];
-  },
-): Entry {
-  return [Class, defaults as RegistrationDefaults];
+function wire<Args extends unknown[], T>(Class: abstract new (...args: Args) => T) {
+  return {
+    to: <const Services extends readonly Service[]>(defaults: {
+      dependencies?: { [At in keyof Args]-?: Dependency<Args[At]> };
+      interfaces?: { [At in keyof Services]: Implemented<T, Services[At]> };
+    }): Entry => [Class, defaults as RegistrationDefaults],
+  };
 }

@@ -84,7 +84,7 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: t.Repository<t.Level.Low>', 'RepositoryOfLow'],
   ['x: t.Repository<t.Mode>', 'RepositoryOfMode'],
   ['x: t.Repository<t.Log | undefined>', 'RepositoryOfLogOrUndefined'],
-  ['x: t.Repository<t.MaybeLog>', 'RepositoryOfMaybeLog'],
+  ['x: t.Repository<t.MaybeLog>', 'RepositoryOfLogOrUndefined'],
   ['x: t.Repository<t.User | null>', 'RepositoryOfUserOrNull'],
   ['x: t.Repository<null | t.User>', 'RepositoryOfUserOrNull'],
   ['x: t.Pair<t.User, number>', 'PairOfUserAndNumber'],
@@ -118,9 +118,12 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: () => t.IPlugin', 'factory(IPlugin)'],
   ['x: Index<t.IPlugin, t.Mode>', 'index(IPlugin)'],
   ['x: Meta<Lazy<t.IPlugin>>[]', 'all(meta(lazy(IPlugin)))'],
-  ['x: { db: t.Db; log?: t.Log; tags?: string[] }', 'fields({ db: Db, log: optional(Log) })'],
+  [
+    'x: { db: t.Db; log?: t.Log; tags?: string[] }',
+    "fields({ db: Db, log: optional(Log), tags: optional(parameter('tags')) })",
+  ],
   ["x: { 'a b': { db: t.Db } }", "fields({ 'a b': fields({ db: Db }) })"],
-  ['x: { log?: t.Log } = {}', 'fields({ log: optional(Log) })'],
+  ['x: { log?: t.Log } = {}', 'optional(fields({ log: optional(Log) }))'],
   ['x: any'],
   ['x: unknown'],
   ['x: string[]'],
@@ -138,7 +141,7 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: () => void'],
   ['x: (id: string) => t.Db'],
   ['x: { host: string; port: number }'],
-  ['x: { db: t.Db; since: Date }'],
+  ['x: { db: t.Db; since: Date }', "fields({ db: Db, since: parameter('since') })"],
   ['x: { db: t.Db } = { db: new t.Db() }'],
 ];
 
@@ -200,10 +203,10 @@ describe('tenon generate: parameters', () => {
           ) {}
         }`,
       'src/main.ts': main(
-        "import { AppSettingsModule, argument } from 'tenon-di'; import { Gift, Job, Mailer, Orders, Tax } from './orders.js';",
+        "import { AppSettingsModule } from 'tenon-di'; import { Gift, Job, Mailer, Orders, Tax } from './orders.js';",
         `builder.registerModule(new AppSettingsModule({ ORDERS_TABLE: 'orders', SMTP_HOST: 'mail' }));
         builder.registerTypes([Tax, Gift]).asImplementedInterfaces();
-        builder.register(Job).withParameter('when', argument('when'));
+        builder.register(Job);
         builder.register(Mailer);
         builder.register(Orders).withParameter('regions', ['eu']).withParameter('title', 'All');
         const container = builder.build({ warnings: 'throw' });

@@ -34,7 +34,7 @@ describe('tenon generate: tokens', () => {
       IShared: 'tenon:shop:types#IShared',
       IZone: 'tenon:shop:types#IZone',
       Logger: 'tenon:logs#Logger',
-      PairOfOrderAndIClock: 'tenon:shop:types,shop:types,shop:types#Pair<Order, IClock>',
+      PairOfOrderAndIClock: 'tenon:shop:types#Pair<Order, IClock>',
       Texts: 'tenon:shop:types#Pair<string, string>',
     });
     expect(project.compile()).to.equal('');

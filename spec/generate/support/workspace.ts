@@ -125,8 +125,9 @@ export class TestProject {
   entryOf(name: string, file = 'src/tenon.wiring.ts') {
     const [, ...entries] = this.read(file).split('\n  ];')[0]!.split('\n    wire(');
     return entries
-      .find((entry) => entry.startsWith(`${name}, `))
+      .find((entry) => entry.startsWith(`${name}).to(`))
       ?.replace(/\s+/g, ' ')
+      .replace(/ as (Dependency|Service)<.*?>/g, '')
       .replace(/\[ /g, '[')
       .replace(/, \]/g, ']')
       .replace(/^.*?\{ |,? \}\),$/g, '');
@@ -134,7 +135,7 @@ export class TestProject {
 
   /** The identity of each token, by its name. */
   tokens(file = 'src/tenon.tokens.ts') {
-    const declarations = this.read(file).matchAll(/export const (\S+): .*Symbol\.for\(.(.*).\);/g);
+    const declarations = this.read(file).matchAll(/export const (\S+): .*Symbol\.for\(\s*.(.*)['"],?\s*\);/g);
     return Object.fromEntries([...declarations].map(([, name, identity]) => [name, identity]));
   }
 }
