@@ -3,7 +3,17 @@ import { alreadyDisposed } from '../common/scope-hold.js';
 import { isThenable } from '../common/values.js';
 import { textOf } from '../services/errors.js';
 import { isCalledByDisposerOf, runDisposer } from './running-disposer.js';
-import { closing, ended, open, releasing, removeFromParent, type Duty, type ScopeState } from './scope-state.js';
+import {
+  beginWork,
+  closing,
+  ended,
+  endWork,
+  open,
+  releasing,
+  removeFromParent,
+  type Duty,
+  type ScopeState,
+} from './scope-state.js';
 
 /** What `dispose()` does. */
 export function disposeFromUserCode(scope: ScopeState): Promise<void> {
@@ -50,7 +60,7 @@ function addFailure(scope: ScopeState, error: unknown): void {
 /** Goes on until the end, or until it must wait. Each turn looks afresh, since awaited work may add more to dispose. */
 function disposeUntilWait(scope: ScopeState): PromiseLike<unknown> | undefined {
   for (;;) {
-    if (scope.stoppers) return runStoppers(scope);
+    if (scope.stoppers?.size) return runStoppers(scope);
     if (scope.busy) return whenWoken(scope);
     if (scope.lastChild && waitsForTurn(scope.lastChild)) queueOwnedChildren(scope);
     if (scope.lastChild) return disposeChild(scope, scope.lastChild);
@@ -75,16 +85,24 @@ function whenWoken(scope: ScopeState): Promise<void> {
   return new Promise((resolve) => (scope.wake = resolve));
 }
 
-/** The scope stays usable meanwhile, so that a hook can let the work that it has begun run to its end. */
+/** Runs the scope's own hooks, and then its descendants'. All stay usable, so that a hook can let its work finish. */
 async function runStoppers(scope: ScopeState): Promise<void> {
+  const depthOf = ({ parent }: ScopeState): number => (parent ? depthOf(parent) + 1 : 0);
+  const due = [...scope.stoppers!].reverse().sort(([, first], [, second]) => depthOf(first) - depthOf(second));
   scope.keptOpen++;
-  for (let duty; (duty = scope.stoppers);) {
-    scope.stoppers = duty.older;
+  for (const [duty, owner] of due) {
+    // The disposal of its own scope may have begun meanwhile.
+    if (duty.isDone) continue;
+    for (let each: ScopeState | undefined = owner; each; each = each.parent) each.stoppers!.delete(duty);
+    owner.keptOpen++;
+    beginWork(owner);
     try {
-      await runDisposer(scope, duty);
+      await withCurrentScope(owner.parent && owner.handle, () => runDisposer(owner, duty));
     } catch (error) {
       addFailure(scope, error);
     }
+    owner.keptOpen--;
+    endWork(owner);
   }
   scope.keptOpen--;
 }

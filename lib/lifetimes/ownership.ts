@@ -133,15 +133,17 @@ export function takeWithHooks(scope: ScopeState, instance: unknown, hooks: reado
   markOwned(scope, instance, duties.at(-1)!);
 }
 
-/** Has the scope run the hooks, in order, when its disposal begins. */
+/** Has the hooks run, in order, as soon as the disposal of the scope or of an ancestor begins. */
 export function addStoppers(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
   if (!isNewTo(scope, instance, hooks)) return;
   for (const disposer of hooks.toReversed()) {
-    scope.stoppers = { instance, disposer, owners: scope.owners, older: scope.stoppers, isDone: false };
+    const duty = { instance, disposer, owners: scope.owners, older: undefined, isDone: false };
+    for (let each: ScopeState | undefined = scope; each; each = each.parent) {
+      (each.stoppers ??= new Map()).set(duty, scope);
+      // Disposal may be waiting for the very work that this hook would stop.
+      each.wake?.();
+    }
   }
-  addToParent(scope);
-  // Disposal may be waiting for the very work that this hook would stop.
-  scope.wake?.();
 }
 
 /** How many values have been provided so far. */

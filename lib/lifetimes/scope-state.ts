@@ -48,8 +48,8 @@ export interface ScopeState<Runtime = unknown> {
   handle: unknown;
   provisions: Provision | undefined;
   disposers: Duty | undefined;
-  /** The `onStopping` hooks that are due. */
-  stoppers: Duty | undefined;
+  /** The `onStopping` hooks that are due, here and in descendants, oldest first, each with its own scope. */
+  stoppers: Map<Duty, ScopeState> | undefined;
   /** For each list of hooks, the instances that it is due for already. */
   hooked: Map<readonly Disposer[], Set<unknown>> | undefined;
   /** Each is called as disposal goes on. */
@@ -157,7 +157,7 @@ export function markAsNewest(scope: ScopeState): void {
 }
 
 function isIdle(scope: ScopeState): boolean {
-  return !(scope.phase || scope.busy || scope.disposers || scope.lastChild || scope.stoppers || scope.watchers?.size);
+  return !(scope.phase || scope.busy || scope.disposers || scope.lastChild || scope.watchers?.size);
 }
 
 export function beginWork(scope: ScopeState): void {

@@ -2,7 +2,7 @@
 import { isFunction } from '../../common/values.js';
 import { mixinProblems, planWrapper } from '../../mixins/wrapper-plan.js';
 import type { Constructor, Service } from '../../services/service.js';
-import { classOf, servicesOf, titleOf, type Attachment, type Definition } from '../registering/definition.js';
+import { classOf, servicesOf, titleOf, unkeyed, type Attachment, type Definition } from '../registering/definition.js';
 import type { Component } from './component.js';
 import { edgesOf, homeOf, isEager, mapLink, reachedFrom, siteOf, targetOf, type Link, type Node } from './graph.js';
 import type { Linker } from './linker.js';
@@ -17,7 +17,10 @@ export function mixinsOf({ definition, helpsAs }: Component): NonNullable<Defini
 
 export function interceptorsOf({ definition, helpsAs }: Component): Attachment[] {
   const services = servicesOf(definition);
-  const isOther = ({ source }: Attachment): boolean => !services.includes(source as Service);
+  // Under a key alone, the service is another registration's, which may well be the interceptor that is meant.
+  const isKeyedOnly = definition.exposures.length > 0 && definition.exposures.every(({ key }) => key !== unkeyed);
+  const isOther = ({ source, isConvention }: Attachment): boolean =>
+    !services.includes(source as Service) || (isKeyedOnly && !isConvention);
   return (helpsAs !== 'interceptor' && definition.interceptors?.filter(isOther)) || [];
 }
 

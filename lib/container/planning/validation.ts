@@ -29,6 +29,7 @@ function visit(start: Node, issues: Issue[]): void {
   const positions = [0];
   // For each node on the trail, the depth of the nearest node, itself or one above it, that ends a reported edge.
   const reportedDepths = [-1];
+  let lastLoop: Node[] | undefined;
   // A node on the trail has a negative height, which tells its depth.
   start.height = -1;
   while (trail.length) {
@@ -45,10 +46,10 @@ function visit(start: Node, issues: Issue[]): void {
         to.height = -trail.push(to);
         positions.push(0);
         reportedDepths.push(reportedDepths[top]!);
-      } else if (depth >= 0 && reportedDepths[top]! <= depth && node.needs.indexOf(to) === position) {
+      } else if (depth >= 0 && reportedDepths[top]! <= depth && lastLoop?.at(-2) !== node) {
         // A loop that shares an edge with a reported one is passed over, or a tangle would fill the report.
         for (let each = depth + 1; each <= top; each++) reportedDepths[each] = each;
-        const path = [...trail.slice(depth), to];
+        const path = (lastLoop = [...trail.slice(depth), to]);
         const text = circular(serviceNameOf(to.component.definition));
         issues.push({ code: 'circular-dependency', text, nodes: path, path });
       }

@@ -6,7 +6,7 @@ import { beginWork, ended, endWork, phaseOf, releasing, scopeDisposed } from '..
 import type { ResolveParameters } from '../../services/dependency.js';
 import { isEager, mapLink, mayBeBuiltAbove, targetOf, type Link } from '../planning/graph.js';
 import { isDeclaredAsync, mayAwaitOwnCode } from '../registering/definition.js';
-import { Construction } from './construction.js';
+import { Activation, type Construction } from './construction.js';
 import { asyncRequired, errorAt, loopAt, prependToPath } from './errors.js';
 import { beginNestedResolve, isAwaitedBy, nestedResolves, refuseAsyncLoop, running } from './loops.js';
 import { argsWith, parametersFor } from './parameters.js';
@@ -23,6 +23,7 @@ import {
   readSlot,
   writeSlot,
 } from './slots.js';
+import { constructSingleton, isSimpleSingleton } from './singleton.js';
 import { awaitInput, ownKeptInstance, stepsOf, type Fetch } from './steps.js';
 
 /** The way in. `holder` is the construction that was given the scope, lazy or factory in use, where that matters. */
@@ -183,6 +184,8 @@ export function resolveNode(
   if (!parameters) {
     if (cell.value !== undefined) return cell.value;
     if (cell.shortcut) return cell.shortcut(scope, key);
+    if (cell.assemble && canAwait) return cell.assemble(scope, key, consumer as never);
+    if (isSimpleSingleton(cell)) return constructSingleton(cell, resolveNode);
   }
   return findOrConstruct(cell, scope, canAwait, key, consumer, parameters);
 }
@@ -214,7 +217,7 @@ export function findOrConstruct(
     }
   }
   if (!canAwait && cell.mayWait && isDeclaredAsync(definition)) throw asyncRequired(node);
-  const construction = new Construction(cell, scope, canAwait, key, consumer, parameters);
+  const construction = new Activation(cell, scope, canAwait, key, consumer, parameters);
   if (construction.depth && cell.mayWait) refuseAsyncLoop(construction);
   // Take the slot before running any code, or a second caller would start a second construction.
   if (shared) writeSlot(cell, scope, key, building);
@@ -250,7 +253,7 @@ export const fetchForStep: Fetch = (links, construction, parameters) => {
 };
 
 /** Runs the steps until they end, giving the result, or until one has to wait, giving the construction itself. */
-function advance(construction: Construction, input: unknown): unknown {
+function advance(construction: Activation, input: unknown): unknown {
   const { cell, canAwait } = construction;
   const steps = stepsOf(cell);
   const { mayWait } = cell;
@@ -274,12 +277,12 @@ function advance(construction: Construction, input: unknown): unknown {
   return finish(construction, false, input);
 }
 
-function waitFor(construction: Construction, awaited: Pending): Construction {
+function waitFor(construction: Activation, awaited: Pending): Activation {
   awaited.wait(resumer, construction);
   return suspend(construction);
 }
 
-function waitForPromise(construction: Construction, awaited: unknown): Construction {
+function waitForPromise(construction: Activation, awaited: unknown): Activation {
   Promise.resolve(awaited).then(
     (value) => resumer.resume(false, value, construction),
     (error) => resumer.resume(true, error, construction),
@@ -287,7 +290,7 @@ function waitForPromise(construction: Construction, awaited: unknown): Construct
   return suspend(construction);
 }
 
-function suspend(construction: Construction): Construction {
+function suspend(construction: Activation): Activation {
   const { cell, scope } = construction;
   if (isShared(cell)) writeSlot(cell, scope, construction.key, construction);
   if (construction.hasWaited) return construction;
@@ -298,7 +301,7 @@ function suspend(construction: Construction): Construction {
   return construction;
 }
 
-const resumer: Waiter<Construction> = {
+const resumer: Waiter<Activation> = {
   resume(hasFailed, outcome, construction) {
     // What it waited for may have been begun by another request, whose scope it must not take for its own.
     if (!currentScopeHolder.storage) resume(construction, hasFailed, outcome);
@@ -306,7 +309,7 @@ const resumer: Waiter<Construction> = {
   },
 };
 
-function resume(construction: Construction, hasFailed: boolean, outcome: unknown): void {
+function resume(construction: Activation, hasFailed: boolean, outcome: unknown): void {
   const { cell, scope, key } = construction;
   if (isShared(cell)) writeSlot(cell, scope, key, building);
   try {
@@ -318,7 +321,7 @@ function resume(construction: Construction, hasFailed: boolean, outcome: unknown
 }
 
 /** The error that a failed construction ends in. */
-export function failureOf(construction: Construction, error: unknown): unknown {
+export function failureOf(construction: Activation, error: unknown): unknown {
   try {
     if (construction.isUnowned) ownKeptInstance(construction);
   } catch {
@@ -327,7 +330,7 @@ export function failureOf(construction: Construction, error: unknown): unknown {
   return prependToPath(construction.cell.node, error);
 }
 
-function finish(construction: Construction, hasFailed: boolean, outcome: unknown): unknown {
+function finish(construction: Activation, hasFailed: boolean, outcome: unknown): unknown {
   const { cell, scope, key, hasWaited } = construction;
   construction.isDone = true;
   // A lazy or factory may keep its construction, and must not keep the scopes of whoever asked first.
@@ -350,8 +353,10 @@ function shortenLaterResolves(cell: Cell, instance: unknown): void {
   if (lifetime === 'singleton') {
     cell.value = instance;
     cell.mayWait = false;
-  } else if (cell.isReadyForShortcut) cell.runtime.engine.giveShortcut(cell);
-  else cell.isReadyForShortcut = !(cell.mayWait &&= mayStillWait(cell));
+  } else if (!cell.runtime.engine.takesShortcuts) cell.mayWait &&= mayStillWait(cell);
+  else if (cell.isReadyForShortcut) cell.runtime.engine.giveShortcut(cell);
+  else if ((cell.mayWait &&= mayStillWait(cell))) cell.runtime.engine.giveShortcut(cell);
+  else cell.isReadyForShortcut = true;
 }
 
 /** A shortcut cannot wait. So it is safe only once nothing beneath the node, in any scope, can ever be pending again. */

@@ -12,6 +12,8 @@ export type Shortcut = (scope: State, key?: unknown) => unknown;
 /** What `build()` chose for a container, and for all its scopes. */
 export interface Engine {
   readonly review: Reviewer;
+  /** It is false only in specs, which compare the shortcuts with the reference way. */
+  readonly takesShortcuts: boolean;
   /** The `Scope` that users see, or a stand-in for it that remembers an async construction. */
   handleOf(scope: State, holder?: object): unknown;
   /** Gives the cell a shortcut, if its node can have one. */
@@ -40,6 +42,8 @@ export interface Cell {
   value: unknown;
   /** What serves it once it has been built twice, if anything can. A singleton needs only its value. */
   shortcut: Shortcut | undefined;
+  /** What serves `resolveAsync` in place of a shortcut, for a plain transient that always waits. */
+  assemble: ((scope: State, key: unknown, consumer: never) => unknown) | undefined;
   /** Building it may have to wait. This turns false for good once the async singletons beneath it are built. */
   mayWait: boolean;
   /** How many of its constructions are waiting now. */
@@ -69,6 +73,7 @@ export function cellOf(node: Node, runtime: Runtime): Cell {
     runtime,
     value: undefined,
     shortcut: undefined,
+    assemble: undefined,
     mayWait: node.mayWait,
     waitingCount: 0,
     slot: -1,

@@ -24,9 +24,9 @@ import type { Construction } from './construction.js';
 import { identitiesKey, provisionsOf } from './instance-owner.js';
 import { running } from './loops.js';
 import { takeGiven } from './owning.js';
-import { resolveForHolder, resolveFromUserCode } from './reference.js';
+import { resolveForHolder, resolveFromUserCode, resolveNode } from './reference.js';
 import { resolveAmbientKey } from './relationships.js';
-import { cellOf, type Engine, type Runtime, type State } from './runtime.js';
+import { cellOf, type Cell, type Engine, type Runtime, type State } from './runtime.js';
 import { giveShortcut } from './shortcut.js';
 import { openScopeOn } from './slots.js';
 
@@ -52,15 +52,15 @@ class ScopeHandle extends Scope {
 
   resolve<T>(dependency: Dependency<T>, parameters?: ResolveParameters): T {
     const state = this.#state;
-    const cell = state.runtime.defaults.get(dependency);
+    const cell = state.runtime.defaults.get(dependency) ?? ownDefaultOf(state.runtime, dependency);
     if (cell !== undefined && parameters === undefined && this.#holder === undefined) {
       assertOpen(state);
       if (cell.value !== undefined) return cell.value as T;
-      // This is all that `resolveFromUserCode` would do for an outermost resolve of a node with a shortcut.
-      if (cell.shortcut !== undefined && running.depth === 0) {
+      // This is all that `resolveFromUserCode` would do for an outermost resolve.
+      if (running.depth === 0) {
         running.depth = 1;
         try {
-          return cell.shortcut(state) as T;
+          return (cell.shortcut ? cell.shortcut(state) : resolveNode(cell, state, false)) as T;
         } finally {
           running.depth = 0;
         }
@@ -164,9 +164,9 @@ class ScopeHandle extends Scope {
     const { runtime } = state;
     if (parameters !== undefined && !isObject(parameters)) refuse('resolve', 'an object of parameters', parameters);
     if (!isHeld) assertOpen(state);
-    let link: Link | undefined = runtime.defaults.get(dependency)?.node;
+    let link: Link | undefined = (runtime.defaults.get(dependency) ?? ownDefaultOf(runtime, dependency))?.node;
     if (!link) {
-      link = runtime.plan.defaults.get(dependency) ?? planDependency(runtime.plan, dependency);
+      link = planDependency(runtime.plan, dependency);
       // A relationship is usually made for one call, and keeping it would be a leak.
       if (link.kind === 'node' && typeof dependency !== 'object')
         runtime.defaults.set(dependency, cellOf(link, runtime));
@@ -203,6 +203,14 @@ class RootScope extends ScopeHandle implements Container {
   inspect(): Graph {
     return inspect({ plan: this.#root.runtime.plan, nodes: [], issues: [] });
   }
+}
+
+/** The cell of a service that the runtime's own plan has, which is then remembered. */
+function ownDefaultOf(runtime: Runtime, service: unknown): Cell | undefined {
+  const node = runtime.plan.defaults.get(service);
+  const cell = node && cellOf(node, runtime);
+  if (cell) runtime.defaults.set(service, cell);
+  return cell;
 }
 
 async function keepOpen<T>(scope: State, work: () => T): Promise<Awaited<T>> {
@@ -256,6 +264,7 @@ export function openContainer(planned: Planned, review: Reviewer, compiler: Comp
   return new RootScope(
     openHome(planned, {
       review,
+      takesShortcuts: !compiler?.skipsShortcuts,
       handleOf: (state, holder) => (!holder && state.handle) || new ScopeHandle(state, holder as Construction),
       giveShortcut: (cell) => giveShortcut(cell, compiler),
     }),

@@ -1,10 +1,11 @@
 // A shortcut is the reference way for one node, with every choice made ahead that is the same for all its instances.
 // It serves a node that never waits and takes nothing from its caller. It runs the same steps as the reference way, and
 // hands any unusual state of a slot back to it.
+import { giveAssembly } from './assembly.js';
 import type { CompilerParts } from '../../common/compiler.js';
 import { targetOf, type Link, type Node } from '../planning/graph.js';
 import { constructing, scoping } from './closures.js';
-import { Construction } from './construction.js';
+import { Activation } from './construction.js';
 import { prependToPath } from './errors.js';
 import { settleDisposal, takeOwnership } from './owning.js';
 import { failureOf, fetchForStep, findOrConstruct, resolveLink, resolveNode } from './reference.js';
@@ -15,7 +16,8 @@ import { classToConstruct, isPlain, providedValue, stepsOf } from './steps.js';
 
 /** Under a compiler, the shortcut counts its uses, and is replaced by a compiled one when they are many. */
 export function giveShortcut(cell: Cell, compiler: CompilerParts | undefined): void {
-  if (cell.node.call || cell.node.args.some(handsOnKey) || compiler?.skipsShortcuts) return;
+  if (cell.node.call || cell.node.args.some(handsOnKey)) return;
+  if (cell.mayWait) return giveAssembly(cell);
   // Its dependencies get theirs first, so that it can call them directly.
   for (const need of cell.node.needs) {
     const other = cellOf(need, cell.runtime);
@@ -163,7 +165,7 @@ function runningSteps(cell: Cell, make: Shortcut): Shortcut {
   const steps = stepsOf(cell);
   return (scope, key) => {
     let input = make(scope);
-    const construction = new Construction(cell, scope, false, key);
+    const construction = new Activation(cell, scope, false, key);
     try {
       for (let next = 1; next < steps.length; next++) input = steps[next]!(construction, input as never, fetchForStep);
       return input;

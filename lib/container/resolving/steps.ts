@@ -8,31 +8,37 @@ import { invalidRegistration, TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
 import { absent, targetOf, type Link, type Node } from '../planning/graph.js';
 import { titleOf, type Definition } from '../registering/definition.js';
-import type { Construction } from './construction.js';
+import type { Activation } from './construction.js';
 import { InterceptedInstance } from './instance-owner.js';
 import { isGiven, takeOwnership } from './owning.js';
 import { parametersFor } from './parameters.js';
 import { chosenLink } from './relationships.js';
 import type { Cell, State } from './runtime.js';
 
-/** Resolves links for a construction. The result is an array, or something pending that will give one. */
-export type Fetch = (links: readonly Link[], construction: Construction, parameters?: ResolveParameters) => unknown;
+/** Resolves links for an activation. The result is an array, or something pending that will give one. */
+export type Fetch = (links: readonly Link[], activation: Activation, parameters?: ResolveParameters) => unknown;
 
 /** Takes the result of the step before it. If it returns something pending, the next step waits for that. */
-export type Step = (construction: Construction, input: never, fetch: Fetch) => unknown;
+export type Step = (activation: Activation, input: never, fetch: Fetch) => unknown;
 
 /** Stands in a list of steps where the result of the step before must be awaited. */
 export const awaitInput: Step = () => {};
 
-/** The first step. The usual arities are spelt out, because spreading an array is slow. */
-export const create: Step = ({ cell: { node }, scope }, args: unknown[]) => {
-  const { implementation, create: make } = node.component.definition;
+const create: Step = ({ cell, scope }, args: unknown[]) => {
+  const { component } = cell.node;
+  return component.definition.kind === 'scope-value'
+    ? providedValue(scope, component.definition)
+    : invoke(component, args);
+};
+
+/** Calls the constructor or function. The usual arities are spelt out, because spreading an array is slow. */
+export function invoke(component: Component, args: unknown[]): unknown {
+  const make = component.definition.create;
   if (make) return args.length ? make(...args) : make();
-  if (!implementation) return providedValue(scope, node.component.definition);
-  const Class = classToConstruct(node.component);
+  const Class = classToConstruct(component);
   if (args.length > 2) return new Class(...args);
   return args.length === 2 ? new Class(args[0], args[1]) : args.length ? new Class(args[0]) : new Class();
-};
+}
 
 export function classToConstruct({ wrapper, definition }: Component): new (...args: unknown[]) => unknown {
   return (wrapper?.Class ?? definition.implementation) as new () => unknown;
@@ -50,29 +56,29 @@ const own: Step = ({ cell, scope }, instance: unknown) => {
   return instance;
 };
 
-const fetchChoice: Step = (construction, key: unknown, fetch) => {
-  const { extras, readsSettings } = construction.cell.node;
+const fetchChoice: Step = (activation, key: unknown, fetch) => {
+  const { extras, readsSettings } = activation.cell.node;
   const link = chosenLink(extras!.choices!, key, readsSettings);
-  return fetch([link], construction, parametersFor(targetOf(link)!, construction));
+  return fetch([link], activation, parametersFor(targetOf(link)!, activation));
 };
 
-const keepInstance: Step = (construction, instance: unknown) => {
-  construction.instance = instance;
-  construction.isUnowned = true;
+const keepInstance: Step = (activation, instance: unknown) => {
+  activation.instance = instance;
+  activation.isUnowned = true;
 };
 
 /** It also serves a construction that fails: an instance whose properties failed was created all the same. */
-export function ownKeptInstance(construction: Construction): void {
-  construction.isUnowned = false;
-  takeOwnership(construction.cell, construction.scope, construction.instance);
+export function ownKeptInstance(activation: Activation): void {
+  activation.isUnowned = false;
+  takeOwnership(activation.cell, activation.scope, activation.instance);
 }
 
 function isInterceptor(value: unknown): value is Interceptor {
   return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
 }
 
-const wrap: Step = (construction) => {
-  const { cell, instance, mixins = [], interceptors: found, key } = construction;
+const wrap: Step = (activation) => {
+  const { cell, instance, mixins = [], interceptors: found, key } = activation;
   const { wrapper, definition } = cell.node.component;
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
@@ -81,7 +87,7 @@ const wrap: Step = (construction) => {
   if (interceptors !== found && !interceptors.every(isInterceptor)) {
     throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
   }
-  return wrapper!.wrap(instance, mixins, interceptors as Interceptor[], key, new InterceptedInstance(construction));
+  return wrapper!.wrap(instance, mixins, interceptors as Interceptor[], key, new InterceptedInstance(activation));
 };
 
 const plainSteps: readonly Step[] = [create, own];
@@ -110,8 +116,8 @@ function listSteps(node: Node): readonly Step[] {
   const fetchInto = (field: 'hookValues' | 'mixins' | 'interceptors', links: readonly Link[] | undefined): void => {
     if (!links) return;
     steps.push(
-      (construction, _, fetch) => fetch(links, construction),
-      (construction, values: unknown[]) => void (construction[field] = values),
+      (activation, _, fetch) => fetch(links, activation),
+      (activation, values: unknown[]) => void (activation[field] = values),
     );
   };
 
@@ -119,7 +125,7 @@ function listSteps(node: Node): readonly Step[] {
   if (properties?.length) {
     const names = [...definition.properties!.keys()];
     steps.push(
-      (construction, _, fetch) => fetch(properties, construction),
+      (activation, _, fetch) => fetch(properties, activation),
       ({ instance }, values: unknown[]) =>
         names.forEach((name, position) => {
           if (properties[position] !== absent) (instance as Record<PropertyKey, unknown>)[name] = values[position];
@@ -131,16 +137,16 @@ function listSteps(node: Node): readonly Step[] {
   steps.push(ownKeptInstance);
 
   if (mixins?.length) {
-    steps.push((construction) => void (construction.hosting = construction.instance));
+    steps.push((activation) => void (activation.hosting = activation.instance));
     fetchInto('mixins', mixins);
-    steps.push((construction) => (construction.hosting = undefined));
+    steps.push((activation) => (activation.hosting = undefined));
   }
   const initialize = defaults?.initialize;
   if (initialize) {
-    steps.push((construction) => {
-      const result = initialize(construction.instance);
+    steps.push((activation) => {
+      const result = initialize(activation.instance);
       // Only a promise is awaited, so that a hook which needs no waiting leaves the resolve synchronous.
-      if (!isThenable(result)) construction.nextStep++;
+      if (!isThenable(result)) activation.nextStep++;
       return result;
     }, awaitInput);
   }
