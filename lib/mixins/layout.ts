@@ -3,7 +3,7 @@ import type { Place } from '../interception/component.js';
 import { holderOf, namesOf, type Name } from '../interception/reflection.js';
 import { TenonError } from '../services/errors.js';
 import type { MixinOptions } from './options.js';
-import { areRivals, isInjectedFunction } from './rivals.js';
+import { areRivals, isInjectedFunction, realPlaceOf } from './rivals.js';
 
 /** One mixin of a registration. */
 export interface MixinUse {
@@ -83,7 +83,8 @@ export class Layout {
     }
     const errors: TenonError[] = [];
     for (const name of isChecked ? this.#namesLeftToCheck(parts) : this.names(parts)) {
-      this.locate(parts, name, (...places) => {
+      this.locate(parts, name, (...rivals) => {
+        const places = rivals.map(realPlaceOf);
         if (places.some(isInjectedFunction)) return;
         const classNames = places.map(({ part }) => nameOf(part.constructor ?? part)).join(' and ');
         errors.push(new TenonError('mixin-conflict', `${classNames} both have ${quote(name)}.\n${advice}`));

@@ -19,8 +19,7 @@ export function areRivals(shown: Place, other: Place): boolean {
 }
 
 /** A function in an instance's field is data, such as an injected logger, unless the instance's class defines it. */
-export function isInjectedFunction(place: Place): boolean {
-  const { part, realName } = realPlaceOf(place);
+export function isInjectedFunction({ part, realName }: Place): boolean {
   const value: unknown = Reflect.getOwnPropertyDescriptor(part, realName)?.value;
   const prototypes = layersOf(part).slice(1);
   return (
@@ -31,7 +30,7 @@ export function isInjectedFunction(place: Place): boolean {
 }
 
 /** A part may be a wrapper itself, whose stubs hide the source text that these rules go by. */
-function realPlaceOf(place: Place): Place {
+export function realPlaceOf(place: Place): Place {
   const inner = wrapperOf(place.part)?.locate(place.realName);
   return inner ? realPlaceOf(inner) : place;
 }

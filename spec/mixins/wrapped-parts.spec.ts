@@ -47,3 +47,16 @@ for (const withSelfCalls of [false, true]) {
     });
   });
 }
+
+describe('a part that is composed itself', () => {
+  it('conflicts as its own parts would', () => {
+    expect(compose(new Plain(), compose(new Saver(), new Inheriting())).work()).to.equal('Plain');
+    expect(compose(new Base(), compose(new Plain(), new Inheriting())).work()).to.equal('Base');
+    expect(() => compose(new Plain(), compose(new Saver(), new Overriding()))).to.throw(
+      'Plain and Overriding both have "work"',
+    );
+    expect(() => compose(new Saver(), compose(new Plain(), new Keeper()))).to.throw(
+      'Saver and Keeper both have "save"',
+    );
+  });
+});
