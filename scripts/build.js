@@ -59,6 +59,12 @@ function inline([name, file]) {
   };
 }
 
+/** Every program reads the whole main entry at its start, and comments would be a seventh of it. */
+function withoutComments(code) {
+  const compilerOptions = { target: ts.ScriptTarget.ESNext, module: ts.ModuleKind.ESNext, removeComments: true };
+  return ts.transpileModule(code, { compilerOptions }).outputText;
+}
+
 const mainModule = join(lib, 'index.js');
 const mainStandIn = 'tenon:main';
 
@@ -76,7 +82,7 @@ async function bundle(outputs, modules, format, extension) {
           return importer && id === mainModule ? { id: mainStandIn, external: true } : id;
         },
         load: (id) => outputs.get(id),
-        transform: (code) => ('index' in modules ? markedAsPure(code) : null),
+        transform: (code, id) => ('index' in modules && outputs.has(id) ? markedAsPure(withoutComments(code)) : null),
         renderChunk: (code, { fileName }) =>
           code.replaceAll(mainStandIn, `${fileName.includes('/') ? '..' : '.'}/index.${extension}`),
       },
