@@ -62,6 +62,7 @@ export interface CallNeeds {
   readonly argumentNames: string[];
   /** An argument that it cannot do without. */
   requiredArgument?: string | undefined;
+  usesHost?: boolean;
   requiresHost?: boolean;
   usesKey?: boolean;
 }
@@ -157,6 +158,11 @@ export function siteOf(plan: Plan, node: Node | undefined, role: Edge['role'], p
 /** What each of a node's needs is to it. */
 export function edgesOf({ needs, edges }: Node): [to: Node, edge: Edge][] {
   return needs.map((to, position) => [to, edges?.[position] ?? plainParameter]);
+}
+
+/** What a decorator's node wraps, if it takes that. */
+export function innerOf(node: Node): Node | undefined {
+  return node.component.inner && edgesOf(node).find(([, { role }]) => role === 'inner')?.[0];
 }
 
 /** The node and all that it leads to, along the edges that pass the test. */

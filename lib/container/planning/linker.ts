@@ -261,8 +261,10 @@ function linkToCall(
     if (!mayBeAbsent) call.requiredArgument ??= name;
     return { kind: 'argument', name, isOptional: mayBeAbsent };
   }
-  if (kind === 'host') call.requiresHost ||= !isOptional;
-  else if (mayBeAbsent || mayHaveKey(node.component)) call.usesKey = true;
+  if (kind === 'host') {
+    call.usesHost = true;
+    call.requiresHost ||= !isOptional;
+  } else if (mayBeAbsent || mayHaveKey(node.component)) call.usesKey = true;
   else {
     const text = 'It has no key for serviceKey() to give.\nRegister it keyed(service, anyKey).';
     throw new TenonError('unresolved-parameter', text);

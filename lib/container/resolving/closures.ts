@@ -3,8 +3,8 @@
 import type { Shortcut, State } from './runtime.js';
 
 /**
- * Spelt out by arity, because spreading an array into `new` costs more than the construction itself. One function
- * serves every arity, so that V8 sees the same callee at each nested call; parameters spare it the checks on a `const`.
+ * Spelt out by arity, because spreading an array into `new` costs more than the construction itself. Each closure is
+ * small enough for V8 to inline a compiled copy into its consumer's, and parameters spare it the checks on a `const`.
  */
 // prettier-ignore
 export function constructing(
@@ -13,26 +13,20 @@ export function constructing(
   a?: Shortcut, b?: Shortcut, c?: Shortcut, d?: Shortcut, e?: Shortcut,
   f?: Shortcut, g?: Shortcut, h?: Shortcut, i?: Shortcut, j?: Shortcut,
 ): Shortcut {
-  return (s) => {
-    try {
-      switch (arity) {
-        case 0: return new Class();
-        case 1: return new Class(a!(s));
-        case 2: return new Class(a!(s), b!(s));
-        case 3: return new Class(a!(s), b!(s), c!(s));
-        case 4: return new Class(a!(s), b!(s), c!(s), d!(s));
-        case 5: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s));
-        case 6: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s));
-        case 7: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s));
-        case 8: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s));
-        case 9: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s));
-        case 10: return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s), j!(s));
-        default: return Reflect.construct(Class, valuesIn(s));
-      }
-    } catch (error) {
-      throw fail(error);
-    }
-  };
+  switch (arity) {
+    case 0: return (s) => { try { return new Class(); } catch (error) { throw fail(error); } };
+    case 1: return (s) => { try { return new Class(a!(s)); } catch (error) { throw fail(error); } };
+    case 2: return (s) => { try { return new Class(a!(s), b!(s)); } catch (error) { throw fail(error); } };
+    case 3: return (s) => { try { return new Class(a!(s), b!(s), c!(s)); } catch (error) { throw fail(error); } };
+    case 4: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s)); } catch (error) { throw fail(error); } };
+    case 5: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s)); } catch (error) { throw fail(error); } };
+    case 6: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s)); } catch (error) { throw fail(error); } };
+    case 7: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s)); } catch (error) { throw fail(error); } };
+    case 8: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s)); } catch (error) { throw fail(error); } };
+    case 9: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s)); } catch (error) { throw fail(error); } };
+    case 10: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s), j!(s)); } catch (error) { throw fail(error); } };
+    default: return (s) => { try { return Reflect.construct(Class, valuesIn(s)); } catch (error) { throw fail(error); } };
+  }
 }
 
 /** Keeps what `make` gives in the slot of the scope that asks, if `mayKeep` says that this scope is its owner. */

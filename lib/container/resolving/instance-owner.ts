@@ -22,7 +22,7 @@ export class InterceptedInstance implements InstanceOwner {
   /** How many values had been provided when it was made; none count as old if it was given values of its own. */
   readonly #provisionCount: number;
 
-  constructor({ cell, scope, parameters }: Construction) {
+  constructor({ cell, scope, parameters }: Pick<Construction, 'cell' | 'scope' | 'parameters'>) {
     this.#cell = cell;
     this.#scope = scope;
     this.#newestDuty = scope.disposers;

@@ -2,7 +2,7 @@
 import { fieldNamesOf, positionOf, unknownParameter } from '../../parameters/binding.js';
 import type { ResolveParameters } from '../../services/dependency.js';
 import { TenonError } from '../../services/errors.js';
-import { absent, bindingOf, edgesOf, mapLink, type Link, type Node } from '../planning/graph.js';
+import { absent, bindingOf, innerOf, mapLink, type Link, type Node } from '../planning/graph.js';
 import { titleOf } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 
@@ -39,15 +39,11 @@ export function argsWith(node: Node, parameters: ResolveParameters): readonly Li
 /** What a decorator or selector hands on. A name that no layer takes goes to the innermost, which reports it. */
 export function parametersFor(
   inner: Node,
-  { parameters, cell: { node } }: Construction,
+  { parameters, cell: { node } }: Pick<Construction, 'cell' | 'parameters'>,
 ): ResolveParameters | undefined {
   if (!parameters) return undefined;
   const left = Object.entries(parameters).filter(([name]) => takes(inner, name) || !takesItself(node, name));
   return left.length ? Object.fromEntries(left) : undefined;
-}
-
-function innerOf(node: Node): Node | undefined {
-  return edgesOf(node).find(([, { role }]) => role === 'inner')?.[0];
 }
 
 function takes(node: Node | undefined, name: string): boolean {

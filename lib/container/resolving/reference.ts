@@ -1,6 +1,6 @@
 // The reference way to resolve. It handles everything, and defines what a shortcut must do.
 import { currentScopeHolder, withCurrentScope } from '../../common/current-scope.js';
-import { isObject } from '../../common/values.js';
+import { isObject, isThenable } from '../../common/values.js';
 import { gather, Pending, whenReady, type Waiter } from '../../lifetimes/pending.js';
 import { beginWork, ended, endWork, phaseOf, releasing, scopeDisposed } from '../../lifetimes/scope-state.js';
 import type { ResolveParameters } from '../../services/dependency.js';
@@ -9,6 +9,7 @@ import { isDeclaredAsync, mayAwaitOwnCode } from '../registering/definition.js';
 import { Activation, type Construction } from './construction.js';
 import { asyncRequired, errorAt, loopAt, prependToPath } from './errors.js';
 import { beginNestedResolve, isAwaitedBy, nestedResolves, refuseAsyncLoop, running } from './loops.js';
+import { isGiven } from './owning.js';
 import { argsWith, parametersFor } from './parameters.js';
 import { ambientOf, fieldsOf, indexOf, lazyOf, metaOf, ownedOf, valueFromCall } from './relationships.js';
 import { cellOf, type Cell, type State } from './runtime.js';
@@ -24,7 +25,15 @@ import {
   writeSlot,
 } from './slots.js';
 import { constructSingleton, isSimpleSingleton } from './singleton.js';
-import { awaitInput, ownKeptInstance, stepsOf, type Fetch } from './steps.js';
+import {
+  awaitIfPromise,
+  awaitInput,
+  listSteps,
+  ownKeptInstance,
+  type Fetching,
+  type Progress,
+  type Step,
+} from './steps.js';
 
 /** The way in. `holder` is the construction that was given the scope, lazy or factory in use, where that matters. */
 export function resolveFromUserCode(
@@ -51,7 +60,7 @@ export function resolveFromUserCode(
 
 /**
  * The way in for what a service was given, such as a `lazy`. Work that disposal waits for may still need it, so it
- * serves until the scope's own disposers run. They get what the scope has already, and nothing new.
+ * serves until the scope's own disposers run. They get what the scope has already, and what an outer scope owns.
  */
 export function resolveForHolder(
   link: Link,
@@ -66,16 +75,16 @@ export function resolveForHolder(
   return resolveFromUserCode(link, scope, canAwait, holder, parameters);
 }
 
+/** What is built now would be newer than what is being disposed. Only an owner that is still open may build. */
 function refuseNewInstances(link: Link, scope: State, holder: Construction | undefined): void {
   mapLink(link, (part) => {
     const node = targetOf(part);
-    let held: unknown = part.kind === 'owned' || node?.component.lifetime === 'transient' ? undefined : nothing;
-    const cell = node && cellOf(node, scope.runtime);
-    if (cell && isShared(cell)) {
-      const owner = ownerOf(cell, scope);
-      held = readSlot(cellSeenBy(owner, cell), owner, part.kind === 'keyed' ? part.key : holder?.key);
-    }
-    if (held === undefined) throw scopeDisposed();
+    if (part.kind === 'owned' || node?.component.lifetime === 'transient') throw scopeDisposed();
+    if (!node || isGiven(node.component.definition)) return undefined;
+    const cell = cellOf(node, scope.runtime);
+    const owner = ownerOf(cell, scope);
+    const held = readSlot(cellSeenBy(owner, cell), owner, part.kind === 'keyed' ? part.key : holder?.key);
+    if (held === undefined && phaseOf(owner) >= releasing) throw scopeDisposed();
     return undefined;
   });
 }
@@ -241,8 +250,13 @@ function join(held: Pending, { node }: Cell, canAwait: boolean, consumer: Constr
   return held;
 }
 
+export const fetching: Fetching = {
+  stepFor: (links) => (progress) => fetchFor(progress as Activation, links),
+  fetch: (link, progress, parameters) => fetchFor(progress as Activation, [link], parameters),
+};
+
 /** A dependency's code is not the construction's own, so it runs with no asker, as it does under a shortcut. */
-export const fetchForStep: Fetch = (links, construction, parameters) => {
+function fetchFor(construction: Activation, links: readonly Link[], parameters?: ResolveParameters): unknown {
   const { asker } = running;
   running.asker = undefined;
   try {
@@ -250,12 +264,12 @@ export const fetchForStep: Fetch = (links, construction, parameters) => {
   } finally {
     running.asker = asker;
   }
-};
+}
 
 /** Runs the steps until they end, giving the result, or until one has to wait, giving the construction itself. */
 function advance(construction: Activation, input: unknown): unknown {
   const { cell, canAwait } = construction;
-  const steps = stepsOf(cell);
+  const steps = (cell.steps ??= listSteps(cell.node, fetching)) as readonly Step[];
   const { mayWait } = cell;
   if (mayWait && (construction.hasWaited || mayAwaitOwnCode(cell.node.component.definition)))
     running.asker = construction;
@@ -263,8 +277,9 @@ function advance(construction: Activation, input: unknown): unknown {
   try {
     while (construction.nextStep < steps.length) {
       const step = steps[construction.nextStep++]!;
-      if (step === awaitInput) return waitForPromise(construction, input);
-      input = step(construction, input as never, fetchForStep);
+      if (step === awaitInput || (step === awaitIfPromise && isThenable(input)))
+        return waitForPromise(construction, input);
+      input = step(construction, input as never);
       if (mayWait && canAwait && Pending.is(input)) return waitFor(construction, input);
     }
   } catch (error) {
@@ -321,7 +336,7 @@ function resume(construction: Activation, hasFailed: boolean, outcome: unknown):
 }
 
 /** The error that a failed construction ends in. */
-export function failureOf(construction: Activation, error: unknown): unknown {
+export function failureOf(construction: Progress, error: unknown): unknown {
   try {
     if (construction.isUnowned) ownKeptInstance(construction);
   } catch {

@@ -3,20 +3,19 @@
 // hands any unusual state of a slot back to it.
 import { giveAssembly } from './assembly.js';
 import type { CompilerParts } from '../../common/compiler.js';
-import { targetOf, type Link, type Node } from '../planning/graph.js';
+import { innerOf, targetOf, type Link, type Node } from '../planning/graph.js';
 import { constructing, scoping } from './closures.js';
-import { Activation } from './construction.js';
 import { prependToPath } from './errors.js';
 import { settleDisposal, takeOwnership } from './owning.js';
-import { failureOf, fetchForStep, findOrConstruct, resolveLink, resolveNode } from './reference.js';
+import { failureOf, fetching, findOrConstruct, resolveLink, resolveNode } from './reference.js';
 import { chosenLink } from './relationships.js';
 import { cellOf, type Cell, type Shortcut, type State } from './runtime.js';
 import { building, nothing, outlivesCurrentScope, pageOf, pageSize } from './slots.js';
-import { classToConstruct, isPlain, providedValue, stepsOf } from './steps.js';
+import { classToConstruct, isPlain, listSteps, providedValue, type Progress } from './steps.js';
 
 /** Under a compiler, the shortcut counts its uses, and is replaced by a compiled one when they are many. */
 export function giveShortcut(cell: Cell, compiler: CompilerParts | undefined): void {
-  if (cell.node.call || cell.node.args.some(handsOnKey)) return;
+  if (takesFromCall(cell.node)) return;
   if (cell.mayWait) return giveAssembly(cell);
   // Its dependencies get theirs first, so that it can call them directly.
   for (const need of cell.node.needs) {
@@ -40,11 +39,10 @@ function compile(cell: Cell, compiler: CompilerParts): void {
   cell.shortcut = shortcutOf(cell, compiler);
 }
 
-/** Whether the link is a decorator's inner one, and that makes use of the key which was asked for. */
-function handsOnKey(link: Link): boolean {
-  if (link.kind !== 'inner') return false;
-  const { call, component, extras, args } = link.node;
-  return !!(call || component.isPerKey || extras?.interceptors) || args.some(handsOnKey);
+/** Whether the node, or what it decorates, uses the key, the values or the host of the call that builds it. */
+function takesFromCall(node: Node): boolean {
+  const inner = innerOf(node);
+  return !!node.call || (!!inner && (inner.component.isPerKey || !!inner.extras?.interceptors || takesFromCall(inner)));
 }
 
 function shortcutOf(cell: Cell, compiler?: CompilerParts): Shortcut {
@@ -68,7 +66,7 @@ function shortcutOf(cell: Cell, compiler?: CompilerParts): Shortcut {
   } else if (isScopeValue) make = calling(providedValue, [(scope) => scope, () => definition], fail);
   else make = calling(definition.create!, getters, fail);
 
-  if (!isPlain(node)) make = runningSteps(cell, make);
+  if (!isPlain(node)) make = runningSteps(cell, make, compiler);
   else {
     if (node.extras?.choices) make = choosing(node, make, fail);
     if (cell.disposal !== 'never' && !isScopeValue) make = owning(cell, make, fail);
@@ -161,16 +159,35 @@ function owning(cell: Cell, make: Shortcut, fail: Fail): Shortcut {
 }
 
 /** Carries properties, mixins, hooks and interceptors. `make` has done the first step. */
-function runningSteps(cell: Cell, make: Shortcut): Shortcut {
-  const steps = stepsOf(cell);
+function runningSteps(cell: Cell, make: Shortcut, compiler: CompilerParts | undefined): Shortcut {
+  const steps = listSteps(cell.node, {
+    stepFor(links) {
+      // A mixin gets its host from its consumer, which only the reference way hands down.
+      if (cell.node.needs.some(({ call }) => call?.usesHost)) return fetching.stepFor(links);
+      const getters = links.map((link) => getterOf(link, cell, compiler));
+      return ({ scope }) => valuesOf(getters, scope);
+    },
+    fetch: (link, { scope }) => [resolveLink(link, scope, false)],
+  });
   return (scope, key) => {
     let input = make(scope);
-    const construction = new Activation(cell, scope, false, key);
+    const progress: Progress = {
+      cell,
+      scope,
+      key,
+      parameters: undefined,
+      instance: undefined,
+      isUnowned: false,
+      hosting: undefined,
+      hookValues: undefined,
+      mixins: undefined,
+      interceptors: undefined,
+    };
     try {
-      for (let next = 1; next < steps.length; next++) input = steps[next]!(construction, input as never, fetchForStep);
+      for (let next = 1; next < steps.length; next++) input = steps[next]!(progress, input as never);
       return input;
     } catch (error) {
-      throw failureOf(construction, error);
+      throw failureOf(progress, error);
     }
   };
 }

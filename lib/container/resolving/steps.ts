@@ -1,5 +1,5 @@
 // The steps from a node's arguments to its finished instance. The reference way and the shortcuts run the same ones.
-import { isFunction, isObject, isThenable } from '../../common/values.js';
+import { isFunction, isObject } from '../../common/values.js';
 import type { Interceptor } from '../../interception/interceptor.js';
 import { addStoppers } from '../../lifetimes/ownership.js';
 import { findProvision } from '../../lifetimes/scope-state.js';
@@ -7,22 +7,45 @@ import type { ResolveParameters } from '../../services/dependency.js';
 import { invalidRegistration, TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
 import { absent, targetOf, type Link, type Node } from '../planning/graph.js';
-import { titleOf, type Definition } from '../registering/definition.js';
+import { none, titleOf, type Definition } from '../registering/definition.js';
 import type { Activation } from './construction.js';
 import { InterceptedInstance } from './instance-owner.js';
 import { isGiven, takeOwnership } from './owning.js';
 import { parametersFor } from './parameters.js';
 import { chosenLink } from './relationships.js';
-import type { Cell, State } from './runtime.js';
+import type { State } from './runtime.js';
 
-/** Resolves links for an activation. The result is an array, or something pending that will give one. */
-export type Fetch = (links: readonly Link[], activation: Activation, parameters?: ResolveParameters) => unknown;
+/** What the steps know about the instance that they work on. */
+export type Progress = Pick<
+  Activation,
+  | 'cell'
+  | 'scope'
+  | 'key'
+  | 'parameters'
+  | 'instance'
+  | 'isUnowned'
+  | 'hosting'
+  | 'hookValues'
+  | 'mixins'
+  | 'interceptors'
+>;
 
 /** Takes the result of the step before it. If it returns something pending, the next step waits for that. */
-export type Step = (activation: Activation, input: never, fetch: Fetch) => unknown;
+export type Step = (progress: Progress, input: never) => unknown;
+
+/** How steps get dependencies. Each function gives an array, or something pending that will give one. */
+export interface Fetching {
+  /** Gives the step that resolves these links. */
+  stepFor(links: readonly Link[]): Step;
+  /** Resolves a link that is known only now. */
+  fetch(link: Link, progress: Progress, parameters: ResolveParameters | undefined): unknown;
+}
 
 /** Stands in a list of steps where the result of the step before must be awaited. */
 export const awaitInput: Step = () => {};
+
+/** The same where only a promise is awaited, so that a hook which needs no waiting leaves the resolve synchronous. */
+export const awaitIfPromise: Step = () => {};
 
 const create: Step = ({ cell, scope }, args: unknown[]) => {
   const { component } = cell.node;
@@ -56,38 +79,46 @@ const own: Step = ({ cell, scope }, instance: unknown) => {
   return instance;
 };
 
-const fetchChoice: Step = (activation, key: unknown, fetch) => {
-  const { extras, readsSettings } = activation.cell.node;
-  const link = chosenLink(extras!.choices!, key, readsSettings);
-  return fetch([link], activation, parametersFor(targetOf(link)!, activation));
-};
-
-const keepInstance: Step = (activation, instance: unknown) => {
-  activation.instance = instance;
-  activation.isUnowned = true;
+const keepInstance: Step = (progress, instance: unknown) => {
+  progress.instance = instance;
+  progress.isUnowned = true;
 };
 
 /** It also serves a construction that fails: an instance whose properties failed was created all the same. */
-export function ownKeptInstance(activation: Activation): void {
-  activation.isUnowned = false;
-  takeOwnership(activation.cell, activation.scope, activation.instance);
+export function ownKeptInstance(progress: Progress): void {
+  progress.isUnowned = false;
+  takeOwnership(progress.cell, progress.scope, progress.instance);
 }
+
+const keepAndOwn: Step = (progress, instance: unknown) => {
+  takeOwnership(progress.cell, progress.scope, (progress.instance = instance));
+};
+
+const keepMixins: Step = (progress, mixins: unknown[]) => {
+  progress.hosting = undefined;
+  progress.mixins = mixins;
+};
 
 function isInterceptor(value: unknown): value is Interceptor {
   return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
 }
 
-const wrap: Step = (activation) => {
-  const { cell, instance, mixins = [], interceptors: found, key } = activation;
+/** An interceptor may be `optional` or come from `all`. */
+function interceptorsIn(found: unknown[], definition: Definition): Interceptor[] {
+  let position = 0;
+  while (position < found.length && isInterceptor(found[position])) position++;
+  if (position === found.length) return found as Interceptor[];
+  const interceptors = found.flat().filter((each) => each !== undefined);
+  if (interceptors.every(isInterceptor)) return interceptors;
+  throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
+}
+
+const wrap: Step = (progress, found: unknown[]) => {
+  const { cell, instance, mixins = none, key } = progress;
   const { wrapper, definition } = cell.node.component;
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
-  // An interceptor may be `optional` or come from `all`.
-  const interceptors = found!.every(isInterceptor) ? found : found!.flat().filter((each) => each !== undefined);
-  if (interceptors !== found && !interceptors.every(isInterceptor)) {
-    throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
-  }
-  return wrapper!.wrap(instance, mixins, interceptors as Interceptor[], key, new InterceptedInstance(activation));
+  return wrapper!.wrap(instance, mixins, interceptorsIn(found, definition), key, new InterceptedInstance(progress));
 };
 
 const plainSteps: readonly Step[] = [create, own];
@@ -98,64 +129,52 @@ export function isPlain({ extras, component: { definition } }: Node): boolean {
   return !(extras?.properties || extras?.interceptors || definition.stoppers || definition.defaults?.initialize);
 }
 
-export function stepsOf(cell: Cell): readonly Step[] {
-  return (cell.steps ??= listSteps(cell.node)) as readonly Step[];
-}
-
 /** The order of activation: construct, properties, mixins, hooks, interception. */
-function listSteps(node: Node): readonly Step[] {
+export function listSteps(node: Node, fetching: Fetching): readonly Step[] {
   const { definition } = node.component;
   if (!node.extras && isPlain(node)) return definition.awaitsResult ? awaitingSteps : plainSteps;
-  const { choices, properties, hooks: hookLinks, mixins, interceptors } = node.extras ?? {};
+  const { choices, properties = [], hooks: hookLinks = [], mixins = [], interceptors } = node.extras ?? {};
   const { awaitsResult, classInterception, defaults, hooks = [], stoppers } = definition;
   const steps = [create];
   if (awaitsResult) steps.push(awaitInput);
-  if (choices) steps.push(fetchChoice, (_, [chosen]: unknown[]) => chosen);
-  steps.push(keepInstance);
-
-  const fetchInto = (field: 'hookValues' | 'mixins' | 'interceptors', links: readonly Link[] | undefined): void => {
-    if (!links) return;
-    steps.push(
-      (activation, _, fetch) => fetch(links, activation),
-      (activation, values: unknown[]) => void (activation[field] = values),
-    );
-  };
+  if (choices) {
+    const fetchChoice: Step = (progress, key: unknown) => {
+      const link = chosenLink(choices, key, node.readsSettings);
+      return fetching.fetch(link, progress, parametersFor(targetOf(link)!, progress));
+    };
+    steps.push(fetchChoice, (_, [chosen]: unknown[]) => chosen);
+  }
 
   // What the instance's own disposer may use is fetched before the scope takes the instance, and so is disposed later.
-  if (properties?.length) {
+  const early: Step[] = [];
+  if (properties.length) {
     const names = [...definition.properties!.keys()];
-    steps.push(
-      (activation, _, fetch) => fetch(properties, activation),
-      ({ instance }, values: unknown[]) =>
-        names.forEach((name, position) => {
-          if (properties[position] !== absent) (instance as Record<PropertyKey, unknown>)[name] = values[position];
-        }),
+    early.push(fetching.stepFor(properties), ({ instance }, values: unknown[]) =>
+      names.forEach((name, position) => {
+        if (properties[position] !== absent) (instance as Record<PropertyKey, unknown>)[name] = values[position];
+      }),
     );
   }
-  if (hookLinks?.length) fetchInto('hookValues', hookLinks);
-  if (classInterception) fetchInto('interceptors', interceptors);
-  steps.push(ownKeptInstance);
+  if (hookLinks.length)
+    early.push(fetching.stepFor(hookLinks), (progress, values: unknown[]) => (progress.hookValues = values));
+  if (interceptors && classInterception) {
+    early.push(fetching.stepFor(interceptors), (progress, values: unknown[]) => (progress.interceptors = values));
+  }
+  steps.push(...(early.length ? [keepInstance, ...early, ownKeptInstance] : [keepAndOwn]));
 
-  if (mixins?.length) {
-    steps.push((activation) => void (activation.hosting = activation.instance));
-    fetchInto('mixins', mixins);
-    steps.push((activation) => (activation.hosting = undefined));
+  if (mixins.length) {
+    steps.push((progress) => void (progress.hosting = progress.instance), fetching.stepFor(mixins), keepMixins);
   }
   const initialize = defaults?.initialize;
-  if (initialize) {
-    steps.push((activation) => {
-      const result = initialize(activation.instance);
-      // Only a promise is awaited, so that a hook which needs no waiting leaves the resolve synchronous.
-      if (!isThenable(result)) activation.nextStep++;
-      return result;
-    }, awaitInput);
-  }
+  if (initialize) steps.push(({ instance }) => initialize(instance), awaitIfPromise);
+  let taken = 0;
   for (const { hook, dependencies, isAwaited } of hooks) {
-    steps.push(({ instance, hookValues = [] }) => hook(instance, ...hookValues.splice(0, dependencies.length)));
+    const range = [taken, (taken += dependencies.length)];
+    steps.push(({ instance, hookValues = none }) => hook(instance, ...hookValues.slice(...range)));
     if (isAwaited) steps.push(awaitInput);
   }
   if (stoppers && !isGiven(definition)) steps.push(({ scope, instance }) => addStoppers(scope, instance, stoppers));
-  if (!classInterception) fetchInto('interceptors', interceptors);
-  steps.push(interceptors ? wrap : ({ instance }) => instance);
+  if (!interceptors) steps.push(({ instance }) => instance);
+  else steps.push(classInterception ? (progress) => progress.interceptors : fetching.stepFor(interceptors), wrap);
   return steps;
 }
