@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import knex from 'knex';
-import type { Interceptor } from 'tenon-di';
+import { ContainerBuilder, type Interceptor } from 'tenon-di';
 import { Cache, CacheInterceptor, Evict, Retry, RetryInterceptor, TimingInterceptor } from 'tenon-di/interceptors';
 import { TracingInterceptor } from 'tenon-di/opentelemetry';
-import { rejectionOf, wrap } from '../interception/support/wrapping.js';
+import { rejectionOf } from '../interception/support/wrapping.js';
 import { cachedAsync } from './support/calls.js';
 import { Backend } from './support/stores.js';
 
@@ -62,7 +62,12 @@ describe('a lazy query', () => {
         return makeQuery();
       }
     }
-    return wrap(new Users(), ...interceptors);
+    const builder = new ContainerBuilder();
+    builder
+      .register(Users)
+      .interceptedBy(...interceptors)
+      .suppressWarning('unused-attribute');
+    return builder.build().resolve(Users);
   }
   const retried = <T>(makeQuery: () => T) => returning(makeQuery, new RetryInterceptor()).find();
   const untouching = () => [

@@ -251,10 +251,8 @@ describe('when a scope is disposed', () => {
       }
       const builder = new ContainerBuilder();
       builder.register(Outbox).singleton().interceptedBy(RetryInterceptor);
-      builder
-        .register(Worker, [Outbox])
-        .singleton()
-        [hook]((worker) => worker.outbox.flush());
+      const registration = builder.register(Worker, [Outbox]).singleton();
+      registration[hook]((worker) => worker.outbox.flush());
       const container = builder.build();
       container.resolve(Worker);
       await container.dispose();
