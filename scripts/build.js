@@ -65,6 +65,11 @@ function withoutComments(code) {
   return ts.transpileModule(code, { compilerOptions }).outputText;
 }
 
+/** A single character outside ASCII makes V8 decode a whole file, and keep it at two bytes a character. */
+function asAscii(code) {
+  return code.replace(/[^\0-~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 const mainModule = join(lib, 'index.js');
 const mainStandIn = 'tenon:main';
 
@@ -84,7 +89,7 @@ async function bundle(outputs, modules, format, extension) {
         load: (id) => outputs.get(id),
         transform: (code, id) => ('index' in modules && outputs.has(id) ? markedAsPure(withoutComments(code)) : null),
         renderChunk: (code, { fileName }) =>
-          code.replaceAll(mainStandIn, `${fileName.includes('/') ? '..' : '.'}/index.${extension}`),
+          asAscii(code).replaceAll(mainStandIn, `${fileName.includes('/') ? '..' : '.'}/index.${extension}`),
       },
     ],
     // An entry may hold what another entry needs of it, but must not export that to users.

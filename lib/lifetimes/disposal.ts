@@ -31,7 +31,7 @@ export function disposeScope(scope: ScopeState): Promise<void> {
   // Disposers see their own scope as the current one, and not that of whoever happened to end it.
   return (scope.ending =
     currentScopeHolder.storage && scope.handle
-      ? withCurrentScope(scope.parent && scope.handle, () => beginDisposal(scope))
+      ? withCurrentScope(scope.parent && scope.handle, beginDisposal.bind(undefined, scope))
       : beginDisposal(scope));
 }
 

@@ -15,22 +15,29 @@ const byAsyncSymbol: Disposer = (instance) => (instance as Disposing)[asyncDispo
 const bySymbol: Disposer = (instance) => (instance as Disposing)[disposeSymbol]?.();
 const byName: Disposer = (instance) => (instance as Disposing).dispose?.();
 
-function hasMethod(instance: object, name: PropertyKey): boolean {
+/** What calls the object's disposal method, if it has one. It meets every class, where `Reflect.get` is the faster read. */
+export function disposerOf(
+  instance: object,
+  read: (instance: object, name: PropertyKey) => unknown = Reflect.get,
+): Disposer | undefined {
   try {
-    // This one line meets every class, and there `Reflect.get` is faster than a computed member.
-    return typeof Reflect.get(instance, name) === 'function';
+    if (typeof read(instance, asyncDisposeSymbol) === 'function') return byAsyncSymbol;
+    if (typeof read(instance, disposeSymbol) === 'function') return bySymbol;
+    return typeof read(instance, 'dispose') === 'function' ? byName : undefined;
   } catch (error) {
+    if (read === readIfPresent) throw error;
     // A strict proxy, such as a validated configuration, throws for each name that it lacks.
-    if (name in instance) throw error;
-    return false;
+    return disposerOf(instance, readIfPresent);
   }
 }
 
-/** What calls the object's disposal method, if it has one. */
-export function disposerOf(instance: object): Disposer | undefined {
-  if (hasMethod(instance, asyncDisposeSymbol)) return byAsyncSymbol;
-  if (hasMethod(instance, disposeSymbol)) return bySymbol;
-  return hasMethod(instance, 'dispose') ? byName : undefined;
+function readIfPresent(instance: object, name: PropertyKey): unknown {
+  try {
+    return Reflect.get(instance, name);
+  } catch (error) {
+    if (name in instance) throw error;
+    return undefined;
+  }
 }
 
 /** Whether the object has a disposal member, even a field that holds no function yet. */
@@ -102,11 +109,11 @@ export function leaveToUser(scope: ScopeState, value: unknown): void {
 
 /** Has the scope call the value's disposal method, unless it has an owner. A wrapper stands for the objects behind it. */
 export function takeIfDisposable(scope: ScopeState, value: unknown, isConstructed?: boolean): void {
-  if (!isObject(value)) return;
+  // A wrapper shows a disposal method if any of its parts has one.
+  const disposer = isObject(value) && disposerOf(value);
+  if (!disposer || hasOwner(scope, value)) return;
   const parts = partsOf(value);
-  const disposer = !parts && disposerOf(value);
-  if (!(parts || disposer) || hasOwner(scope, value)) return;
-  if (!disposer) parts!.forEach((part) => takeIfDisposable(scope, part));
+  if (parts) for (const part of parts) takeIfDisposable(scope, part);
   else if (isConstructed) takeConstructed(scope, value, disposer);
   else scope.owners.set(value, addDisposer(scope, value, disposer));
 }

@@ -1,6 +1,6 @@
 // A disposer may call dispose() on its own scope, or on an ancestor. If that call waited for the end of the disposal,
 // it would wait for the disposer that made it, for ever. This file tells such a call from any other.
-import type { Duty, ScopeState } from './scope-state.js';
+import { isWithin, type Duty, type ScopeState } from './scope-state.js';
 
 /** The part of `AsyncLocalStorage` that is used here. */
 interface Tracker {
@@ -11,8 +11,13 @@ interface Tracker {
 
 type Host = { process?: { getBuiltinModule?(name: string): { AsyncLocalStorage: new () => Tracker } | undefined } };
 
-/** The scopes that have a disposer on the call stack. */
-const onStack: ScopeState[] = [];
+/** The scopes that have a disposer on the call stack, innermost first. */
+interface Caller {
+  readonly scope: ScopeState;
+  readonly outer: Caller | undefined;
+}
+
+let onStack: Caller | undefined;
 let tracker: Tracker | undefined;
 let trackedCount = 0;
 
@@ -22,11 +27,12 @@ export function runDisposer(scope: ScopeState, duty: Duty): unknown {
   // An object that remembers its duty must not keep the older ones alive.
   duty.older = undefined;
   scope.watchers?.forEach((watcher) => watcher());
-  onStack.push(scope);
+  const outer = onStack;
+  onStack = { scope, outer };
   try {
-    return scope.mayDisposeItself ? trackAcrossAwaits(scope, () => disposer(instance)) : disposer(instance);
+    return scope.mayDisposeItself ? trackAcrossAwaits(scope, disposer.bind(undefined, instance)) : disposer(instance);
   } finally {
-    onStack.pop();
+    onStack = outer;
   }
 }
 
@@ -48,9 +54,6 @@ async function trackAcrossAwaits(scope: ScopeState, work: () => unknown): Promis
 
 /** Whether the caller is a disposer that the disposal of `scope` must wait for. */
 export function isCalledByDisposerOf(scope: ScopeState): boolean {
-  if (!onStack.length && !trackedCount) return false;
-  return [...onStack, tracker?.getStore()].some((each) => {
-    while (each && each !== scope) each = each.parent;
-    return !!each;
-  });
+  for (let caller = onStack; caller; caller = caller.outer) if (isWithin(caller.scope, scope)) return true;
+  return trackedCount > 0 && isWithin(tracker?.getStore(), scope);
 }

@@ -197,3 +197,9 @@ export function findProvision(scope: ScopeState | undefined, service: unknown): 
     for (let each = scope.provisions; each; each = each.older) if (each.service === service) return each;
   }
 }
+
+/** Whether `scope` is `ancestor` or a descendant of it. */
+export function isWithin(scope: ScopeState | undefined, ancestor: ScopeState): boolean {
+  while (scope && scope !== ancestor) scope = scope.parent;
+  return !!scope;
+}

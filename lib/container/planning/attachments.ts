@@ -43,6 +43,7 @@ export function linkAttachments(linker: Linker, node: Node): void {
     mixins: mixins.map((each) => link('mixin', each, each.options.dependencies)),
     interceptors: interceptors.map((each) => link('interceptor', each)),
   };
+  linker.wrapped.push(node);
 }
 
 /**

@@ -15,6 +15,8 @@ import { at, missingHint, missingSetting, needs, withKey } from './messages.js';
 /** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
 export class Linker {
   readonly queue: Node[] = [];
+  /** The nodes in the queue that have mixins or interceptors. */
+  readonly wrapped: Node[] = [];
   readonly issues: Issue[] = [];
   #missing: Map<Service, Map<unknown, Issue>> | undefined;
 

@@ -74,8 +74,8 @@ export function planDependency(plan: Plan, dependency: unknown): Link {
 }
 
 function check(linker: Linker): void {
-  const wrapped = linker.queue.filter(({ extras }) => extras?.interceptors);
-  breakConventionLoops(wrapped);
+  const { wrapped } = linker;
+  if (wrapped.length) breakConventionLoops(wrapped);
   for (const node of wrapped) planWrapperOf(linker, node);
   validate(linker.queue, linker.issues);
 }

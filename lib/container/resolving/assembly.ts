@@ -1,5 +1,6 @@
 // The shortcut for a plain transient that always waits: for its async factory, or for a dependency of this kind.
 // It stands beside the reference way because a tree of such nodes resolves more than twice as fast with it.
+import { none } from '../registering/definition.js';
 import { currentScopeHolder, withCurrentScope } from '../../common/current-scope.js';
 import { Pending, type Waiter } from '../../lifetimes/pending.js';
 import { beginWork, endWork } from '../../lifetimes/scope-state.js';
@@ -20,7 +21,7 @@ class Assembly extends Construction implements Waiter<number> {
   constructor(cell: Cell, scope: State, key: unknown, consumer: Construction | undefined, arity: number) {
     super(cell, scope, key, consumer);
     this.currentScope = currentScopeHolder.storage?.getStore();
-    this.args = new Array<unknown>(arity);
+    this.args = arity ? new Array<unknown>(arity) : (none as never[]);
     this.pendingCount = 0;
   }
 
@@ -89,10 +90,14 @@ export function giveAssembly(cell: Cell): void {
     beginWork(scope);
     try {
       for (let position = 0; position < needs.length; position++) {
-        const value = (assembly.args[position] = resolveNode(needs[position]!, scope, true, undefined, assembly));
-        if (!Pending.is(value)) continue;
+        const need = needs[position]!;
+        const { assemble } = need;
+        const value = assemble
+          ? assemble(scope, undefined, assembly as never)
+          : resolveNode(need, scope, true, undefined, assembly);
+        if (!assemble && !Pending.is((assembly.args[position] = value))) continue;
         assembly.pendingCount++;
-        value.wait(assembly, position);
+        (value as Pending).wait(assembly, position);
       }
       if (!assembly.pendingCount) assembly.create();
       return assembly;

@@ -205,12 +205,12 @@ class RootScope extends ScopeHandle implements Container {
   }
 }
 
-/** The cell of a service that the runtime's own plan has, which is then remembered. */
+/** The cell of a service that the runtime's own plan has. It is remembered once it has served before. */
 function ownDefaultOf(runtime: Runtime, service: unknown): Cell | undefined {
   const node = runtime.plan.defaults.get(service);
-  const cell = node && cellOf(node, runtime);
-  if (cell) runtime.defaults.set(service, cell);
-  return cell;
+  const known = node && runtime.cells[node.id];
+  if (known) runtime.defaults.set(service, known);
+  return known ?? (node && cellOf(node, runtime));
 }
 
 async function keepOpen<T>(scope: State, work: () => T): Promise<Awaited<T>> {
