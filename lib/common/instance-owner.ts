@@ -9,6 +9,8 @@ export interface InstanceOwner {
    * a result only if they get the same objects. The list is empty if the instance depends on no scope value.
    */
   scopeValueIdentities(): readonly object[];
+  /** Whether a child scope made the instance's registration, of which each such scope then has its own. */
+  isRegisteredInChildScope(): boolean;
 }
 
 /** The key under which an invocation gives its `InstanceOwner`. */

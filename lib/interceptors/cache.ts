@@ -108,8 +108,10 @@ export class CacheInterceptor implements Interceptor {
     };
     const stored = this.#stored;
     const { name } = options;
-    // Scope values are told apart by identity, which means nothing to another process.
-    if (!stored || name === undefined || scopeKey !== '' || !miss.keepsResult) return this.#memory.joinOrRun(miss);
+    if (!stored || name === undefined || !miss.keepsResult) return this.#memory.joinOrRun(miss);
+    // Scope values and the registrations of child scopes are told apart by identity, which no other process can see.
+    const isOfChildScope = !isSharedOnPurpose(options) && instanceOwnerOf(invocation)?.isRegisteredInChildScope();
+    if (scopeKey !== '' || isOfChildScope) return this.#memory.joinOrRun(miss);
     if (!(method.isAsync ||= isDeclaredAsync(invocation))) return this.#runAndLearn(miss, method);
 
     const methodIdentity = stored.methods.identityOf(invocation, method, options);

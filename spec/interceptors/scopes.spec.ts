@@ -92,6 +92,28 @@ describe('a cached method whose class depends on a scope value', () => {
     expect(await ask(container)).to.equal('main 3');
   });
 
+  it('gives each tenant its own result in every process, where a child scope registers the class itself', async () => {
+    const backend = new Backend();
+    let runs = 0;
+    class Sales {
+      constructor(readonly database: string) {}
+      @Cache({ seconds: 60, name: 'sales' })
+      async total() {
+        return `${this.database} ${++runs}`;
+      }
+    }
+    const answers = [];
+    for (const name of ['acme', 'zenith']) {
+      const { cache } = backend.connect();
+      const tenant = new ContainerBuilder()
+        .build()
+        .beginScope((child) => child.register(Sales).withParameter('database', name).interceptedBy(cache));
+      for (const request of [tenant.beginScope(), tenant.beginScope()])
+        answers.push(await request.resolve(Sales).total());
+    }
+    expect(answers).to.eql(['acme 1', 'acme 1', 'zenith 2', 'zenith 2']);
+  });
+
   it('runs again when the scope provides another value, and after an eviction', async () => {
     const { builder, cache, ask } = wire(ways.directly!);
     const scope = builder.build({ warnings: 'ignore' }).beginScope();

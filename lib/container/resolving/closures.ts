@@ -14,7 +14,7 @@ export function constructing(
   f?: Shortcut, g?: Shortcut, h?: Shortcut, i?: Shortcut, j?: Shortcut,
 ): Shortcut {
   switch (arity) {
-    case 0: return (s) => { try { return new Class(); } catch (error) { throw fail(error); } };
+    case 0: return () => { try { return new Class(); } catch (error) { throw fail(error); } };
     case 1: return (s) => { try { return new Class(a!(s)); } catch (error) { throw fail(error); } };
     case 2: return (s) => { try { return new Class(a!(s), b!(s)); } catch (error) { throw fail(error); } };
     case 3: return (s) => { try { return new Class(a!(s), b!(s), c!(s)); } catch (error) { throw fail(error); } };

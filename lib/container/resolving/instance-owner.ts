@@ -42,6 +42,10 @@ export class InterceptedInstance implements InstanceOwner {
     return stop;
   }
 
+  isRegisteredInChildScope(): boolean {
+    return this.#cell.node.component.level > 0;
+  }
+
   scopeValueIdentities(): object[] {
     const { dependsOnOwnScope, scopesOfCall } = (this.#cell.scopeDependence ??= scopeDependenceOf(this.#cell.node));
     const provisions = dependsOnOwnScope ? provisionsOf(this.#scope) : [];
