@@ -59,7 +59,14 @@ async function usageOf({ child }) {
 /** The server's CPU time for one request of a burst, in microseconds. */
 async function burst(server) {
   const before = await usageOf(server);
-  const result = await autocannon({ url: server.url, headers, connections, amount: requests, sampleInt: 10, bailout: 1 });
+  const result = await autocannon({
+    url: server.url,
+    headers,
+    connections,
+    amount: requests,
+    sampleInt: 10,
+    bailout: 1,
+  });
   const after = await usageOf(server);
   assert.equal(result['2xx'], requests, `"${server.title}" did not answer every request.`);
   assert.equal(after.opened - before.opened, requests, `"${server.title}" did not open a unit of work each time.`);

@@ -6,7 +6,7 @@ import { createApp } from './app.js';
 import { takeTour } from './tour.js';
 import wireShop from './wiring.js';
 
-const container = wireShop().build(); // Any wiring mistake is reported here, before anything is constructed.
+const container = wireShop().build({ warnings: 'throw' }); // Any wiring mistake is reported here, before anything is constructed.
 await container.start();
 
 const server = createApp(container).listen(0, '127.0.0.1');

@@ -13,7 +13,7 @@ import { run, scratchFolder, step } from '../support/check.js';
 import { pack } from '../support/consumer.js';
 import { root } from '../support/project.js';
 
-const patience = 20_000;
+const patience = 10_000;
 
 const cwd = scratchFolder();
 cpSync(join(root, 'scripts/runtimes'), cwd, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
@@ -52,7 +52,15 @@ async function withServer([command, ...args], work) {
 
 function clientOf(port) {
   const open = (path, headers, method) =>
-    request({ host: '127.0.0.1', port, path, headers, method, agent: false, signal: AbortSignal.timeout(patience) }).end();
+    request({
+      host: '127.0.0.1',
+      port,
+      path,
+      headers,
+      method,
+      agent: false,
+      signal: AbortSignal.timeout(patience),
+    }).end();
 
   async function ask(...args) {
     const [response] = await once(open(...args), 'response');
@@ -108,6 +116,13 @@ const rules = {
     await eventsUntil(user, 'started');
     sent.destroy();
     assert.deepEqual(await eventsUntil(user, 'disposed'), ['started', 'asked for a price', 'disposed']);
+  },
+
+  async 'a stream for a client that has already gone ends its scope'({ open, eventsUntil }, path, user) {
+    const sent = open(`${path}/slow-endless`, { user }).on('error', () => {});
+    await eventsUntil(user, 'started');
+    sent.destroy();
+    assert.deepEqual(await eventsUntil(user, 'disposed'), ['started', 'cancelled', 'disposed']);
   },
 
   async 'HEAD of a stream ends its scope'({ ask, eventsUntil }, path, user) {

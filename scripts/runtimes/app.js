@@ -64,8 +64,10 @@ class Shop {
     if (page === 'text') return new Response('plain');
     if (page === 'stream') return new Response(this.#names(5));
     if (page === 'endless') return new Response(this.#names(Infinity));
-    if (page === 'slow') this.log.write('started');
-    await pause(page === 'slow' ? 300 : 10);
+    const isSlow = page.startsWith('slow');
+    if (isSlow) this.log.write('started');
+    await pause(isSlow ? 300 : 10);
+    if (page === 'slow-endless') return new Response(this.#names(Infinity));
     return Response.json({ price: this.prices.price(), user: this.log.user(), builtFor: this.log.builtFor });
   }
 

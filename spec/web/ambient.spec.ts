@@ -1,7 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
-import { argument, BuildError, ContainerBuilder, optional, TenonError, token } from 'tenon-di';
+import knex from 'knex';
+import { argument, BuildError, ContainerBuilder, lazy, optional, TenonError, token } from 'tenon-di';
 import { ambient, currentScope, runInScope } from 'tenon-di/ambient';
+import * as forNode from 'tenon-di/node';
+import { outcomeOf } from './support/client.js';
 
 const User = token<string>('User');
 
@@ -42,9 +45,93 @@ describe('runInScope', () => {
     });
   });
 
+  it('is the same function in tenon-di/node', () => {
+    expect(forNode).to.include({ ambient, currentScope, runInScope });
+  });
+
+  it('has a lazy query run in its scope only if the work awaits it', async () => {
+    const scope = wire().build().beginScope();
+    const database = knex({ client: 'pg' });
+    // Where knex would go to the database, it tells the current scope.
+    database.client.runner = () => ({ run: async () => currentScope() });
+    expect(await runInScope(scope, () => database('orders').select())).to.equal(undefined);
+    expect(await runInScope(scope, async () => await database('orders').select())).to.equal(scope);
+  });
+
   it('refuses what is not a scope and a function', () => {
     expect(() => runInScope(undefined as never, () => {})).to.throw(TenonError, 'needs a scope and a function');
     expect(() => runInScope(wire().build(), undefined as never)).to.throw(TenonError, 'needs a scope and a function');
+  });
+});
+
+describe('what outlives the current scope', () => {
+  let seen: unknown[];
+
+  class Watcher {
+    constructor(readonly user: () => string) {
+      seen.push(outcomeOf(user));
+      setImmediate(() => seen.push(outcomeOf(user)));
+    }
+  }
+
+  beforeEach(() => {
+    seen = [];
+  });
+
+  it('sees no user as a singleton is built, nor from its timer, but sees the caller of a method', async () => {
+    const builder = wire();
+    builder.register(Watcher, [ambient(User)]).singleton();
+    const scope = builder.build().beginScope().provide(User, 'ada');
+    expect(runInScope(scope, () => scope.resolve(Watcher).user())).to.equal('ada');
+    await nextTurn();
+    expect(seen).to.deep.equal(['no-scope', 'no-scope']);
+  });
+
+  it("sees no user in a singleton's lazy value, or in what container.start() builds", async () => {
+    const builder = wire();
+    builder.register(Watcher, [ambient(User)]);
+    builder
+      .registerFactory([Watcher, lazy(Watcher)], (_, later) => () => later.value)
+      .as('later')
+      .singleton();
+    const container = builder.build();
+    await runInScope(container.beginScope().provide(User, 'ada'), async () => {
+      await container.start();
+      container.resolve<() => Watcher>('later')();
+    });
+    await nextTurn();
+    expect(seen).to.deep.equal(Array(4).fill('no-scope'));
+  });
+
+  it("sees the values of its own scope, as a tenant's service, for every tenant", () => {
+    const builder = wire();
+    builder.register(Watcher, [ambient(User)]).scoped('tenant');
+    const container = builder.build();
+    const owners = ['acme', 'globex', 'initech', 'umbrella'];
+    for (const owner of owners) {
+      const job = container.beginScope('tenant').provide(User, owner).beginScope().provide(User, 'ada');
+      runInScope(job, () => job.resolve(Watcher));
+    }
+    expect(seen).to.deep.equal(owners);
+    return nextTurn();
+  });
+
+  it("gives a disposer its own scope's user, and a singleton's none, whoever disposes them", async () => {
+    const builder = wire();
+    const farewell = (user: () => string) => ({ dispose: () => seen.push(outcomeOf(user)) });
+    builder
+      .registerFactory([ambient(User)], farewell)
+      .as('scoped')
+      .scoped();
+    builder
+      .registerFactory([ambient(User)], farewell)
+      .as('shared')
+      .singleton();
+    const container = builder.build();
+    const job = container.beginScope().provide(User, 'ada');
+    for (const service of ['scoped', 'shared']) job.resolve(service);
+    await runInScope(container.beginScope().provide(User, 'alan'), () => container.dispose());
+    expect(seen).to.deep.equal(['ada', 'no-scope']);
   });
 });
 

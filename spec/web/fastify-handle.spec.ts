@@ -8,7 +8,7 @@ import { ContainerBuilder, type Container } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
 import { handle, scopeOf, tenonPlugin } from 'tenon-di/fastify';
 import Client from 'ws';
-import { open, someTurns, until } from './support/client.js';
+import { get, open, someTurns, until } from './support/client.js';
 
 describe("Fastify's handle", () => {
   const loopback = { host: '127.0.0.1', port: 0 };
@@ -106,6 +106,13 @@ describe("Fastify's handle", () => {
         });
       }
     }
+
+    it('keeps the scope from one onResponse hook to the next', async () => {
+      const check = handle(Controller, 'checkSlowly');
+      await app.get('/', { onResponse: [check, check] }, show).listen(loopback);
+      await get(app.server, '/').then(disposal);
+      expect(events).to.deep.equal(['shown', 'checked', 'checked', 'disposed']);
+    });
 
     it('waits for a method that takes done, and passes its error on', async () => {
       app.get('/', { preHandler: handle(Controller, 'checkWithDone') }, show);

@@ -77,7 +77,13 @@ function serveHook(action: Action, args: unknown[]): Promise<unknown> {
       return returned;
     };
     const work = (): unknown => action.withMethod(lease.scope, call);
-    const goOn = (result: unknown): void => (callsDone ? undefined : resolve(result));
+    const goOn = (result: unknown): void => {
+      if (!callsDone) resolve(result);
+      if (lease.isResponding) return;
+      // The next onResponse hook may need the scope too.
+      lease.hold();
+      lease.releaseSoon();
+    };
     // The onRequestAbort hook gets no reply.
     if (!isReplyTo(request, reply)) return void lease.run(action.name, work, goOn, reject);
 

@@ -1,4 +1,5 @@
 import { nameOf } from '../../common/names.js';
+import { resolveNowOrLater } from '../../common/scope-hold.js';
 import { isFunction, isObject, lineageOf } from '../../common/values.js';
 import { TenonError, type Dependency, type Scope } from '../../index.js';
 
@@ -53,7 +54,7 @@ export class Action {
 
   /** Resolves the controller, and gives what `use` returns: at once, unless a dependency has to be awaited. */
   withMethod(scope: Scope, use: (method: Method, controller: unknown) => unknown): unknown {
-    const controller: unknown = scope.resolveAsync(this.#controller);
+    const controller = resolveNowOrLater(scope, this.#controller);
     if (!(controller instanceof Promise)) return use(this.#methodOf(controller), controller);
     return controller.then((resolved: unknown) => use(this.#methodOf(resolved), resolved));
   }

@@ -36,13 +36,16 @@ export async function endWithBody(response: Response, delivery: Delivery): Promi
   // Even a string shows as a stream. Reading ahead tells them apart, so that the usual answer keeps its
   // Content-Length, and so that its scope ends even if nobody reads it, as in a test that looks only at the status.
   const reader: Reader = response.body.getReader();
-  const readAhead = delivery.lease.enter((): [Read, Read] => [reader.read(), reader.read()]);
-  if (await endsAtOnce(readAhead)) {
+  const read = (): Read => delivery.lease.enter(() => reader.read());
+  const first = read();
+  // Workers allow only one read at a time.
+  const second = first.then(read);
+  if (await endsAtOnce(second)) {
     delivery.end();
-    return new Response((await readAhead[0]).value ?? new Uint8Array(), response);
+    return new Response((await first).value ?? new Uint8Array(), response);
   }
 
-  const body = relay(reader, readAhead, delivery);
+  const body = relay(reader, [first, second], delivery);
   if (delivery.request.method !== 'HEAD') return new Response(body, response);
   // Servers drop the body of an answer to HEAD, and some do not cancel it.
   body.cancel().catch(ignore);
@@ -58,16 +61,15 @@ function isKnownToBeComplete(response: Response): boolean {
   return !!Bun && /^ {2}(Blob|FileRef) \(/m.test(Bun.inspect(response));
 }
 
-function endsAtOnce([first, second]: [Read, Read]): Promise<boolean> {
-  // A failure is left for whoever reads the body.
-  first.catch(ignore);
+/** Whether the read finds the end without having to wait. A failure is left for whoever reads the body. */
+function endsAtOnce(read: Read): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setRealTimeout(() => resolve(false));
     const settle = (hasEnded: boolean): void => {
       clearRealTimeout(timer);
       resolve(hasEnded);
     };
-    second.then(
+    read.then(
       ({ done }) => settle(done),
       () => settle(false),
     );
@@ -112,8 +114,10 @@ function relay(reader: Reader, readAhead: Read[], delivery: Delivery): ReadableS
   // A stream counts as closed as soon as it is cancelled, while its source may still be cleaning up.
   reader.closed.then(() => cancelling).then(end, end);
 
-  if (request.signal.aborted) abandon();
-  else request.signal.addEventListener('abort', abandon);
+  // Deno cancels the body itself, and prints a warning for a program that looks at the signal.
+  const signal = 'Deno' in globalThis ? undefined : request.signal;
+  if (signal?.aborted) abandon();
+  else signal?.addEventListener('abort', abandon);
   delivery.onClientGone?.(abandon);
   return body;
 }

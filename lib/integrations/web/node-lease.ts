@@ -56,8 +56,8 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
   }
 
   protected override releaseAfterSuccess(): void {
-    // The framework passes the result to a serializer or to the next handler, which may use the scope too.
-    if (this.isResponding) this.release();
+    // After a hang-up, the framework still passes the result to a serializer, which may use the scope too.
+    if (this.isResponding || this.#response.writableEnded) this.release();
     else this.releaseSoon();
   }
 

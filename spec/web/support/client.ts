@@ -49,3 +49,12 @@ export async function withErrorLog(work: (logged: unknown[]) => Promise<void>): 
     console.error = original;
   }
 }
+
+/** What a function gives, or the code of its error. */
+export function outcomeOf(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    return (error as { code?: string }).code;
+  }
+}

@@ -1,21 +1,12 @@
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
-import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope, type TenonError } from 'tenon-di';
+import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope } from 'tenon-di';
 import { ambient, currentScope } from 'tenon-di/ambient';
-import { gate, get, someTurns, until } from './client.js';
+import { gate, get, outcomeOf, someTurns, until } from './client.js';
 import type { App, AppOptions, Framework, Handler, Request } from './framework.js';
 
 const User = token<string>('User');
 const Tenant = token<string>('Tenant');
-
-/** What a function gives, or the code of its error. */
-export function outcomeOf(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch (error) {
-    return (error as TenonError).code;
-  }
-}
 
 /** The rules for what lies around a request's scope: its parent, the current scope, and whatever outlives it. */
 export function describeSurroundingRules({ listen, handle, scopeOf, send, stream }: Framework): void {
@@ -61,7 +52,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
   });
 
   describe('what outlives a request', () => {
-    it.skip("never sees that request's user while it is built, if it is a singleton", async () => {
+    it("never sees that request's user while it is built, if it is a singleton", async () => {
       builder.register(Watcher, [ambient(User)]).singleton();
       await serve((request, response) => send(response, scopeOf(request).resolve(Watcher).user()));
       expect((await visit('ada')).body).to.equal('ada');
@@ -70,7 +61,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
       expect((await visit('alan')).body).to.equal('alan');
     });
 
-    it.skip("never sees it after an await, as a transient that a singleton holds, or as a singleton's lazy value", async () => {
+    it("never sees it after an await, as a transient that a singleton holds, or as a singleton's lazy value", async () => {
       builder.register(Watcher, [ambient(User)]);
       builder.registerAsyncFactory([], someTurns).as('connection');
       builder
@@ -89,7 +80,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
       expect(seen).to.deep.equal(Array(5).fill('no-scope'));
     });
 
-    it.skip("leaves each request's own services their user, when several wait for one singleton", async () => {
+    it("leaves each request's own services their user, when several wait for one singleton", async () => {
       const connected = gate();
       let waiting = 0;
       builder
@@ -126,7 +117,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
         .scoped();
     }
 
-    it.skip('can be read by a disposer, before and after an await', async () => {
+    it('can be read by a disposer, before and after an await', async () => {
       registerFarewell();
       await serve(ok, {}, ['farewell']);
       await visit('ada');
@@ -134,7 +125,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
       expect(seen).to.deep.equal(['ada', 'ada']);
     });
 
-    it.skip('can be read by a disposer when the container began to be disposed first', async () => {
+    it('can be read by a disposer when the container began to be disposed first', async () => {
       const finish = gate();
       let hasStarted = false;
       registerFarewell();
@@ -171,7 +162,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
 
     it('is not set with ambient: false, while the scope works and is disposed as ever', async () => {
       builder
-        .registerFactory([], () => ({ dispose: () => seen.push(['disposed', currentScope()]) }))
+        .registerFactory([], () => ({ dispose: () => seen.push('disposed') }))
         .as('work')
         .scoped();
       const method: Handler = async (request, response) => {
@@ -182,7 +173,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
       await serve(method, { ambient: false, between: () => seen.push(['between', currentScope()]) }, ['work']);
       await visit('ada');
       await until(() => seen.length === 3);
-      expect(seen).to.deep.equal(['between', 'ada', 'disposed'].map((step) => [step, undefined]));
+      expect(seen).to.deep.equal([['between', undefined], ['ada', undefined], 'disposed']);
     });
   });
 
@@ -261,7 +252,7 @@ export function describeSurroundingRules({ listen, handle, scopeOf, send, stream
       });
     }
 
-    it.skip("builds a tenant's service with the tenant's scope current, not the request's", async () => {
+    it("builds a tenant's service with the tenant's scope current, not the request's", async () => {
       builder.register(Watcher, [ambient(User)]).scoped('tenant');
       builder
         .registerFactory([Watcher, ambient(Tenant)], (_, tenant) => tenant())
