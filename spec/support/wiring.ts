@@ -1,12 +1,20 @@
 import { expect } from 'chai';
-import { BuildError, type Container, ContainerBuilder, type ErrorCode, type Problem, TenonError } from 'tenon-di';
+import {
+  BuildError,
+  type BuildOptions,
+  type Container,
+  ContainerBuilder,
+  type ErrorCode,
+  type Problem,
+  TenonError,
+} from 'tenon-di';
 
 export type Wiring = (builder: ContainerBuilder) => unknown;
 
-export function build(wire: Wiring = () => {}): Container {
+export function build(wire: Wiring = () => {}, options?: BuildOptions): Container {
   const builder = new ContainerBuilder();
   wire(builder);
-  return builder.build();
+  return builder.build(options);
 }
 
 /** A service's first construction and its later ones take different paths through the engine, so check both. */
