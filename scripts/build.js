@@ -36,6 +36,20 @@ const inlined = {
   devalue: 'index.js',
 };
 
+/**
+ * Turns a CommonJS file that exports a function into an ES module that runs the file at the first call. A bundler can
+ * then drop all of it where it is not used. Its Unicode regular expressions become strings, because V8 checks each
+ * literal while it parses, and for those of js-tokens that takes a seventh of the main entry's import.
+ */
+function evaluatedAtFirstCall(code) {
+  const body = code
+    .replace(/^(\w+) = \/(.*\\p\{.*)\/(\w+);$/gm, (_, name, pattern, flags) => {
+      return `${name} = new RegExp(${JSON.stringify(pattern)}, '${flags}');`;
+    })
+    .replace('module.exports =', 'return');
+  return `let loaded;\nfunction load() {\n${body}}\nexport default (...args) => (loaded ??= load())(...args);`;
+}
+
 function inline([name, file]) {
   const home = join(root, 'node_modules', name);
   return {
@@ -51,10 +65,7 @@ function inline([name, file]) {
       write(join(dist, `${name}.LICENSE`), licence);
       const notice = `/*! ${name}, ${/^Copyright.*/m.exec(licence)[0]}, MIT License: see ${name}.LICENSE */`;
       const code = readFileSync(id, 'utf8');
-      // A CommonJS file goes into a function, so that a bundler can drop all of it where it is not used.
-      return code.includes('module.exports =')
-        ? `${notice}\nexport default /* @__PURE__ */ (() => {\n${code.replace('module.exports =', 'return')}})();`
-        : `${notice}\n${code}`;
+      return `${notice}\n${code.includes('module.exports =') ? evaluatedAtFirstCall(code) : code}`;
     },
   };
 }

@@ -4,6 +4,7 @@
 import { giveAssembly } from './assembly.js';
 import type { CompilerParts } from '../../common/compiler.js';
 import { innerOf, targetOf, type Link, type Node } from '../planning/graph.js';
+import type { Definition } from '../registering/definition.js';
 import { constructing, scoping } from './closures.js';
 import { prependToPath } from './errors.js';
 import { settleDisposal, takeOwnership } from './owning.js';
@@ -63,12 +64,12 @@ function shortcutOf(cell: Cell, compiler?: CompilerParts): Shortcut {
       getters.length,
       ...getters,
     );
-  } else if (isScopeValue) make = calling(providedValue, [(scope) => scope, () => definition], fail);
+  } else if (isScopeValue) make = providing(definition, fail);
   else make = calling(definition.create!, getters, fail);
 
   if (!isPlain(node)) make = runningSteps(cell, make, compiler);
   else {
-    if (node.extras?.choices) make = choosing(node, make, fail);
+    if (node.extras?.choices) make = choosing(cell, make, fail);
     if (cell.disposal !== 'never' && !isScopeValue) make = owning(cell, make, fail);
   }
   if (lifetime !== 'scoped' || isScopeValue) return make;
@@ -135,11 +136,25 @@ function calling(create: (...args: never[]) => unknown, getters: Shortcut[], fai
   };
 }
 
-function choosing({ extras, readsSettings }: Node, chooseKey: Shortcut, fail: Fail): Shortcut {
+function providing(definition: Definition, fail: Fail): Shortcut {
+  return (scope) => {
+    try {
+      return providedValue(scope, definition);
+    } catch (error) {
+      throw fail(error);
+    }
+  };
+}
+
+function choosing({ node, runtime }: Cell, chooseKey: Shortcut, fail: Fail): Shortcut {
+  const choices = node.extras!.choices!;
   return (scope) => {
     const key = chooseKey(scope);
     try {
-      return resolveLink(chosenLink(extras!.choices!, key, readsSettings), scope, false);
+      const link = chosenLink(choices, key, node.readsSettings);
+      return link.kind === 'keyed'
+        ? resolveNode(cellOf(link.node, runtime), scope, false, link.key)
+        : resolveLink(link, scope, false);
     } catch (error) {
       throw fail(error);
     }
