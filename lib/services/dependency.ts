@@ -28,6 +28,20 @@ export type Resolved<D> = D extends DateConstructor
 /** The values that a list of dependencies injects. */
 export type ResolvedList<List> = { -readonly [Position in keyof List]: Resolved<List[Position]> };
 
+/** One dependency for each field of an object. */
+type FieldsOf<T> = { readonly [Name in keyof T]: Dependency<T[Name]> };
+
+type AnyFields = Readonly<Record<PropertyKey, Dependency>>;
+
+/** Whether `T` says which fields are wanted. `unknown`, `object` and a union of several objects do not. */
+type NamesFields<T, Whole = NonNullable<T>> = [keyof Whole] extends [never]
+  ? false
+  : T extends null | undefined
+    ? never
+    : [Whole] extends [T]
+      ? true
+      : false;
+
 /** Values for one component's parameters, by name. */
 export type ResolveParameters = Readonly<Record<string, unknown>>;
 
@@ -176,13 +190,14 @@ export function parameter<T>(name: string, ...given: [Dependency<T>?]): Relation
 }
 
 /**
- * Injects an object with one field for each dependency.
+ * Injects an object with one field for each dependency. Where the object's type is known, as in a constructor's list,
+ * the fields are checked against it. Elsewhere the type is made from the fields.
  *
  * @example builder.register(Orders, [fields({ db: Db, log: optional(Log) })]); // constructor({ db, log })
  */
-export function fields<T extends object>(dependencies: {
-  readonly [Name in keyof T]: Dependency<T[Name]>;
-}): Relationship<T> {
+export function fields<T = unknown, List extends AnyFields = AnyFields>(
+  dependencies: FieldsOf<NoInfer<NonNullable<T>>> & (NamesFields<T> extends true ? unknown : List),
+): Relationship<NamesFields<T> extends true ? T : { -readonly [Name in keyof List]: Resolved<List[Name]> }> {
   return relate('fields', undefined, dependencies);
 }
 
