@@ -234,12 +234,20 @@ function around(kind: 'lazy' | 'factory' | 'owned' | 'meta', inner: Link): Link 
   throw invalidRegistration('meta() needs one registration inside it.\nFor a collection, write all(meta(service)).');
 }
 
-/** Code that has the scope, and calls some `dispose`, may be disposing that scope from a disposer. */
+/**
+ * A disposer can dispose its own scope only if the scope was kept for it, which may have happened in any helper. So
+ * every taker is suspect but the two usual ones: a factory that only calls the scope's other methods, and a class that
+ * has nothing to do with disposal.
+ */
 export function scopeLinkFor(definition: Definition | undefined): Link {
-  const { implementation, create, releases = [], stoppers = [] } = definition ?? {};
-  const code = [...lineageOf(implementation), create, ...releases, ...stoppers];
-  return { kind: 'scope', mayBeDisposed: code.some((each) => /\.dispose\b|Dispose]\(\)(?!\s*{)/.test(sourceOf(each))) };
+  const { implementation, create, takesScope, releases, stoppers } = definition ?? {};
+  const source = [...lineageOf(implementation), create].map(sourceOf).join();
+  const mayKeepScope = takesScope ? usesParameterAsValue.test(source) : create;
+  return { kind: 'scope', mayBeDisposed: !!(mayKeepScope || releases || stoppers) || /dispose/i.test(source) };
 }
+
+/** Matches a function of one parameter, whose name comes again with no dot after it. */
+const usesParameterAsValue = /^[^={]*?(?<![\w$])([\w$]+)\)?\s*(=>|{)[^]*[^\w$.]\1(?![\w$.])/;
 
 export function callNeedsOf(node: Node): CallNeeds {
   return (node.call ??= { argumentNames: [] });
