@@ -95,7 +95,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
         dependencies.push(new Relation('name', undefined, givenName));
       } else {
         // A misspelt `withParameter` is the cause of this, and is reported already.
-        if (given.size === (values?.size ?? 0)) throw unresolvedParameter(owner, !!rules);
+        if (given.size === (values?.size ?? 0)) throw unresolvedParameter(signature, !!rules);
         dependencies.push(constant(undefined));
       }
     } catch (error) {
@@ -211,11 +211,12 @@ export function unknownParameter(signature: Signature, name: string): TenonError
   );
 }
 
-function unresolvedParameter(owner: Callable, hasRules: boolean): TenonError {
+function unresolvedParameter({ owner, declaration }: Signature, hasRules: boolean): TenonError {
   return new TenonError(
     'unresolved-parameter',
-    `Nothing supplies it, since Tenon cannot see its type.\nList it, as in register(${nameOf(owner)}, [...]) or static inject; ` +
-      'run tenon generate and register autowire; or give it a default value. emitDecoratorMetadata shows only classes, and esbuild lacks it.' +
-      (hasRules ? ` ${renamingHint}` : ''),
+    (declaration.inferred
+      ? `Nothing supplies it, since Tenon cannot see its type.\nList it, as in register(${nameOf(owner)}, [...]) or static inject; ` +
+        'run tenon generate and register autowire; or give it a default value. emitDecoratorMetadata shows only classes, and esbuild lacks it.'
+      : 'Nothing supplies it.\nAdd it to the list, or give it a default value.') + (hasRules ? ` ${renamingHint}` : ''),
   );
 }

@@ -184,11 +184,14 @@ export interface Issue {
   readonly cause?: unknown;
 }
 
-const deferring = ['lazy', 'factory', 'ambient', 'index'];
+/** Whether the relationship builds only when it is asked to. */
+export function isDeferring(kind: string): boolean {
+  return ['lazy', 'factory', 'ambient', 'index'].includes(kind);
+}
 
 /** Whether the other node is built along with this one. */
 export function isEager({ via }: Pick<Edge, 'via'>): boolean {
-  return via.length === 0 || !via.some((kind) => deferring.includes(kind));
+  return via.length === 0 || !via.some(isDeferring);
 }
 
 /** Whether the other node is built in this one's scope. */

@@ -4,8 +4,9 @@ import { nameOf } from '../../common/names.js';
 import { marksReadKey, readyMarks } from '../../common/ready-marks.js';
 import { isFunction, isObject, sourceOf } from '../../common/values.js';
 import { markedMembersOf } from '../../interception/attribute.js';
+import { partsOf } from '../../mixins/parts.js';
 import { classOf, serviceNameOf, servicesOf } from '../registering/definition.js';
-import { edgesOf, targetOf, type Link, type Node } from './graph.js';
+import { absent, edgesOf, targetOf, type Link, type Node } from './graph.js';
 import { scopeDependenceOf } from './scope-values.js';
 import type { Warn } from './warnings.js';
 
@@ -19,7 +20,8 @@ export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn
       const own = definition.attributes?.get(attribute);
       const marked = markedMembersOf(attribute, classOf(definition));
       if (!node.extras?.interceptors?.some((link) => mayRead(link, name, readsSource))) {
-        if ((!marked && own === undefined) || behindOthers.has(node)) continue;
+        const isMarked = marked || own !== undefined || hasMarkedMixin(node, attribute);
+        if (!isMarked || behindOthers.has(node) || mayGoWithout(node, nodes)) continue;
         const text = `has a @${name} mark that will do nothing.\nAdd interceptedBy(${interceptor}) to its registration.`;
         warn(definition, 'unused-attribute', text);
       } else if (isUnsafeWithScopeValues) {
@@ -44,6 +46,28 @@ export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn
       }
     }
   });
+}
+
+function hasMarkedMixin({ extras }: Node, attribute: object): boolean | undefined {
+  return extras?.mixins?.some((link) =>
+    markedMembersOf(attribute, targetOf(link)?.component.definition.implementation),
+  );
+}
+
+/** Whether there is a good reason why the registration of a marked class has no interceptor for the mark. */
+function mayGoWithout({ component: { definition, helpsAs }, extras }: Node, nodes: readonly Node[]): unknown {
+  const { scan, implementation, instanceClass, create } = definition;
+  return (
+    // The host answers for a mixin that nobody registered.
+    helpsAs === 'mixin' ||
+    // An optional interceptor is turned off.
+    extras?.interceptors?.includes(absent) ||
+    // Another container has wrapped the instance already.
+    (instanceClass && partsOf(create!() as object)) ||
+    // A scan found the class, and a registration of its own refines that.
+    (scan &&
+      nodes.some(({ component: { definition: other } }) => other.implementation === implementation && !other.scan))
+  );
 }
 
 function nodesBehind(node: Node): Node[] {

@@ -6,7 +6,7 @@ import { anyKey, isService, type Service } from '../../services/service.js';
 import { isFunction, isObject } from '../../common/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from '../registering/definition.js';
 import { undecorated } from './component.js';
-import { bindingOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
+import { bindingOf, edgesOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -47,7 +47,7 @@ function keysOf(keys: Iterable<unknown>): string {
 }
 
 function nearKey(key: unknown, keys: unknown[]): string {
-  if (isObject(key)) return ' An object is a key by its identity: pass the very one that was registered, or its id.';
+  if (isObject(key)) return ' An object is a key by its identity: pass the very one that was registered.';
   return typeof key === 'string'
     ? suggest(
         key,
@@ -114,14 +114,20 @@ export function namesAlong(path: readonly Node[]): string[] {
 export function captive(path: Node[]): string {
   const { component } = path[0]!;
   const holder = titleOf(undecorated(component).definition);
-  const [, next, ...further] = namesAlong(path);
+  const names = namesAlong(path);
+  // A singleton cannot put a relationship around its interceptor or mixin, so that has to change its own list.
+  const [, { role }] = edgesOf(path[0]!).find(([to]) => to === path[1])!;
+  const changing = role === 'interceptor' || role === 'mixin' ? 1 : 0;
+  const next = path[changing + 1];
   const isValue = path.at(-1)!.component.definition.kind === 'scope-value';
   // The scope that `owned` opens has no values and no tag.
-  const mend = isValue || preparedScopeNeedOf(path[1]!) ? `ambient(${next})` : `factory(owned(${next}))`;
+  const name = names[changing + 1];
+  const dependency = next && (isValue || preparedScopeNeedOf(next)) ? `ambient(${name})` : `factory(owned(${name}))`;
+  const mend = next ? `${changing ? `let ${names[1]} ` : ''}depend on ${dependency}` : `make ${names[1]} transient`;
   return (
     `${holder} is a singleton but ${component.inner ? `its decorator ${titleOf(component.definition)} ` : ''}` +
-    `needs ${further.at(-1) ?? next}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
-    `Make ${holder} scoped, or depend on ${mend}.`
+    `needs ${names.at(-1)}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
+    `Make ${holder} scoped, or ${mend}.`
   );
 }
 

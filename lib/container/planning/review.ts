@@ -1,10 +1,16 @@
-import { BuildError, listOf } from '../../services/errors.js';
+import { BuildError, listOf, type Problem } from '../../services/errors.js';
+import type { Warning } from '../graph-data.js';
 import type { Planned } from './planner.js';
 import { problemsOf } from './problems.js';
 import { slipsOf } from './slips.js';
 
 /** Throws a plan's problems, and deals with its slips. A container reviews its own plan and each configured scope's. */
 export type Reviewer = (planned: Planned) => void;
+
+/** The message ends in the slip's code, which the user needs for `suppressWarning`. */
+function asProblem({ code, path, message }: Warning): Problem {
+  return { code: 'suspect-wiring', path, message: `${message} [${code}]` };
+}
 
 /** `warnings` is the option of `build`. */
 export function reviewerFor(warnings: string): Reviewer {
@@ -13,16 +19,11 @@ export function reviewerFor(warnings: string): Reviewer {
   return (planned) => {
     const { nodes, issues } = planned;
     const problems = issues.length ? problemsOf(nodes, issues) : [];
-    if (warnings === 'throw') {
-      for (const { path, message } of slipsOf(planned, true)) problems.push({ code: 'suspect-wiring', path, message });
-    }
+    if (warnings === 'throw') for (const slip of slipsOf(planned, true)) problems.push(asProblem(slip));
     if (problems.length) throw new BuildError(problems);
     const slips = warnings === 'log' && logged.size < 100 ? slipsOf(planned, false) : [];
     if (!slips.length) return;
-    const report = listOf(
-      'slip',
-      slips.map(({ code, message }) => ({ message: `${message} [${code}]` })),
-    );
+    const report = listOf('slip', slips.map(asProblem));
     if (!logged.has(report))
       console.warn(`Tenon found ${report}\n\nIf one is meant, call suppressWarning(code) on its registration.`);
     logged.add(report);

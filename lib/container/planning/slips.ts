@@ -6,13 +6,19 @@ import type { Warning } from '../graph-data.js';
 import { isDeclaredAsync, serviceNameOf, titleOf, type Definition } from '../registering/definition.js';
 import type { Catalog } from './catalog.js';
 import { undecorated } from './component.js';
-import { edgesOf, isEager, preparedScopeNeedOf, reachedFrom, type Node } from './graph.js';
+import { edgesOf, isDeferring, isEager, preparedScopeNeedOf, reachedFrom, type Node } from './graph.js';
 import { findMarkSlips } from './mark-slips.js';
 import type { Planned } from './planner.js';
 import { warningsFrom, type Warn } from './warnings.js';
 
 /** `readsSource` allows the checks that read the text of classes and functions, which is too slow for every start. */
-export function slipsOf({ plan: { catalog }, nodes }: Planned, readsSource: boolean): Warning[] {
+export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSource: boolean): Warning[] {
+  if (issues.length || catalog.level) {
+    // A node that could not be linked would show slips that are only echoes of its problem. And a child scope answers
+    // for its own registrations alone.
+    const broken = new Set(issues.flatMap((issue) => (issue.path ? [] : issue.nodes)));
+    nodes = nodes.filter((node) => !broken.has(node) && node.component.level === catalog.level);
+  }
   const slips = warningsFrom((warn) => {
     findIdleRegistrations(catalog, warn);
     for (let position = 0; position < nodes.length; position++) {
@@ -67,7 +73,7 @@ function findWiringSlips(node: Node, warn: Warn): void {
     const name = serviceNameOf(to.component.definition);
     const awaited = to.mayWait && !isEager(edge) && alwaysAwaitedBeneath(to, via.includes('owned'));
     if (awaited) {
-      const text = `gets ${name} through ${via.join(' and ')}, which cannot await ${titleOf(awaited)}, so each use will fail.\nDepend on ${name} directly, or on Scope and call resolveAsync().`;
+      const text = `gets ${name} through ${via.find(isDeferring)}(), which cannot await ${titleOf(awaited)}, so asking for it will fail.\nDepend on ${name} directly, or on Scope and call resolveAsync().`;
       warn(definition, 'never-resolves', text);
     }
     const needed =
@@ -118,7 +124,9 @@ function findParameterSlips({ component: { definition }, args }: Node, readsSour
   const { implementation, create, takesScope } = definition;
   const owner = implementation ?? create;
   if (takesScope) {
-    const lacking = readsSource ? destructuredNamesOf(create).filter((name) => !scopeMembers.test(name)) : [];
+    // A parameter with a default, as in `({ url } = {})`, holds options that the factory can do without.
+    const lacking =
+      readsSource && create!.length ? destructuredNamesOf(create).filter((name) => !scopeMembers.test(name)) : [];
     if (create!.length < 2 && !lacking.length) return;
     const text = lacking.length
       ? `so ${quoteAll(lacking)} will be undefined.\nList them, as in registerFactory([fields({ ${lacking[0]}: Service })], factory).`
@@ -129,7 +137,7 @@ function findParameterSlips({ component: { definition }, args }: Node, readsSour
     const parameters = sourceParametersOf(owner) ?? [];
     const position = parameters.findIndex(({ hasDefault }, each) => each >= args.length && !hasDefault);
     if (position > owner.length && parameters.slice(0, position).some(({ hasDefault }) => hasDefault)) {
-      const text = `will get undefined for parameter ${position + 1}, which has no default.\nAdd a dependency for it to the list.`;
+      const text = `will get undefined for parameter ${position + 1}, which has no default.\nAdd it to the list, or give it a default value.`;
       warn(definition, 'undeclared-parameter', text);
     }
   }
