@@ -6,6 +6,7 @@ import { enterRequestScope, isAnswering, type NodeLease } from '../web/node-leas
 import type { AdapterOptions, ParentScope } from '../web/options.js';
 import { ScopePolicy } from '../web/policy.js';
 import { callNext } from './call-next.js';
+import { useDictionaryMode } from './dictionary-mode.js';
 
 /** The third argument of {@link requestScope}. */
 export interface RequestScopeOptions extends AdapterOptions<Request> {
@@ -30,6 +31,7 @@ export function requestScope(
   const policy = new ScopePolicy(usage, container, setup, options);
 
   function begin(parent: Scope, request: Request, response: Response, next: NextFunction): void {
+    useDictionaryMode(request, response);
     const lease = enterRequestScope(parent, policy, request, request, response);
     if (!setup) return lease.enter(next);
 
