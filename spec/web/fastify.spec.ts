@@ -113,6 +113,51 @@ describe('Fastify 5', () => {
       expect(events).to.deep.equal([...hooks.toSpliced(4, 0, 'shown'), 'disposed']);
     });
 
+    it('keeps the scope through any number of async onResponse hooks that wait for nothing outside', async () => {
+      await app.register(tenonPlugin, { container });
+      for (let count = 0; count < 10; count++) {
+        app.addHook('onResponse', async (request) => {
+          await Promise.resolve();
+          scopeOf(request).resolve(Controller);
+          events.push('hook');
+        });
+      }
+      await app.get('/', handle(Controller, 'show')).listen(loopback);
+      await get(app.server, '/');
+      await disposal();
+      expect(events).to.deep.equal(['shown', ...Array(10).fill('hook'), 'disposed']);
+    });
+
+    it("answers with a factory's own error under plain handlers and hooks too", async () => {
+      const builder = new ContainerBuilder();
+      builder
+        .registerFactory([], () => {
+          throw Object.assign(new Error('Sign in first.'), { status: 401 });
+        })
+        .as('session');
+      await app.register(tenonPlugin, { container: builder.build() });
+      const useSession = (request: { raw: object }) => scopeOf(request).resolve('session');
+      app.get('/sync', useSession).get('/async', async (request) => useSession(request));
+      app.get('/hook', { preHandler: async (request) => useSession(request) }, () => 'let in');
+      for (const path of ['/sync', '/async', '/hook']) {
+        const answer = await app.inject(path);
+        expect([answer.statusCode, answer.json().message], path).to.deep.equal([401, 'Sign in first.']);
+      }
+    });
+
+    it("leaves a hook's method the default value of a third parameter", async () => {
+      class Guard {
+        async check(_request: unknown, _reply: unknown, role = 'reader') {
+          events.push(role);
+        }
+      }
+      const builder = new ContainerBuilder();
+      builder.register(Guard);
+      await app.register(tenonPlugin, { container: builder.build() });
+      await app.get('/', { preHandler: handle(Guard, 'check') as never }, () => 'ok').inject('/');
+      expect(events).to.deep.equal(['reader']);
+    });
+
     it('runs no route after setup has replied, while an onSend hook holds the reply back', async () => {
       app.register(tenonPlugin, { container, setup: (_scope, _request, reply) => void reply.code(401).send('no') });
       app.addHook('onSend', someTurns);

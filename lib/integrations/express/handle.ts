@@ -1,7 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { isFunction, isObject } from '../../common/values.js';
+import { isFunction, isObject, sourceOf } from '../../common/values.js';
 import { TenonError, type Dependency } from '../../index.js';
-import { Action, type MethodName, type MethodOf } from '../web/action.js';
+import { Action, type Method, type MethodName, type MethodOf } from '../web/action.js';
 import { hasOpenScope } from '../web/exchange.js';
 import { ownErrorOf } from '../web/failure.js';
 import { callNext } from './call-next.js';
@@ -37,7 +37,7 @@ export function handle(controller: Dependency, method: PropertyKey): unknown {
     serve(action, args, requestAt);
   }
 
-  const length = action.declaredLength === errorMiddlewareLength ? errorMiddlewareLength : 3;
+  const length = isErrorMethod(action.declaredMethod) ? errorMiddlewareLength : 3;
   return Object.defineProperty(tenonHandler, 'length', { value: length });
 }
 
@@ -52,12 +52,17 @@ function serve(action: Action, args: unknown[], requestAt: number): void {
     if (isObject(outcome)) lease.holdForErrorHandler();
     callNext(lease, request, response, next, ownErrorOf(outcome));
   };
-  const call = (method: (...args: unknown[]) => unknown, controller: unknown): unknown => {
-    if (method.length === errorMiddlewareLength && args.length < errorMiddlewareLength)
+  const call = (method: Method, controller: unknown): unknown => {
+    if (args.length < errorMiddlewareLength && isErrorMethod(method) && isErrorMethod(action.declaredMethod ?? method))
       throw unseenErrorHandler(action);
     return method.apply(controller, args);
   };
   lease.run(action.name, () => action.withMethod(lease.scope, call), undefined, fail);
+}
+
+/** A route's method may have a fourth parameter for other callers, and Express would then never call it. */
+function isErrorMethod(method: Method | undefined): boolean {
+  return method?.length === errorMiddlewareLength && !/^[^(]*\(\s*_?req(uest)?\s*[,=]/.test(sourceOf(method));
 }
 
 function unseenErrorHandler({ name }: Action): TenonError {

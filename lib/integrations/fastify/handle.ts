@@ -72,8 +72,10 @@ function serveHook(action: Action, args: unknown[]): Promise<unknown> {
       error ? reject(failureOf(action.name, error)) : resolve(payload);
     let callsDone = false;
     const call = (method: (...args: unknown[]) => unknown, controller: unknown): unknown => {
-      const returned = method.apply(controller, args);
-      callsDone = method.length >= args.length && !isThenable(returned);
+      const takesDone = method.length >= args.length;
+      // Otherwise `done` would take the place of a parameter's default value.
+      const returned = method.apply(controller, takesDone ? args : args.slice(0, -1));
+      callsDone = takesDone && !isThenable(returned);
       return returned;
     };
     const work = (): unknown => action.withMethod(lease.scope, call);

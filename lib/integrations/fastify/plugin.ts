@@ -52,9 +52,9 @@ function register(app: FastifyInstance, { container, setup, ...options }: TenonP
 
   function begin(parent: Scope, request: FastifyRequest, reply: FastifyReply, done: Done): void {
     const lease = enterRequestScope(parent, policy, request, request.raw, reply.raw);
+    const hasReplied = watchSending(reply);
     if (!setup) return lease.enter(done);
 
-    const hasReplied = watchSending(reply);
     const goOn = (): void => {
       if (!hasReplied()) done();
     };

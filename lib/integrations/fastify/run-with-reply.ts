@@ -1,10 +1,11 @@
 import type { FastifyReply } from 'fastify';
+import { ownErrorOf } from '../web/failure.js';
 import type { NodeLease } from '../web/node-lease.js';
 
 /** The members of a reply that are replaced here, as plain functions that can be kept and called later. */
 interface ReplyMethods {
   then: (fulfilled: () => void, rejected?: (error: Error) => void) => void;
-  send: (...args: unknown[]) => unknown;
+  send: (payload?: unknown) => unknown;
 }
 
 /**
@@ -49,14 +50,16 @@ export function runWithReply(
 /**
  * Gives a function that tells whether `reply.send` has been called since now. `reply.sent` stays false while a stream
  * or an async onSend hook is under way, and a route that a hook has refused would run meanwhile.
+ *
+ * What a plain handler or hook throws reaches the error handler through `send`, so a factory's error is unwrapped here.
  */
 export function watchSending(reply: FastifyReply): () => boolean {
   const methods = reply as unknown as ReplyMethods;
   const { send } = methods;
   let hasReplied = false;
-  methods.send = (...args) => {
+  methods.send = (payload) => {
     hasReplied = true;
-    return send.apply(reply, args);
+    return send.call(reply, payload instanceof Error ? ownErrorOf(payload) : payload);
   };
   return () => hasReplied;
 }

@@ -28,5 +28,5 @@ export function handle(controller: Dependency, method: PropertyKey): unknown {
   }
 
   // Hono's route listings and static site generator tell middleware from handlers by the number of parameters.
-  return Object.defineProperty(tenonHandler, 'length', { value: action.declaredLength ?? 1 });
+  return Object.defineProperty(tenonHandler, 'length', { value: action.declaredMethod?.length ?? 1 });
 }

@@ -1,6 +1,6 @@
 import { nameOf } from '../../common/names.js';
 import { resolveNowOrLater } from '../../common/scope-hold.js';
-import { isFunction, isObject, lineageOf } from '../../common/values.js';
+import { isFunction, isObject, isThenable, lineageOf } from '../../common/values.js';
 import { TenonError, type Dependency, type Scope } from '../../index.js';
 
 /** The names of the methods of `T` that fit `Shape`. Any name will do where `T` is unknown, as for a string service. */
@@ -16,7 +16,7 @@ export type AsyncHandlerFor<Method> = Method extends (...args: infer Args) => in
   ? (...args: Args) => Promise<Awaited<Result>>
   : never;
 
-type Method = (...args: unknown[]) => unknown;
+export type Method = (...args: unknown[]) => unknown;
 
 /** A controller's method, as given to `handle`. */
 export class Action {
@@ -38,11 +38,11 @@ export class Action {
     this.#method = method;
   }
 
-  /** How many parameters the method has, if the controller is a class that shows it before it is built. */
-  get declaredLength(): number | undefined {
+  /** The method, if the controller is a class that shows it before it is built. */
+  get declaredMethod(): Method | undefined {
     for (const Class of lineageOf(this.#controller)) {
       const member = Object.getOwnPropertyDescriptor(Class.prototype, this.#method);
-      if (member) return isFunction(member.value) ? member.value.length : undefined;
+      if (member) return isFunction(member.value) ? member.value : undefined;
     }
     return undefined;
   }
@@ -55,8 +55,8 @@ export class Action {
   /** Resolves the controller, and gives what `use` returns: at once, unless a dependency has to be awaited. */
   withMethod(scope: Scope, use: (method: Method, controller: unknown) => unknown): unknown {
     const controller = resolveNowOrLater(scope, this.#controller);
-    if (!(controller instanceof Promise)) return use(this.#methodOf(controller), controller);
-    return controller.then((resolved: unknown) => use(this.#methodOf(resolved), resolved));
+    if (!isThenable(controller)) return use(this.#methodOf(controller), controller);
+    return Promise.resolve(controller).then((resolved) => use(this.#methodOf(resolved), resolved));
   }
 
   #methodOf(controller: unknown): Method {

@@ -105,10 +105,15 @@ export class Lease<Request = unknown> {
     this.release();
   }
 
+  /** Calls back once the code that is running now has ended. */
+  protected afterListeners(work: () => void): void {
+    void alreadyDisposed.then(work);
+  }
+
   #end(): void {
     if (this.hasEnded) return;
     // Other listeners of the event that ended the response may still use the scope, and may even hold it again.
-    void alreadyDisposed.then(() => {
+    this.afterListeners(() => {
       if (this.hasEnded || this.#holds > 0) return;
       this.hasEnded = true;
       this.enter(() => this.#dispose());

@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import process from 'node:process';
 import { setImmediate, setTimeout } from 'node:timers';
 import { isFunction } from '../../common/values.js';
 import type { Scope } from '../../index.js';
@@ -11,6 +12,9 @@ import { onResponseEnd } from './response-end.js';
 
 /** How often, in milliseconds, a lease looks whether an error handler has answered a client that has gone. */
 const answerCheckInterval = 20;
+
+// It is taken now, because a disposal must not wait for a tick that a test has faked since.
+const nextTick = process.nextTick.bind(process);
 
 /** A lease in a framework that is built on Node's request and response. */
 export class NodeLease<Request = unknown> extends Lease<Request> {
@@ -53,6 +57,11 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
       if (!hasResponseEnded) this.#releaseOnAnswer(errorHandlerPatience);
       hasResponseEnded = true;
     });
+  }
+
+  // A tick that a promise asks for comes after all promises that are ready, such as a row of async onResponse hooks.
+  protected override afterListeners(work: () => void): void {
+    super.afterListeners(() => nextTick(work));
   }
 
   protected override releaseAfterSuccess(): void {

@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import { IncomingMessage, ServerResponse, type Server } from 'node:http';
 import { Socket } from 'node:net';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import { expect } from 'chai';
 import type createExpress from 'express';
 import type { ErrorRequestHandler, Express, NextFunction, Request, RequestHandler, Response } from 'express';
 import { ContainerBuilder, TenonError, token, type Container } from 'tenon-di';
 import { handle, requestScope, scopeOf } from 'tenon-di/express';
 import { currentScope } from 'tenon-di/node';
-import { answerTo, get, open, someTurns, until } from './client.js';
+import { answerTo, get, open, outcomeOf, someTurns, until } from './client.js';
 import { afterOnError, type Framework, type Handler } from './framework.js';
 import { describeRequestRules } from './request-rules.js';
 
@@ -198,6 +198,46 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect((await get(server, '/broken')).status).to.equal(418);
       await until(() => events.includes('disposed'));
       expect(events).to.deep.equal(['reported broken', 'disposed']);
+    });
+
+    it('is a route, whatever its number of parameters, if the first is called req or request', async () => {
+      class Pages {
+        show(_request: Request, response: Response, _next: NextFunction, format?: string) {
+          response.end(format ?? 'html');
+        }
+      }
+      const builder = new ContainerBuilder();
+      builder.register(Pages).as(Pages, 'pages' as never);
+      builder.register(Pages).interceptedBy((call) => call.proceed());
+      app.use(requestScope(builder.build()));
+      app.get('/class', handle(Pages, 'show')).get('/name', handle('pages', 'show'));
+      server = await listening(app);
+      for (const path of ['/class', '/name']) expect((await get(server, path)).body, path).to.equal('html');
+    });
+
+    it("leaves a factory's error wrapped under a plain handler, with the factory's own as its cause", async () => {
+      const builder = new ContainerBuilder();
+      builder.registerFactory([], () => JSON.parse('{')).as('session');
+      app.use(requestScope(builder.build()), (request) => scopeOf(request).resolve('session'));
+      app.use(((error, _request, response, _next) => response.end(error.cause.name)) as ErrorRequestHandler);
+      expect((await get((server = await listening(app)), '/')).body).to.equal('SyntaxError');
+    });
+
+    it('leaves the request and the response their links to each other', async () => {
+      app.use(requestScope(container), (request, response) => {
+        response.json([request.res === response, response.req === request]);
+      });
+      expect((await get((server = await listening(app)), '/')).body).to.equal('[true,true]');
+    });
+
+    it('keeps the scope for a plain handler that awaits the end of its response', async () => {
+      app.use(requestScope(container), async (request, response) => {
+        await finished(response.end());
+        events.push(`${outcomeOf(() => scopeOf(request).resolve(Steps) instanceof Steps)}`);
+      });
+      await get((server = await listening(app)), '/');
+      await until(() => events.length > 0).then(someTurns);
+      expect(events).to.deep.equal(['true', 'disposed']);
     });
 
     it('keeps the scope for an async error method after the response is over', async () => {

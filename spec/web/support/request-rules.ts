@@ -254,6 +254,12 @@ function describeLifetimeRules(framework: Framework): void {
       expect((await get(app.server, '/alan')).body).to.equal('hello alan');
     });
 
+    it('awaits a controller that is a thenable, as resolveAsync does', async () => {
+      builder.registerInstance({ then: (give: (controller: object) => void) => give({ ok }) }).as('later');
+      await serve({ routes: { '/': handle('later', 'ok') } });
+      expect((await get(app.server, '/')).status).to.equal(200);
+    });
+
     it('gives the error handler a throw, a rejection with nothing, a wrong name and a missing controller', async () => {
       const failure = new Error('broken');
       class Faulty {
