@@ -2,7 +2,7 @@
 // Only generating the files again shows them, so `tenon check` does that.
 import { posix } from 'node:path';
 import { SetupError } from '../generate/errors.js';
-import { configNamedIn, textOnDisk } from '../generate/files.js';
+import { configNamedIn, textOnDisk } from '../generate/output/files.js';
 import { absolutePath, findUp, foldersBelow, isFile } from '../generate/paths.js';
 import { checkFreshness, realPathOf, shown } from './generate.js';
 import type { Outcome } from './outcome.js';

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import { SetupError, type Finding } from '../generate/errors.js';
-import { isFresh, textOnDisk, writeFiles, type GeneratedFile } from '../generate/files.js';
 import { Generator, type Generated } from '../generate/generator.js';
+import { isFresh, textOnDisk, writeFiles, type GeneratedFile } from '../generate/output/files.js';
 import { absolutePath, findUp, foldersUpFrom, isFile, isFolder, relativePath } from '../generate/paths.js';
 import { watchProject } from '../generate/watch.js';
 import { UsageError, type GenerateTask } from './arguments.js';

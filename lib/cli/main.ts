@@ -3,7 +3,7 @@ import { Console } from 'node:console';
 import { readFileSync } from 'node:fs';
 import { SetupError } from '../generate/errors.js';
 import { help, readArguments, UsageError } from './arguments.js';
-import { perform } from './commands.js';
+import { perform } from './check-and-graph.js';
 import { generate } from './generate.js';
 import type { Outcome } from './outcome.js';
 

@@ -1,21 +1,21 @@
-import { Classes, type WiredClass } from './classes.js';
-import { Dependencies } from './dependencies.js';
+import { Classes, type WiredClass } from './constructors/classes.js';
+import { Dependencies } from './constructors/dependencies.js';
+import { Services } from './constructors/services.js';
+import { TypeNames } from './constructors/type-names.js';
+import { WrittenTypes } from './constructors/written-types.js';
 import type { Finding } from './errors.js';
-import { Exports } from './exports.js';
-import { headerFor, type GeneratedFile } from './files.js';
-import { Origins } from './identity.js';
-import { ImportStyle } from './import-style.js';
-import type { Location } from './location.js';
-import type { Project } from './project.js';
-import { References } from './references.js';
-import { Registrations } from './registrations.js';
-import { codeOf, renderTokens, renderWiring } from './render.js';
-import { requestedNames } from './requests.js';
-import { Services } from './services.js';
-import { TokenNames } from './token-names.js';
-import { TokenSearch } from './token-search.js';
-import { TypeNames } from './type-names.js';
-import { WrittenTypes } from './written-types.js';
+import { headerFor, type GeneratedFile } from './output/files.js';
+import { ImportStyle } from './output/import-style.js';
+import type { Location } from './output/location.js';
+import { References } from './output/references.js';
+import { codeOf, renderTokens, renderWiring } from './output/render.js';
+import { Exports } from './project/exports.js';
+import type { Project } from './project/project.js';
+import { Registrations } from './registrations/registrations.js';
+import { Origins } from './tokens/identity.js';
+import { requestedNames } from './tokens/requests.js';
+import { TokenNames } from './tokens/token-names.js';
+import { TokenSearch } from './tokens/token-search.js';
 
 /** What one look at the project gave. */
 export interface Analysis {

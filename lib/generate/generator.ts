@@ -2,11 +2,11 @@ import { analyse, type Analysis } from './analysis.js';
 import type { Compiler, Config } from './compiler/contract.js';
 import { findCompiler } from './compiler/find.js';
 import type { Finding } from './errors.js';
-import { refuseForeignFiles, textOnDisk, type GeneratedFile } from './files.js';
-import { locate, type Location } from './location.js';
-import { packageNameIn } from './packages.js';
+import { refuseForeignFiles, textOnDisk, type GeneratedFile } from './output/files.js';
+import { locate, type Location } from './output/location.js';
 import { isFile } from './paths.js';
-import { Project } from './project.js';
+import { packageNameIn } from './project/packages.js';
+import { Project } from './project/project.js';
 
 /** What the files should hold, or the errors that stand in the way. Nothing has been written. */
 export interface Generated extends Pick<Analysis, 'counts' | 'errors' | 'notes'> {

@@ -1,7 +1,7 @@
 import { watch, type FSWatcher } from 'node:fs';
 import { posix } from 'node:path';
-import { isGeneratedPath, textOnDisk, type GeneratedFile } from './files.js';
 import type { Generator } from './generator.js';
+import { isGeneratedPath, textOnDisk, type GeneratedFile } from './output/files.js';
 import { codeExtension, foldersBelow, isFile, isFolder } from './paths.js';
 
 /** An editor saves in several steps, and a checkout changes many files. One run serves them all. */

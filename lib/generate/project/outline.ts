@@ -1,6 +1,6 @@
 // What can be read from one file without the checker.
 import type ts from 'typescript';
-import type { Syntax } from './compiler/contract.js';
+import type { Syntax } from '../compiler/contract.js';
 
 export interface Outline {
   /** The string in each import, export, `require` and `import()`, and whether the compiler erases that statement. */

@@ -1,9 +1,9 @@
 // The checker's types forget how they were written: `type Config = z.infer<typeof schema>` is just an object to it.
 // So each type travels with the syntax that it came from, where there is any.
 import type ts from 'typescript';
-import { Unwirable } from './errors.js';
-import { isGeneratedPath } from './files.js';
-import type { Project } from './project.js';
+import { Unwirable } from '../errors.js';
+import { isGeneratedPath } from '../output/files.js';
+import type { Project } from '../project/project.js';
 
 /** What each type parameter of a base class or alias stands for. */
 export type Bindings = ReadonlyMap<ts.Symbol, WrittenType>;

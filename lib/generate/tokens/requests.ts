@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { forEachDescendant } from './outline.js';
-import type { Import, Project } from './project.js';
+import { forEachDescendant } from '../project/outline.js';
+import type { Import, Project } from '../project/project.js';
 
 /** The names that the project imports from the tokens file, each with the first place that does. */
 export function requestedNames(project: Project, tokensFile: ts.SourceFile): Map<string, ts.Node> {

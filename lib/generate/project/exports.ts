@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { compareText } from './paths.js';
+import { compareText } from '../paths.js';
 import type { Project } from './project.js';
 
 /** The name of an export, then of each namespace member on the way down. `export=` stands for `export = X`. */

@@ -1,11 +1,11 @@
 import type ts from 'typescript';
-import { callOf, stringLiteral, type Code } from './code.js';
+import { unlessUnwirable, Unwirable, type Finding } from '../errors.js';
+import { callOf, stringLiteral, type Code } from '../output/code.js';
+import type { References } from '../output/references.js';
+import { hasModifier, writtenNameOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
+import type { RegisteredClass } from '../registrations/registrations.js';
 import type { Dependencies } from './dependencies.js';
-import { unlessUnwirable, Unwirable, type Finding } from './errors.js';
-import { hasModifier, writtenNameOf } from './outline.js';
-import type { Project } from './project.js';
-import type { References } from './references.js';
-import type { RegisteredClass } from './registrations.js';
 import type { Services } from './services.js';
 import { noBindings, type Bindings, type WrittenTypes } from './written-types.js';
 

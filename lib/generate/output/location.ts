@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { SetupError } from './errors.js';
+import { SetupError } from '../errors.js';
+import { absolutePath, foldersUpFrom, isDeclarationPath, isInside, relativePath } from '../paths.js';
+import { isRelative, type Project } from '../project/project.js';
 import { isGeneratedPath } from './files.js';
-import { absolutePath, foldersUpFrom, isDeclarationPath, isInside, relativePath } from './paths.js';
-import { isRelative, type Project } from './project.js';
 
 /** Where the two files are. */
 export interface Location {

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import type ts from 'typescript';
-import type { Checker, Config, Program, Syntax } from './compiler/contract.js';
-import type { Finding } from './errors.js';
-import { isGeneratedPath } from './files.js';
+import type { Checker, Config, Program, Syntax } from '../compiler/contract.js';
+import type { Finding } from '../errors.js';
+import { isGeneratedPath } from '../output/files.js';
+import { compareText, relativePath } from '../paths.js';
 import { outlineOf, writtenNameOf } from './outline.js';
 import { packageNameIn, Packages } from './packages.js';
-import { compareText, relativePath } from './paths.js';
 
 /** One import in one of the project's own files. */
 export interface Import {

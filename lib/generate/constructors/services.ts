@@ -1,10 +1,10 @@
 import type ts from 'typescript';
-import { fromTenon, type Code, type GeneratedToken } from './code.js';
-import { unlessUnwirable } from './errors.js';
-import { identityOf } from './identity.js';
-import { outlineOf } from './outline.js';
-import type { Project } from './project.js';
-import type { References } from './references.js';
+import { unlessUnwirable } from '../errors.js';
+import { fromTenon, type Code, type GeneratedToken } from '../output/code.js';
+import type { References } from '../output/references.js';
+import { outlineOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
+import { identityOf } from '../tokens/identity.js';
 import type { TypeNames } from './type-names.js';
 import { noBindings, type Mention, type UnfoldedType, type WrittenType, type WrittenTypes } from './written-types.js';
 

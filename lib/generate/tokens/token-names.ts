@@ -1,11 +1,11 @@
 // A name in the tokens file keeps its meaning from one run to the next, since the user's code imports it. So the file as
 // it stands is read first: when a second `Config` turns up, the first keeps the name, and the second gets a longer one.
 import type ts from 'typescript';
-import { suggest } from '../common/names.js';
-import { freeName, identifierFrom, pascalCase, tokenIn, type GeneratedToken } from './code.js';
-import type { Finding } from './errors.js';
-import { compareText } from './paths.js';
-import type { Project } from './project.js';
+import { suggest } from '../../common/names.js';
+import type { Finding } from '../errors.js';
+import { freeName, identifierFrom, pascalCase, tokenIn, type GeneratedToken } from '../output/code.js';
+import { compareText } from '../paths.js';
+import type { Project } from '../project/project.js';
 import type { TokenSearch } from './token-search.js';
 
 export class TokenNames {

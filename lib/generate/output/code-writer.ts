@@ -1,6 +1,6 @@
+import { compareText } from '../paths.js';
+import { isRelative } from '../project/project.js';
 import { escapeText, freeName, isIdentifier, type Code, type GeneratedToken, type Imported } from './code.js';
-import { compareText } from './paths.js';
-import { isRelative } from './project.js';
 
 export const lineWidth = 120;
 

@@ -1,8 +1,8 @@
 // Follows an argument back to the classes that it can hold. Its type alone will not do: the compiler gives
 // `[SqlOrders, SqlUsers]` the type of just one of them if the two have the same shape.
 import type ts from 'typescript';
-import { outlineOf } from './outline.js';
-import type { Project } from './project.js';
+import { outlineOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
 
 /** A class, or the expression at which the trail to one was lost. */
 export type ClassValue = { readonly symbol: ts.Symbol } | { readonly lostAt: ts.Node };

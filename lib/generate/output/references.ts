@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import type ts from 'typescript';
+import { Unwirable } from '../errors.js';
+import { codeExtension, compareText, foldersUpFrom, isFolder } from '../paths.js';
+import type { ExportPath, Exports } from '../project/exports.js';
+import { packageNameIn } from '../project/packages.js';
+import { isRelative, type Project } from '../project/project.js';
+import type { Origins } from '../tokens/identity.js';
 import { identifierFrom, isIdentifier, type Code } from './code.js';
-import { Unwirable } from './errors.js';
-import type { ExportPath, Exports } from './exports.js';
-import type { Origins } from './identity.js';
 import type { ImportStyle } from './import-style.js';
-import { packageNameIn } from './packages.js';
-import { codeExtension, compareText, foldersUpFrom, isFolder } from './paths.js';
-import { isRelative, type Project } from './project.js';
 
 interface Route {
   readonly specifier: string;

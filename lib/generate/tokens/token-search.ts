@@ -1,10 +1,10 @@
 import type ts from 'typescript';
-import { tokenIn, type Code, type GeneratedToken } from './code.js';
-import { Unwirable } from './errors.js';
-import type { Project } from './project.js';
+import type { Services } from '../constructors/services.js';
+import type { WrittenTypes } from '../constructors/written-types.js';
+import { Unwirable } from '../errors.js';
+import { tokenIn, type Code, type GeneratedToken } from '../output/code.js';
+import type { Project } from '../project/project.js';
 import { namesImportedBy } from './requests.js';
-import type { Services } from './services.js';
-import type { WrittenTypes } from './written-types.js';
 
 /** Finds the types that a token's name can mean. */
 export class TokenSearch {

@@ -1,9 +1,9 @@
 // The two generated files on disk.
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
+import { SetupError } from '../errors.js';
+import { absolutePath, isFile, relativePath } from '../paths.js';
 import { escapeText } from './code.js';
-import { SetupError } from './errors.js';
-import { absolutePath, isFile, relativePath } from './paths.js';
 
 export interface GeneratedFile {
   readonly path: string;

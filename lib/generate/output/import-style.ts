@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type ts from 'typescript';
-import { absolutePath, codeExtension, compareText, isInside, relativePath } from './paths.js';
-import { isRelative, type Import, type Project } from './project.js';
+import { absolutePath, codeExtension, compareText, isInside, relativePath } from '../paths.js';
+import { isRelative, type Import, type Project } from '../project/project.js';
 
 type Ending = 'none' | 'js' | 'ts';
 

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { callOf, fromTenon, isIdentifier, joined, stringLiteral, type Code } from './code.js';
-import type { Project } from './project.js';
+import { callOf, fromTenon, isIdentifier, joined, stringLiteral, type Code } from '../output/code.js';
+import type { Project } from '../project/project.js';
 import type { Services } from './services.js';
 import { openGeneric, type TypeNames } from './type-names.js';
 import type { UnfoldedType, WrittenType, WrittenTypes } from './written-types.js';

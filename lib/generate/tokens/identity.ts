@@ -6,10 +6,10 @@
 // Tokens of different releases meet in one process, so these rules must never change.
 import { posix } from 'node:path';
 import type ts from 'typescript';
-import type { ExportPath, Exports } from './exports.js';
-import type { Package } from './packages.js';
-import { codeExtension, isDeclarationPath, isInside, relativePath } from './paths.js';
-import type { Project } from './project.js';
+import { codeExtension, isDeclarationPath, isInside, relativePath } from '../paths.js';
+import type { ExportPath, Exports } from '../project/exports.js';
+import type { Package } from '../project/packages.js';
+import type { Project } from '../project/project.js';
 
 export interface Origin {
   /** The package entry or file that the declaration belongs to. It is empty for a global. */

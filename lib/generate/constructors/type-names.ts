@@ -1,10 +1,10 @@
 import type ts from 'typescript';
-import { identifierFrom, joined, pascalCase, stringLiteral, type Code, type TypeName } from './code.js';
-import { Unwirable } from './errors.js';
-import type { Origin, Origins } from './identity.js';
-import { compareText } from './paths.js';
-import type { Project } from './project.js';
-import type { References } from './references.js';
+import { Unwirable } from '../errors.js';
+import { identifierFrom, joined, pascalCase, stringLiteral, type Code, type TypeName } from '../output/code.js';
+import type { References } from '../output/references.js';
+import { compareText } from '../paths.js';
+import type { Project } from '../project/project.js';
+import type { Origin, Origins } from '../tokens/identity.js';
 import {
   intrinsicNameOf,
   type Mention,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { absolutePath, codeExtension, compareText, foldersUpFrom, isFile, isFolder } from './paths.js';
+import { absolutePath, codeExtension, compareText, foldersUpFrom, isFile, isFolder } from '../paths.js';
 
 interface Manifest {
   readonly name?: unknown;

@@ -1,9 +1,9 @@
 import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem, type Warning } from '../index.js';
 import { UsageError, type Format, type WiringTask } from './arguments.js';
 import { checkGeneratedFiles } from './freshness.js';
+import { loadGraph, NeedsLoader, refuseMissingFile } from './load-graph.js';
 import { isUnderLoader, rerunUnderLoader, startLoader } from './loader.js';
 import { count, type Outcome } from './outcome.js';
-import { loadGraph, NeedsLoader, refuseMissingFile } from './wiring.js';
 
 /** The warnings that are only advice. Every other one is a slip. */
 const advice: readonly Warning['code'][] = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'];

@@ -1,8 +1,8 @@
 // The text of the two files. Users commit them, so they may use only the public API, which later releases keep.
-import type { WiredClass } from './classes.js';
+import type { WiredClass } from '../constructors/classes.js';
+import { compareText } from '../paths.js';
 import { CodeWriter, lineWidth } from './code-writer.js';
 import { fromTenon, stringLiteral, type Code, type GeneratedToken, type Imported } from './code.js';
-import { compareText } from './paths.js';
 
 export interface FileStyle {
   readonly header: string;

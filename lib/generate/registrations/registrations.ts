@@ -1,9 +1,9 @@
 import type ts from 'typescript';
+import type { Finding } from '../errors.js';
+import { relativePath } from '../paths.js';
+import { outlineOf, writtenNameOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
 import { ClassValues } from './class-values.js';
-import type { Finding } from './errors.js';
-import { outlineOf, writtenNameOf } from './outline.js';
-import { relativePath } from './paths.js';
-import type { Project } from './project.js';
 
 /** What the project's registrations ask of one class. */
 export interface RegisteredClass {
