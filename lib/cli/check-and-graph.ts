@@ -1,12 +1,10 @@
-import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem, type Warning } from '../index.js';
+import { adviceCodes } from '../container/graph-data.js';
+import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem } from '../index.js';
 import { UsageError, type Format, type WiringTask } from './arguments.js';
 import { checkGeneratedFiles } from './freshness.js';
 import { loadGraph, NeedsLoader, refuseMissingFile } from './load-graph.js';
 import { isUnderLoader, rerunUnderLoader, startLoader } from './loader.js';
 import { count, type Outcome } from './outcome.js';
-
-/** The warnings that are only advice. Every other one is a slip. */
-const advice: readonly Warning['code'][] = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'];
 
 const drawings: Record<Format, (graph: Graph) => string> = {
   text: toText,
@@ -56,7 +54,7 @@ function stoppedEarly(loaded: Graph, graph: Graph, task: WiringTask): Outcome {
 
 function check(graph: Graph, ignored: number, { isStrict }: WiringTask): Outcome {
   const { nodes, problems, warnings } = graph;
-  const slips = warnings.filter(({ code }) => !advice.includes(code)).length;
+  const slips = warnings.filter(({ code }) => !adviceCodes.some((advice) => advice === code)).length;
   const verdict = slips ? 'The wiring builds' : 'The wiring is sound';
   const counts = [
     problems.length ? count(problems.length, 'problem') : `${verdict}: ${count(nodes.length, 'component')}`,

@@ -2,9 +2,10 @@
 // Only generating the files again shows them, so `tenon check` does that.
 import { posix } from 'node:path';
 import { SetupError } from '../generate/errors.js';
-import { configNamedIn, textOnDisk } from '../generate/output/files.js';
-import { absolutePath, findUp, foldersBelow, isFile } from '../generate/paths.js';
-import { checkFreshness, realPathOf, shown } from './generate.js';
+import { configNamedIn } from '../generate/output/files.js';
+import { absolutePath, findUp, foldersBelow, isFile, realPathOf, textOnDisk } from '../generate/paths.js';
+import { shown } from './generate-report.js';
+import { checkFreshness } from './generate.js';
 import type { Outcome } from './outcome.js';
 
 /** Checks all generated files in the package that holds the file, which may be compiled or bundled from them. */

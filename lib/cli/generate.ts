@@ -1,12 +1,12 @@
-import { realpathSync } from 'node:fs';
 import { posix } from 'node:path';
-import { SetupError, type Finding } from '../generate/errors.js';
+import { SetupError } from '../generate/errors.js';
 import { Generator, type Generated } from '../generate/generator.js';
-import { isFresh, textOnDisk, writeFiles, type GeneratedFile } from '../generate/output/files.js';
-import { absolutePath, findUp, foldersUpFrom, isFile, isFolder, relativePath } from '../generate/paths.js';
+import { isFresh, writeFiles } from '../generate/output/files.js';
+import { absolutePath, findUp, isFile, isFolder, realPathOf, textOnDisk } from '../generate/paths.js';
 import { watchProject } from '../generate/watch.js';
 import { UsageError, type GenerateTask } from './arguments.js';
-import { count, type Outcome } from './outcome.js';
+import { refusal, shown, staleness, upToDate, written } from './generate-report.js';
+import type { Outcome } from './outcome.js';
 
 export async function generate({ project, out, mode }: GenerateTask): Promise<Outcome> {
   const configPath = configPathFor(project);
@@ -27,9 +27,7 @@ export async function checkFreshness(configPath: string, folder: string | undefi
     const generated = generator.run();
     if (generated.errors.length) return refusal(generated);
     const stale = generated.files.filter((file) => !isFresh(file));
-    if (!stale.length) return upToDate(generated);
-    const command = `npx tenon generate -p ${shellWord(configPath)} --out ${shellWord(posix.dirname(stale[0]!.path))}`;
-    return { status: 1, errors: `${namesOf(stale)} ${stale.length > 1 ? 'are' : 'is'} stale.\nRun: ${command}\n` };
+    return stale.length ? staleness(stale, configPath) : upToDate(generated);
   } finally {
     generator.close();
   }
@@ -47,18 +45,12 @@ function configPathFor(project: string | undefined): string {
   );
 }
 
-/** The compiler follows symbolic links, so our paths must too. The folder need not exist yet. */
-export function realPathOf(folder: string): string {
-  const existing = foldersUpFrom(absolutePath(folder)).find(isFolder)!;
-  return absolutePath(realpathSync(existing), relativePath(existing, folder));
-}
-
 function write(generated: Generated): Outcome {
   if (generated.errors.length) return refusal(generated);
   const stale = generated.files.filter((file) => !isFresh(file));
   if (!stale.length) return upToDate(generated);
   writeFiles(stale);
-  return { status: 0, output: `Wrote ${namesOf(stale)}: ${summaryOf(generated)}.\n`, errors: notesOf(generated) };
+  return written(stale, generated);
 }
 
 /** It never settles: the user ends the process. */
@@ -79,48 +71,4 @@ function keepWriting(generator: Generator): Promise<never> {
   });
   process.stdout.write('Watching for changes. Press Ctrl+C to stop.\n');
   return new Promise(() => {});
-}
-
-function upToDate(generated: Generated): Outcome {
-  return {
-    status: 0,
-    output: `The generated files are up to date: ${summaryOf(generated)}.\n`,
-    errors: notesOf(generated),
-  };
-}
-
-function refusal(generated: Generated): Outcome {
-  const { errors } = generated;
-  const report = `${listOf(errors, '')}${count(errors.length, 'problem')}. No file was written.\n`;
-  return { status: 1, errors: notesOf(generated) + report };
-}
-
-function notesOf({ notes }: Generated): string {
-  return listOf(notes, 'Note: ');
-}
-
-/** Each begins with `file:line:`, which terminals and editors make a link of. */
-function listOf(findings: readonly Finding[], label: string): string {
-  const texts = findings.map(
-    ({ file, line, message }) => `${shown(file)}:${line}: ${label}${message.replaceAll('\n', '\n  ')}\n\n`,
-  );
-  return [...new Set(texts)].join('');
-}
-
-function summaryOf({ counts }: Generated): string {
-  return `${count(counts.classes, 'class', 'classes')}, ${count(counts.tokens, 'token')}`;
-}
-
-function namesOf(files: readonly GeneratedFile[]): string {
-  return files.map(({ path }) => shown(path)).join(' and ');
-}
-
-export function shown(path: string): string {
-  return relativePath('.', path) || '.';
-}
-
-/** A path as one word of a command that the user may paste. */
-function shellWord(path: string): string {
-  const word = shown(path).replace(/^-/, './-');
-  return /^[\w@./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -5,8 +5,7 @@ import nodeModule, { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { typeScriptAt } from '../generate/compiler/find.js';
-import { textOnDisk } from '../generate/output/files.js';
-import { findUp } from '../generate/paths.js';
+import { findUp, textOnDisk } from '../generate/paths.js';
 import type { Outcome } from './outcome.js';
 
 type Loader = 'tsx' | 'ts-node';

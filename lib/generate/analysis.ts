@@ -4,6 +4,7 @@ import { Services } from './constructors/services.js';
 import { TypeNames } from './constructors/type-names.js';
 import { WrittenTypes } from './constructors/written-types.js';
 import type { Finding } from './errors.js';
+import { notesOnEntryPoints, notesOnMissingModules, notesOnUnusedTokens } from './notes.js';
 import { headerFor, type GeneratedFile } from './output/files.js';
 import { ImportStyle } from './output/import-style.js';
 import type { Location } from './output/location.js';
@@ -12,6 +13,7 @@ import { codeOf, renderTokens, renderWiring } from './output/render.js';
 import { Exports } from './project/exports.js';
 import type { Project } from './project/project.js';
 import { Registrations } from './registrations/registrations.js';
+import { testFilesOf } from './registrations/test-files.js';
 import { Origins } from './tokens/identity.js';
 import { requestedNames } from './tokens/requests.js';
 import { TokenNames } from './tokens/token-names.js';
@@ -48,23 +50,33 @@ export function analyse(project: Project, location: Location): Analysis {
     new Dependencies(project, types, typeNames, services),
   );
 
-  const registrations = new Registrations(project, folder);
-  const errors: Finding[] = [];
+  const testFiles = testFilesOf(project, folder);
+  const registrations = new Registrations(project, testFiles);
+  const errors = [...registrations.errors];
   const notes = [...registrations.notes];
   const wired: WiredClass[] = [];
   for (const registered of registrations.classes.values()) {
     const faults: Finding[] = [];
     const entry = classes.wire(registered, faults);
     if (entry) wired.push(entry);
-    if (registered.isCertain) errors.push(...faults);
-    else notes.push(...faults);
+    if (registered.likelihood === 'certain') errors.push(...faults);
+    else if (registered.likelihood === 'possible') notes.push(...faults);
   }
 
   const tokensFile = project.program.sourceFile(location.tokens)!;
   const used = wired.flatMap(codeOf).filter((piece) => typeof piece === 'object' && piece.kind === 'token');
   const search = new TokenSearch(project, types, services, tokensFile);
-  const names = new TokenNames(project, search, used, requestedNames(project, tokensFile));
+  const requests = requestedNames(project, tokensFile);
+  const names = new TokenNames(project, search, used, requests);
   const { tokensByName } = names;
+  errors.push(...names.errors);
+  const dependsOnTokens = names.hasChangedMeaning || errors.length + notes.length > 0;
+  const importedTokens = [...requests.keys()].flatMap((name) => tokensByName.get(name) ?? []);
+  notes.push(
+    ...notesOnEntryPoints(project, wired, location.wiring, testFiles),
+    ...notesOnUnusedTokens(project, wired, importedTokens, services),
+    ...notesOnMissingModules(project, errors),
+  );
   const style = {
     header: headerFor(project.config.path, folder),
     quote: importStyle.quote,
@@ -75,9 +87,9 @@ export function analyse(project: Project, location: Location): Analysis {
     tokens: { path: location.tokens, text: renderTokens(tokensByName, style) },
     wiring: { path: location.wiring, text: renderWiring(wired, tokensByName, tokensSpecifier, style) },
     counts: { classes: wired.length, tokens: tokensByName.size },
-    errors: [...errors, ...names.errors],
+    errors,
     notes,
     missingFiles: origins.missingFiles,
-    dependsOnTokens: names.hasChangedMeaning || errors.length + notes.length + names.errors.length > 0,
+    dependsOnTokens,
   };
 }

@@ -33,3 +33,13 @@ export function unlessUnwirable<T>(work: () => T): T | undefined {
     throw error;
   }
 }
+
+/** The same for a search, which also goes on past a type that has been deleted. */
+export function orNothing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unwirable) return undefined;
+    throw error;
+  }
+}

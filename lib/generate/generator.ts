@@ -2,9 +2,9 @@ import { analyse, type Analysis } from './analysis.js';
 import type { Compiler, Config } from './compiler/contract.js';
 import { findCompiler } from './compiler/find.js';
 import type { Finding } from './errors.js';
-import { refuseForeignFiles, textOnDisk, type GeneratedFile } from './output/files.js';
-import { locate, type Location } from './output/location.js';
-import { isFile } from './paths.js';
+import { refuseForeignFiles, type GeneratedFile } from './output/files.js';
+import { generatedSpecifier, locate, type Location } from './output/location.js';
+import { isFile, relativePath, textOnDisk } from './paths.js';
 import { packageNameIn } from './project/packages.js';
 import { Project } from './project/project.js';
 
@@ -45,7 +45,7 @@ export class Generator {
   /** @param hasSameFiles Since the last run, source files were edited and nothing else happened. */
   run(hasSameFiles = false): Generated {
     if (!hasSameFiles) [this.#config, this.#loadedFiles] = [undefined, ''];
-    this.#config ??= this.#compiler.readConfig(this.configPath);
+    this.#config ??= this.#readConfig();
     const drafts = new Map<string, string>();
     let project = this.#load(drafts);
     const location = locate(project, this.#folder);
@@ -57,14 +57,28 @@ export class Generator {
       this.#extraFiles.push(location.tokens);
       project = this.#load(drafts);
     }
-    const errors = [...project.program.syntaxErrorsIn(project.files), ...missingImportsIn(project)];
+    const errors = [...project.program.syntaxErrorsIn(project.files), ...missingTenonIn(project)];
+    if (this.#folder === undefined) errors.push(...missedImportsIn(project, location));
     if (errors.length) return { files: [], counts: { classes: 0, tokens: 0 }, errors, notes: [] };
     const { tokens, wiring, ...result } = this.#settle(project, location, drafts);
+    // The mend may be to install or build a package, after which an import leads somewhere new.
+    if (result.errors.length) this.#loadedFiles = '';
     return { ...result, files: result.errors.length ? [] : [tokens, wiring] };
+  }
+
+  /** Where tsc writes, as far as the last run knew. */
+  get outputFolder(): string | undefined {
+    return this.#config?.options.outDir;
   }
 
   close(): void {
     this.#compiler.close();
+  }
+
+  #readConfig(): Config {
+    const config = this.#compiler.readConfig(this.configPath);
+    // The output of a referenced project may be stale, and an import may not name it.
+    return { ...config, options: { ...config.options, disableSourceOfProjectReferenceRedirect: false } };
   }
 
   #settle(first: Project, location: Location, drafts: Map<string, string>): Analysis {
@@ -93,10 +107,24 @@ export class Generator {
 }
 
 /** Without Tenon's types no registration can be recognised, and the files would be emptied without a word. */
-function missingImportsIn(project: Project): Finding[] {
+function missingTenonIn(project: Project): Finding[] {
   const missing = project.imports.filter(({ module }) => !module);
   const tenon = missing.find(({ specifier }) => packageNameIn(specifier) === 'tenon-di');
   if (!tenon) return [];
   const message = `The compiler cannot find ${tenon.specifier}.\nInstall the project's packages, and check the name.`;
   return [project.findingAt(tenon.node, message)];
+}
+
+/** The folder was a guess, and these imports of the generated files show that it is wrong. */
+function missedImportsIn(project: Project, { folder }: Location): Finding[] {
+  const place = relativePath(project.folder, folder) || '.';
+  return project.imports
+    .filter(({ module, specifier }) => !module && generatedSpecifier.test(specifier))
+    .map(({ node, specifier }) =>
+      project.findingAt(
+        node,
+        `${specifier} does not lead to the generated files, which would go in ${place}.\n` +
+          'Choose their folder with --out, or mend the import.',
+      ),
+    );
 }

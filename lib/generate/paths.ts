@@ -1,5 +1,5 @@
 // The compiler spells paths with forward slashes on every system, and so does the generator.
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { posix, relative, resolve, sep } from 'node:path';
 
 export function absolutePath(...parts: string[]): string {
@@ -8,6 +8,17 @@ export function absolutePath(...parts: string[]): string {
 
 export function relativePath(folder: string, path: string): string {
   return relative(folder, path).replaceAll(sep, '/');
+}
+
+/** Whether an import's specifier is a path from the importing file, as opposed to a package or an alias. */
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}
+
+/** The compiler follows symbolic links, so our paths must too. The folder need not exist yet. */
+export function realPathOf(folder: string): string {
+  const existing = foldersUpFrom(absolutePath(folder)).find(isFolder)!;
+  return absolutePath(realpathSync(existing), relativePath(existing, folder));
 }
 
 export function isInside(folder: string, path: string): boolean {
@@ -51,6 +62,10 @@ export function isFolder(path: string): boolean {
   return kindOf(path) === 'folder';
 }
 
+export function textOnDisk(path: string): string | undefined {
+  return isFile(path) ? readFileSync(path, 'utf8') : undefined;
+}
+
 function kindOf(path: string): 'file' | 'folder' | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
@@ -70,4 +85,11 @@ export function isDeclarationPath(path: string): boolean {
 /** Orders by code unit, so that the output does not depend on the machine's locale. */
 export function compareText(first: string, second: string): number {
   return first < second ? -1 : first > second ? 1 : 0;
+}
+
+/** Puts what the `*` of one pattern matches in the text into another; `undefined` if the text does not match. */
+export function substituteStar(text: string, from: string, to: string): string | undefined {
+  const [start = '', end] = from.split('*');
+  if (end === undefined || !text.startsWith(start) || !text.slice(start.length).endsWith(end)) return undefined;
+  return to.split('*').join(text.slice(start.length, text.length - end.length));
 }

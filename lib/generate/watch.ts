@@ -1,8 +1,8 @@
 import { watch, type FSWatcher } from 'node:fs';
 import { posix } from 'node:path';
 import type { Generator } from './generator.js';
-import { isGeneratedPath, textOnDisk, type GeneratedFile } from './output/files.js';
-import { codeExtension, foldersBelow, isFile, isFolder } from './paths.js';
+import { isGeneratedPath, type GeneratedFile } from './output/files.js';
+import { codeExtension, foldersBelow, isFile, isFolder, isInside, textOnDisk } from './paths.js';
 
 /** An editor saves in several steps, and a checkout changes many files. One run serves them all. */
 const quietMilliseconds = 25;
@@ -38,7 +38,15 @@ export function watchProject(generator: Generator, run: (hasSameFiles: boolean) 
     watchers.delete(folder);
   }
 
+  /** Beside `tsc --watch`, each edit would otherwise be followed by a second run, and a slow one. */
+  function isCompiled(path: string): boolean {
+    const { outputFolder } = generator;
+    const isOutput = /\.(d\.[cm]?ts|[cm]?jsx?)$/.test(path) && !generator.sourceFiles.has(path);
+    return isOutput && !!outputFolder && isInside(outputFolder, path);
+  }
+
   function matters(path: string): boolean {
+    if (isCompiled(path)) return false;
     if (isGeneratedPath(path)) return !generated.some((file) => file.path === path && file.text === textOnDisk(path));
     if (posix.basename(path).startsWith('.')) return false;
     return codeExtension.test(path) || path.endsWith('.json') || watchers.has(path) || isFolder(path);

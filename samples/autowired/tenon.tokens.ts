@@ -1,4 +1,4 @@
-// Written by tenon generate for the project "tsconfig.json". Do not edit: run the command again.
+// Written by tenon generate (format 1) for "tsconfig.json". Do not edit: run the command again.
 import type { Token } from 'tenon-di';
 import type { ICheckout as _ICheckout } from './checkout.js';
 import type { IDiscount as _IDiscount } from './discounts.js';

@@ -1,4 +1,4 @@
-// Written by tenon generate for the project "tsconfig.json". Do not edit: run the command again.
+// Written by tenon generate (format 1) for "tsconfig.json". Do not edit: run the command again.
 import { all, AppSetting, index, parameter } from 'tenon-di';
 import type { ContainerBuilder, Dependency, RegistrationDefaults, Service } from 'tenon-di';
 import { Checkout } from './checkout.js';

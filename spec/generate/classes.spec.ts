@@ -17,16 +17,18 @@ describe('tenon generate: classes', () => {
       InLoop: 'for (const each of [c.Plain, c.InLoop]) builder.register(each);',
       InCallback: '[c.Plain, c.InCallback].forEach((each) => builder.register(each));',
       InBranch: 'const chosen = Math.random() ? c.Plain : c.InBranch; builder.register(chosen);',
+      Fallback: 'builder.register((c.Plain as typeof c.Plain | undefined) ?? c.Fallback);',
+      Assigned: 'let Store = c.Plain; if (Math.random()) Store = c.Assigned; builder.register(Store);',
+      Pushed: 'const plugins = [c.Plain]; plugins.push(c.Pushed); builder.registerTypes(plugins);',
       ByKey: "const kinds = { a: c.Plain, b: c.ByKey }; builder.register(kinds['b' as 'a' | 'b']);",
       ViaHelper: 'function add(Class: new (db: c.Db) => object) { builder.register(Class); } add(c.ViaHelper);',
       InModule: 'builder.registerModule(({}) => {}).registerModule((inner) => void inner.register(c.InModule));',
       InScope: 'builder.build().beginScope((inner) => inner.register(c.InScope));',
     };
     const passedOver = {
-      Listed: 'builder.register(c.Listed, [c.Db]).interceptedBy(c.Listed);',
+      Listed: 'builder.register(c.Listed, [c.Db]);',
       ListedMixin: 'builder.register(c.Db).withMixin(c.ListedMixin, { dependencies: [c.Db] });',
-      Provided:
-        'builder.registerInstance(new c.Provided(new c.Db())); builder.register(c.Db).interceptedBy(c.Provided);',
+      InFunctionForm: 'builder.registerDecorator(c.Db, [c.Db, c.InFunctionForm], (inner) => inner);',
       Foreign: '({ register(plugin: unknown) {} }).register(c.Foreign);',
       Unregistered: '',
     };
@@ -116,6 +118,86 @@ describe('tenon generate: classes', () => {
     }).generate();
     expect(project.run()).to.equal('hiHIhiHI hiHI');
     expect(project.run('src/tenon.wiring.ts')).to.equal('hiHIhiHI hiHI');
+  });
+
+  it('wires an interceptor that only another builder supplies, and does not fault one that is supplied', async () => {
+    const project = await new TestProject({
+      'src/a.ts': `export class Db { name() { return 'db'; } } export class Clock { now = 7; }
+        export class Stamp { constructor(readonly clock = { now: 0 } as Clock) {} intercept() { return this.clock.now; } }
+        export class Ready { constructor(...parts: string[]) {} intercept() {} }`,
+      'src/a.spec.ts': `import { ContainerBuilder } from 'tenon-di'; import { Stamp } from './a.js';
+        new ContainerBuilder().registerInstance(new Stamp());`,
+      'src/main.ts': main(
+        "import { Clock, Db, Ready, Stamp } from './a.js';",
+        `builder.register(Clock);
+        builder.registerInstance(new Ready());
+        builder.register(Db).interceptedBy(Stamp, Ready);
+        console.log(builder.build({ warnings: 'throw' }).resolve(Db).name());`,
+      ),
+    }).generate();
+    expect(project.run()).to.equal('7');
+  });
+
+  it('follows implements clauses where asImplementedInterfaces() stands apart from the registration', async () => {
+    const project = await new TestProject({
+      'src/a.ts': 'export interface IName { name: string } export class Ada implements IName { name = "Ada"; }',
+      'src/main.ts': main(
+        "import { Ada } from './a.js'; import { IName } from './tenon.tokens.js';",
+        `const registration = builder.register(Ada, []);
+        registration.asImplementedInterfaces();
+        console.log(builder.build({ warnings: 'throw' }).resolve(IName).name);`,
+      ),
+    }).generate();
+    expect(project.run()).to.equal('Ada');
+  });
+
+  it('covers a class that the application imports, though its folder or file is named like a test', async () => {
+    const project = await new TestProject({
+      'src/specs/adult.ts': 'export class Adult { constructor(age: number) {} }',
+      'src/member.spec.ts': 'export class Member { constructor(age: number) {} }',
+      'src/tests/fake.ts': `import { ContainerBuilder } from 'tenon-di';
+        export class Fake { constructor(age: number) {} } new ContainerBuilder().register(Fake);`,
+      'src/main.ts': main(
+        "import { Member } from './member.spec.js'; import { Adult } from './specs/adult.js';",
+        'builder.registerTypes([Adult, Member]);',
+      ),
+    }).generate();
+    expect(['Adult', 'Member', 'Fake'].filter((name) => project.entryOf(name))).to.deep.equal(['Adult', 'Member']);
+  });
+
+  it("says so where the wiring would make one program run another's main file", async () => {
+    const project = new TestProject({
+      'src/web.ts': main('', ''),
+      'src/worker.ts': main('', 'export class Job {} builder.register(Job);'),
+    });
+    expect((await project.tryGenerate()).errors).to.match(
+      /worker\.ts:6: Note: .* running src\/web\.ts will run it too/,
+    );
+    await project
+      .write({ 'src/job.ts': 'export class Job {}' })
+      .edit('src/worker.ts', 'export class Job {}', "import { Job } from './job.js';")
+      .generate();
+  });
+
+  it('keeps its files where a class, a base or a builder comes from a package that cannot be found', async () => {
+    const project = new TestProject({
+      'src/main.ts': main(
+        "import { Base, Helper, shared } from 'unbuilt';",
+        `export class Own extends Base {} export class Other {}
+        builder.register(Own);
+        builder.register(Helper);
+        shared.register(Other);
+        (builder as any).register(Other);`,
+      ),
+    });
+    const { status, errors } = await project.tryGenerate();
+    expect([status, project.has('src/tenon.wiring.ts')]).to.deep.equal([1, false]);
+    expect(errors)
+      .to.include('main.ts:3: Note: The compiler cannot find unbuilt')
+      .and.include('main.ts:6: Own cannot be wired: the compiler cannot find its base class Base')
+      .and.include('main.ts:8: The compiler cannot find the type of Helper')
+      .and.include('main.ts:9: The compiler cannot find the type of shared')
+      .and.include('main.ts:10: Note: register() is called on something of type any');
   });
 
   it('never imports a spec, and imports a fake only into files for the tests', async () => {

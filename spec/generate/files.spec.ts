@@ -156,6 +156,45 @@ describe('tenon generate: files', () => {
     expect(project.compile()).to.equal('');
   });
 
+  it('finds that folder through a path alias, and asks for it where it cannot', async () => {
+    const aliased = new TestProject({
+      ...shop,
+      'config/base.json': tsconfig({ paths: { '@/*': ['../src/*'] } }),
+      'tsconfig.json': { extends: './config/base.json' },
+    }).edit('src/main.ts', './tenon.wiring', '@/di/tenon.wiring');
+    expect((await aliased.generate()).has('src/di/tenon.wiring.ts')).to.equal(true);
+
+    const mapped = new TestProject({ ...shop, 'package.json': { type: 'module', imports: { '#di/*': './src/di/*' } } });
+    const { status, errors } = await mapped.edit('src/main.ts', './tenon.wiring', '#di/tenon.wiring').tryGenerate();
+    expect([status, errors.includes('Choose their folder with --out')]).to.deep.equal([1, true]);
+    expect((await mapped.generate({ out: 'src/di' })).compile()).to.equal('');
+  });
+
+  it('reaches the class of a CommonJS library through its default export, where the project does', async () => {
+    const project = await new TestProject({
+      'node_modules/pg/package.json': { name: 'pg' },
+      'node_modules/pg/index.d.ts': 'export class Pool { size: number }',
+      'node_modules/pg/index.js': 'module.exports = (() => ({ Pool: class { size = 4; } }))();',
+      'src/a.ts': "import type { Pool } from 'pg'; export class Orders { constructor(readonly pool: Pool) {} }",
+      'src/main.ts': main(
+        "import pg from 'pg'; import { Orders } from './a.js';",
+        `builder.registerInstance(new pg.Pool());
+        builder.register(Orders);
+        console.log(builder.build().resolve(Orders).pool.size);`,
+      ),
+    }).generate();
+    // A bundler would find the named export, so Node itself must run this.
+    expect(project.compile('--outDir', 'dist', '--rootDir', 'src')).to.equal('');
+    expect(project.node('dist/main.js')).to.include({ stdout: '4\n', stderr: '' });
+  });
+
+  it('leaves alone the files of a later format', async () => {
+    const project = (await new TestProject(shop).generate()).edit('src/tenon.wiring.ts', '(format 1)', '(format 2)');
+    const refusal = await project.tryGenerate().catch((error) => error.message);
+    expect(refusal).to.include('was written by a later release of Tenon');
+    expect(project.read('src/tenon.wiring.ts')).to.include('(format 2)');
+  });
+
   it("keeps one entry point's classes out of the other's bundle", async () => {
     const entry = (name: string, other: string) => ({
       [`tsconfig.${name}.json`]: tsconfig({}, { files: [`src/${name}/main.ts`] }),
@@ -182,7 +221,7 @@ describe('tenon generate: files', () => {
   });
 
   // The fixture holds the files as 0.2.0 wrote them. Users have committed such files, so it must never be written anew.
-  describe('as 0.2.0 wrote them', () => {
+  describe('of format 1, as 0.2.0 wrote them', () => {
     function fixture() {
       const project = new TestProject({});
       cpSync(new URL('fixtures/0.2.0', import.meta.url), project.folder, { recursive: true });
@@ -195,6 +234,10 @@ describe('tenon generate: files', () => {
         '',
         'orders of Ada: card, 2 plugins, 3 tries, web and mail',
       ]);
+    });
+
+    it("still count as fresh, so that an upgrade fails nobody's check", async () => {
+      expect(await fixture().tryGenerate({ mode: 'check' })).to.include({ status: 0, errors: '' });
     });
 
     it('are recognised, and their tokens keep their names and identities', async () => {

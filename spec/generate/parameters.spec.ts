@@ -108,6 +108,8 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: t.MaybeLog', 'optional(Log)'],
   ['x = new t.Db()', 'optional(Db)'],
   ['x = 3', 'optional(Number)'],
+  ['x: t.Db | null = null', 'optional(Db)'],
+  ['x?: null | t.Log', 'optional(Log)'],
   ['x: Lazy<t.Db>', 'lazy(Db)'],
   ['x: Lazy<t.IPlugin[]>', 'lazy(all(IPlugin))'],
   ['x: Lazy<t.Config>[]', 'all(lazy(Config))'],
@@ -124,6 +126,7 @@ const cases: [parameter: string, dependency?: string][] = [
   ],
   ["x: { 'a b': { db: t.Db } }", "fields({ 'a b': fields({ db: Db }) })"],
   ['x: { log?: t.Log } = {}', 'optional(fields({ log: optional(Log) }))'],
+  ['x: { db: t.Db; since: Date | undefined }', "fields({ db: Db, since: optional(parameter('since')) })"],
   ['x: any'],
   ['x: unknown'],
   ['x: string[]'],
@@ -216,6 +219,24 @@ describe('tenon generate: parameters', () => {
       ),
     }).generate();
     expect(project.run()).to.equal('tax,gift orders eu All 3 new undefined\n5 gift,mail,');
+    expect(project.compile()).to.equal('');
+  });
+
+  it('leaves an optional parameter undefined where its type names no service and nothing supplies it', async () => {
+    const project = await new TestProject({
+      'src/a.ts': `export class Search {
+        constructor(readonly since: Date | undefined, readonly tags?: string[], readonly order?: 'up' | 'down') {} }
+        export class Shared extends Search {}`,
+      'src/main.ts': main(
+        "import { Search, Shared } from './a.js';",
+        `builder.register(Search).withParameter('order', 'up');
+        builder.register(Shared).singleton();
+        const container = builder.build({ warnings: 'throw' });
+        const all = [container.resolve(Search), container.resolve(Search, { tags: ['a'] }), container.resolve(Shared)];
+        console.log(JSON.stringify(all));`,
+      ),
+    }).generate();
+    expect(project.run()).to.equal('[{"order":"up"},{"tags":["a"],"order":"up"},{}]');
     expect(project.compile()).to.equal('');
   });
 

@@ -73,6 +73,22 @@ describe('tenon generate: tokens', () => {
     expect(project.compile()).to.equal('');
   });
 
+  it('says so where a collection would stay empty, since its hand-written token has another name', async () => {
+    const project = new TestProject({
+      'src/rules.ts': `import { token } from 'tenon-di';
+        export interface Rule { ok: boolean } export const RULE = token<Rule>('rule');
+        export class Checker { constructor(readonly rules: Rule[]) {} }`,
+      'src/main.ts': main(
+        "import { Checker, RULE } from './rules.js';",
+        'builder.registerInstance({ ok: true }).as(RULE); builder.register(Checker);',
+      ),
+    });
+    expect((await project.tryGenerate()).errors).to.include(
+      'rules.ts:2: Note: Parameters of type Rule get the generated',
+    );
+    await project.edit('src/rules.ts', 'RULE', 'Rule').edit('src/main.ts', /RULE/g, 'Rule').generate();
+  });
+
   describe('of one name', () => {
     const feature = (name: string) => `export interface Config { value: string }
       export class ${name} { constructor(readonly config: Config) {} }`;
@@ -191,16 +207,35 @@ describe('tenon generate: tokens', () => {
       expect(app.tokens()).to.deep.equal(core.tokens()).and.include({ IClock: 'tenon:@acme/core:time/ports#IClock' });
     });
 
-    it('agrees with a project that it refers to, and imports it as the project does', async () => {
+    it('agrees with a project that it refers to, built or not, and imports it as the project does', async () => {
       const app = application('../core/src/time/ports.js', {
         'core/package.json': { name: '@acme/core', type: 'module' },
         'core/tsconfig.json': tsconfig({ composite: true, rootDir: 'src', outDir: 'dist' }),
         'core/src/time/ports.ts': ports,
         'tsconfig.json': tsconfig({}, { include: ['src'], references: [{ path: 'core' }] }),
       });
-      expect(app.compile('--build', 'core')).to.equal('');
       expect((await app.generate()).tokens()).to.include({ IClock: 'tenon:@acme/core:time/ports#IClock' });
       expect(app.read('src/tenon.tokens.ts')).to.include("from '../core/src/time/ports.js'");
+      const unbuilt = app.read('src/tenon.tokens.ts');
+      expect(app.compile('--build', 'core')).to.equal('');
+      expect((await app.generate()).read('src/tenon.tokens.ts')).to.equal(unbuilt);
+    });
+
+    it("wires an optional parameter of a workspace package's class, or says what to export", async () => {
+      const core = new TestProject({
+        'package.json': { name: '@acme/core', type: 'module', exports: './dist/index.js' },
+        'dist/ports/clock.d.ts': 'export interface IClock { now(): number }',
+        'dist/index.d.ts': `import type { IClock } from './ports/clock.js';
+          export declare class Job { constructor(clock?: IClock); }`,
+      });
+      const app = new TestProject({
+        'src/main.ts': main("import { Job } from '@acme/core';", 'builder.register(Job);'),
+      });
+      expect((await install(app, core).tryGenerate()).errors).to.include('IClock cannot be imported from @acme/core');
+      const exports = { '.': './dist/index.js', './ports/*': './dist/ports/*.js' };
+      core.write({ 'package.json': { name: '@acme/core', type: 'module', exports } });
+      expect((await app.generate()).tokens()).to.deep.equal({ IClock: 'tenon:@acme/core:ports/clock#IClock' });
+      expect(app.compile()).to.equal('');
     });
 
     it("uses a library's own tokens, classes and namespaces", async () => {
@@ -234,7 +269,7 @@ describe('tenon generate: tokens', () => {
           .match(/\w+(?=\))/g)!
           .join(),
       ).to.equal('IQueue,Client,Old,Row,Thing,Everywhere,Emitter');
-      expect(project.entryOf('Bus')).to.equal("dependencies: [parameter('options')]");
+      expect(project.entryOf('Bus')).to.equal("dependencies: [optional(parameter('options'))]");
       expect(project.tokens()).to.deep.equal({
         Everywhere: 'tenon:#Everywhere',
         Row: 'tenon:old#Row',

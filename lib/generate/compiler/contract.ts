@@ -15,6 +15,7 @@ export type Syntax = Pick<
   | 'isArrayTypeNode'
   | 'isArrowFunction'
   | 'isAsExpression'
+  | 'isBinaryExpression'
   | 'isCallExpression'
   | 'isClassDeclaration'
   | 'isClassExpression'

@@ -70,8 +70,10 @@ export class InProcessCompiler implements Compiler {
   #hostFor(config: Config, drafts: ReadonlyMap<string, string>): ts.CompilerHost {
     const { sys, createCompilerHost, createSourceFile, JSDocParsingMode } = this.#ts;
     const readFile = (path: string): string | undefined => drafts.get(path) ?? sys.readFile(path);
-    return {
+    const host: ts.CompilerHost & Pick<ts.WatchCompilerHost<never>, 'useSourceOfProjectReferenceRedirect'> = {
       ...createCompilerHost(config.options),
+      // Like an editor and like version 7, we read a referenced project's source, so it need not be built.
+      useSourceOfProjectReferenceRedirect: () => true,
       jsDocParsingMode: JSDocParsingMode.ParseForTypeInfo,
       getCurrentDirectory: () => posix.dirname(config.path),
       readFile,
@@ -89,6 +91,7 @@ export class InProcessCompiler implements Compiler {
         return file;
       },
     };
+    return host;
   }
 
   #textOf({ messageText }: ts.Diagnostic): string {

@@ -11,6 +11,7 @@ import { noBindings, type Bindings, type WrittenTypes } from './written-types.js
 
 /** What the wiring file says about one class. */
 export interface WiredClass {
+  readonly registered: RegisteredClass;
   readonly reference: Code;
   /** It is `undefined` where the class gets its list from somewhere else. */
   readonly dependencies: readonly Code[] | undefined;
@@ -46,7 +47,8 @@ export class Classes {
   }
 
   /** Adds to `faults` all that stands in the way. The result is `undefined` then, and if there is nothing to say. */
-  wire({ symbol, call, needsList, needsInterfaces }: RegisteredClass, faults: Finding[]): WiredClass | undefined {
+  wire(registered: RegisteredClass, faults: Finding[]): WiredClass | undefined {
+    const { symbol, call, needsList, needsInterfaces } = registered;
     const project = this.#project;
     const name = project.nameOf(symbol);
     const attempt: Attempt = (node, subject, work) => {
@@ -74,7 +76,7 @@ export class Classes {
     // A class that needs nothing from us need not be exported.
     const isNeeded = !!dependencies?.length || needsInterfaces;
     const reference = isNeeded ? attempt(project.declarationOf(symbol), name, refer) : unlessUnwirable(refer);
-    return reference && !faults.length ? { reference, dependencies, interfaces } : undefined;
+    return reference && !faults.length ? { registered, reference, dependencies, interfaces } : undefined;
   }
 
   #dependenciesOf(
@@ -95,9 +97,17 @@ export class Classes {
     // A scan may find a class that cannot be constructed from outside.
     if (constructor && [PrivateKeyword, ProtectedKeyword].some((kind) => hasModifier(constructor, kind)))
       return undefined;
+    const lostBase = constructor ? undefined : this.#unresolvedBaseIn(lineage);
+    if (lostBase) {
+      return attempt(lostBase, name, () => {
+        const fault = `the compiler cannot find its base class ${lostBase.getText()}`;
+        throw new Unwirable(fault, 'Mend the error that tsc reports there');
+      });
+    }
     const parameters = [...(constructor?.parameters ?? [])];
 
     const isOwn = !!constructor && this.#project.owns(constructor);
+    const isInstalled = !isOwn && (!constructor || constructor.getSourceFile().fileName.includes('/node_modules/'));
     const rest = parameters.find(({ dotDotDotToken }) => dotDotDotToken);
     if (signatures.length > 1 || rest) {
       // The user cannot mend a base such as `Error` or `Map`, and it does well without arguments.
@@ -116,12 +126,24 @@ export class Classes {
       const written = { type: this.#project.checker.getTypeOfSymbol(symbol), node: parameter?.type, bindings };
       const find = (): Code | undefined => this.#dependencies.forParameter(written, isOptional, parameter?.initializer);
       const subject = `Parameter ${position + 1}${parameterName ? ` ("${parameterName}")` : ''} of ${name}`;
-      // The user cannot export the options type of a library's class, and need not export one that `@inject` overrides.
-      const isLenient = (isOptional && !isOwn) || (!!parameter && hasModifier(parameter, Decorator));
+      // The user cannot export an installed class's options type, and need not export one that `@inject` overrides.
+      const isLenient = (isOptional && isInstalled) || (!!parameter && hasModifier(parameter, Decorator));
       const dependency = attempt(parameter, subject, () => (isLenient ? unlessUnwirable(find) : find()));
-      if (!dependency) return callOf('parameter', stringLiteral(parameterName ?? `parameter${position + 1}`));
-      return parameterName ? callOf('parameter', stringLiteral(parameterName), dependency) : dependency;
+      if (dependency) return parameterName ? callOf('parameter', stringLiteral(parameterName), dependency) : dependency;
+      const nameOnly = callOf('parameter', stringLiteral(parameterName ?? `parameter${position + 1}`));
+      // The container can see a default value at run time, but neither a `?` nor `| undefined`.
+      const mayBeUndefined = !!parameter?.questionToken || this.#types.admitsUndefined(written);
+      return mayBeUndefined && !parameter?.initializer ? callOf('optional', nameOnly) : nameOnly;
     });
+  }
+
+  /** A class whose base cannot be found seems to need nothing. */
+  #unresolvedBaseIn(lineage: readonly Ancestor[]): ts.Node | undefined {
+    const { checker, syntax } = this.#project;
+    return lineage
+      .flatMap(({ declaration }) => clauseOf(declaration, syntax.SyntaxKind.ExtendsKeyword))
+      .map(({ expression }) => expression)
+      .find((base) => this.#project.isUnresolved(checker.getTypeAtLocation(base)));
   }
 
   /** A base's list counts only as far down as its constructor is inherited. */
@@ -170,6 +192,9 @@ function mayBeLeftOut({ questionToken, initializer, dotDotDotToken }: ts.Paramet
   return !!(questionToken ?? initializer ?? dotDotDotToken);
 }
 
-function clauseOf({ heritageClauses }: ts.ClassLikeDeclaration, keyword: ts.SyntaxKind): ts.Node[] {
+function clauseOf(
+  { heritageClauses }: ts.ClassLikeDeclaration,
+  keyword: ts.SyntaxKind,
+): ts.ExpressionWithTypeArguments[] {
   return [...(heritageClauses?.find(({ token }) => token === keyword)?.types ?? [])];
 }

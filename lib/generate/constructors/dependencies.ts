@@ -47,7 +47,8 @@ export class Dependencies {
 
   #for(written: WrittenType, depth: number, isOptional = false): Dependency | undefined {
     if (depth > deepestNesting) return undefined;
-    const unfolded = this.#types.unfold(written);
+    // `log: Log | null = null` is just another way to write an optional parameter.
+    const unfolded = this.#types.unfold(isOptional ? this.#types.withoutNull(written) : written);
     const dependency = this.#forDefined(unfolded, depth + 1);
     if (!dependency || dependency.kind === 'collection' || !(isOptional || unfolded.admitsUndefined)) return dependency;
     return { ...dependency, code: callOf('optional', dependency.code) };
@@ -113,10 +114,12 @@ export class Dependencies {
     for (const property of checker.getPropertiesOfType(type)) {
       const isOptional = !!(property.flags & syntax.SymbolFlags.Optional);
       const { type: node } = this.#project.declarationOf(property) as ts.PropertySignature;
-      const dependency = this.#for({ type: checker.getTypeOfSymbol(property), node, bindings }, depth, isOptional);
+      const written = { type: checker.getTypeOfSymbol(property), node, bindings };
+      const dependency = this.#for(written, depth, isOptional);
       hasService ||= !!dependency && dependency.kind !== 'data';
       const nameOnly = callOf('parameter', stringLiteral(property.name));
-      const code = dependency?.code ?? (isOptional ? callOf('optional', nameOnly) : nameOnly);
+      const mayBeUndefined = isOptional || this.#types.admitsUndefined(written);
+      const code = dependency?.code ?? (mayBeUndefined ? callOf('optional', nameOnly) : nameOnly);
       // With this option, `log?: Log` does not admit the `undefined` that `optional` may give.
       const needsCast = isOptional && this.#project.config.options.exactOptionalPropertyTypes;
       const cast = needsCast ? [' as ', fromTenon('Dependency'), '<never>'] : [];

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { unlessUnwirable } from '../errors.js';
-import { fromTenon, type Code, type GeneratedToken } from '../output/code.js';
+import { orNothing, unlessUnwirable } from '../errors.js';
+import { fromTenon, tokenIn, type Code, type GeneratedToken } from '../output/code.js';
 import type { References } from '../output/references.js';
 import { outlineOf } from '../project/outline.js';
 import type { Project } from '../project/project.js';
@@ -42,6 +42,11 @@ export class Services {
       return !typeArguments.length || this.#typeCarriedBy(symbol)?.type === unfolded.type;
     });
     return mention && this.#references.to(mention.symbol, 'value');
+  }
+
+  /** The generated token that stands for a type, if one does. */
+  generatedTokenAt(node: ts.Node): GeneratedToken | undefined {
+    return tokenIn(orNothing(() => this.of(this.#types.unfold(this.#types.at(node, noBindings)))));
   }
 
   /** The service of a class, interface or alias. */

@@ -3,15 +3,9 @@ import { Unwirable } from '../errors.js';
 import { identifierFrom, joined, pascalCase, stringLiteral, type Code, type TypeName } from '../output/code.js';
 import type { References } from '../output/references.js';
 import { compareText } from '../paths.js';
-import type { Project } from '../project/project.js';
+import { intrinsicNameOf, type Project } from '../project/project.js';
 import type { Origin, Origins } from '../tokens/identity.js';
-import {
-  intrinsicNameOf,
-  type Mention,
-  type UnfoldedType,
-  type WrittenType,
-  type WrittenTypes,
-} from './written-types.js';
+import { type Mention, type UnfoldedType, type WrittenType, type WrittenTypes } from './written-types.js';
 
 /** A type that contains itself, such as `type Tree = Branch<Tree>`, would otherwise be spelt out for ever. */
 const deepestArgument = 8;

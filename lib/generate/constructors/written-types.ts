@@ -107,6 +107,24 @@ export class WrittenTypes {
     return { type, node, bindings, admitsUndefined, nominal, aliases };
   }
 
+  admitsUndefined({ type, node }: WrittenType): boolean {
+    const { program, syntax } = this.#project;
+    const members = type.flags & syntax.TypeFlags.Union ? program.membersOf(type) : [];
+    return members.some(({ flags }) => flags & syntax.TypeFlags.Undefined) || this.#bareNode(node).admitsUndefined;
+  }
+
+  /** The `T` of a type that is written `T | null`; any other type as it is. */
+  withoutNull(written: WrittenType): WrittenType {
+    const { syntax } = this.#project;
+    const { NullKeyword, UndefinedKeyword } = syntax.SyntaxKind;
+    const { node, bindings } = written;
+    if (!node || !syntax.isUnionTypeNode(node)) return written;
+    const isEmpty = (member: ts.Node): boolean =>
+      member.kind === UndefinedKeyword || (syntax.isLiteralTypeNode(member) && member.literal.kind === NullKeyword);
+    const [only, ...others] = [...node.types].filter((member) => !isEmpty(member));
+    return only && !others.length ? this.at(only, bindings) : written;
+  }
+
   /** The type of an array's items; `undefined` for anything else. */
   itemOf({ type, node, bindings }: UnfoldedType): WrittenType | undefined {
     const { checker, syntax } = this.#project;
@@ -233,17 +251,12 @@ export class WrittenTypes {
     return keepsAll ? type : checker.getNonNullableType(type);
   }
 
-  /** The checker takes a type that it cannot find for a kind of `any`, which would leave the parameter unwired. */
+  /** A type that cannot be found looks like `any`, which would leave the parameter unwired. */
   #refuseUnresolved(type: ts.Type, node: ts.Node | undefined): void {
-    if (!(type.flags & this.#project.syntax.TypeFlags.Any) || intrinsicNameOf(type) === 'any') return;
+    if (!this.#project.isUnresolved(type)) return;
     const name = node ? `the type ${node.getText()}` : 'its type';
     throw new Unwirable(`the compiler cannot find ${name}`, 'Mend the error that tsc reports there', true);
   }
-}
-
-/** The keyword of a built-in type, such as `string`. */
-export function intrinsicNameOf(type: ts.Type): string | undefined {
-  return (type as { intrinsicName?: string }).intrinsicName;
 }
 
 function argumentNodesOf(node: ts.Node | undefined): readonly ts.Node[] | undefined {

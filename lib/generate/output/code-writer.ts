@@ -1,5 +1,4 @@
-import { compareText } from '../paths.js';
-import { isRelative } from '../project/project.js';
+import { compareText, isRelative } from '../paths.js';
 import { escapeText, freeName, isIdentifier, type Code, type GeneratedToken, type Imported } from './code.js';
 
 export const lineWidth = 120;

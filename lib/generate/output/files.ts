@@ -1,8 +1,8 @@
 // The two generated files on disk.
-import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { SetupError } from '../errors.js';
-import { absolutePath, isFile, relativePath } from '../paths.js';
+import { absolutePath, isFile, relativePath, textOnDisk } from '../paths.js';
 import { escapeText } from './code.js';
 
 export interface GeneratedFile {
@@ -14,23 +14,22 @@ export function isGeneratedPath(path: string): boolean {
   return /(^|\/)tenon\.(tokens|wiring)(\.d)?\.[cm]?ts$/.test(path);
 }
 
+/** Raise it when a release writes files that an earlier one would misread, and add a fixture of them to the specs. */
+const format = 1;
+
 /** It marks a file as ours to overwrite, and tells `tenon check` which project to compare the file with. */
 export function headerFor(configPath: string, folder: string): string {
   const project = escapeText(relativePath(folder, configPath), '"');
-  return `// Written by tenon generate for the project "${project}". Do not edit: run the command again.`;
+  return `// Written by tenon generate (format ${format}) for "${project}". Do not edit: run the command again.`;
 }
 
-// A licence or a merge conflict may have come to stand above it.
-const header = /^\uFEFF?\/\/ Written by tenon generate for the project ("(?:[^"\\\n]|\\["\\]|\\u[\da-f]{4})*")/m;
+// A licence or a merge conflict may have come to stand above it. Every format must keep to this pattern.
+const header = /^\uFEFF?\/\/ Written by tenon generate \(format (\d+)\) for ("(?:[^"\\\n]|\\["\\]|\\u[\da-f]{4})*")/m;
 
 /** The tsconfig.json that a file was generated for; `undefined` if we did not write the file. */
 export function configNamedIn({ path, text }: GeneratedFile): string | undefined {
-  const [, quoted] = header.exec(text) ?? [];
+  const [, , quoted] = header.exec(text) ?? [];
   return quoted && absolutePath(posix.dirname(path), JSON.parse(quoted) as string);
-}
-
-export function textOnDisk(path: string): string | undefined {
-  return isFile(path) ? readFileSync(path, 'utf8') : undefined;
 }
 
 /** Whether the file on disk says the same, however a formatter, an import sorter or git has laid it out. */
@@ -56,13 +55,21 @@ function essenceOf(text: string): string {
     else if (piece === 'import' && !code.length) clause = [];
     else if (piece !== ',') code.push(word);
   }
-  return JSON.stringify([header.exec(text)?.[1], imports.sort(), code]);
+  return JSON.stringify([header.exec(text)?.slice(1), imports.sort(), code]);
 }
 
 export function refuseForeignFiles(paths: readonly string[]): void {
   for (const path of paths) {
     const text = textOnDisk(path);
-    if (text?.trim() && !configNamedIn({ path, text })) {
+    if (!text?.trim()) continue;
+    const [, formatOfFile] = header.exec(text) ?? [];
+    if (Number(formatOfFile) > format) {
+      throw new SetupError(
+        `${path} was written by a later release of Tenon, so it is left as it is.\n` +
+          'Upgrade tenon-di, or delete both generated files and run the command again.',
+      );
+    }
+    if (formatOfFile === undefined) {
       throw new SetupError(
         `${path} was not written by tenon generate, so it is left as it is.\n` +
           'Rename that file, or choose another folder with --out.',

@@ -1,7 +1,6 @@
-import { posix } from 'node:path';
 import type ts from 'typescript';
-import { absolutePath, codeExtension, compareText, isInside, relativePath } from '../paths.js';
-import { isRelative, type Import, type Project } from '../project/project.js';
+import { codeExtension, compareText, isInside, isRelative, relativePath } from '../paths.js';
+import type { Import, Project } from '../project/project.js';
 
 type Ending = 'none' | 'js' | 'ts';
 
@@ -20,8 +19,6 @@ export class ImportStyle {
   readonly #aliases = new Map<string, string>();
   /** The folder behind each prefix of `paths`, such as `@/`, in a project that mostly imports by those. */
   readonly #foldersByPrefix = new Map<string, string>();
-  /** An import of a referenced project's source leads to its output, but must be written as one of the source. */
-  readonly #writtenPaths = new Map<string, string>();
 
   /** @param folder Where the importing file is. */
   constructor(project: Project, folder: string) {
@@ -39,13 +36,12 @@ export class ImportStyle {
       this.#aliases.set(target!.fileName, specifier);
       for (const pattern of prefixes) this.#learnPrefix(pattern, specifier, target!);
     }
-    this.#learnWrittenPaths(local);
   }
 
   specifierFor(file: string): string {
     const alias = this.#aliases.get(file);
     if (alias) return alias;
-    const path = (this.#writtenPaths.get(file) ?? file.replace(codeExtension, '')) + this.#extensionFor(file);
+    const path = file.replace(codeExtension, '') + this.#extensionFor(file);
     const [prefix, folder] =
       [...this.#foldersByPrefix]
         .filter(([, each]) => isInside(each, path))
@@ -68,22 +64,6 @@ export class ImportStyle {
     const stem = fileName.replace(codeExtension, '');
     const tail = [rest, `${rest}/index`].find((each) => stem.endsWith(each));
     if (tail) this.#foldersByPrefix.set(prefix, stem.slice(0, -tail.length));
-  }
-
-  #learnWrittenPaths(imports: readonly Import[]): void {
-    const ofDeclarations = imports.filter(
-      ({ specifier, target }) => isRelative(specifier) && target?.isDeclarationFile,
-    );
-    const waiting = ofDeclarations.filter(({ from }) => !from.isDeclarationFile);
-    for (const { from, specifier, target } of waiting) {
-      const { fileName } = target!;
-      if (this.#writtenPaths.has(fileName)) continue;
-      const importer = this.#writtenPaths.get(from.fileName) ?? from.fileName;
-      const path = absolutePath(posix.dirname(importer), specifier).replace(codeExtension, '');
-      const namesFolder = posix.basename(path) !== posix.basename(fileName).replace(codeExtension, '');
-      this.#writtenPaths.set(fileName, namesFolder ? `${path}/index` : path);
-      waiting.push(...ofDeclarations.filter((each) => each.from === target));
-    }
   }
 }
 

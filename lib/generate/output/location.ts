@@ -1,7 +1,15 @@
 import { posix } from 'node:path';
 import { SetupError } from '../errors.js';
-import { absolutePath, foldersUpFrom, isDeclarationPath, isInside, relativePath } from '../paths.js';
-import { isRelative, type Project } from '../project/project.js';
+import {
+  absolutePath,
+  foldersUpFrom,
+  isDeclarationPath,
+  isInside,
+  isRelative,
+  relativePath,
+  substituteStar,
+} from '../paths.js';
+import type { Project } from '../project/project.js';
 import { isGeneratedPath } from './files.js';
 
 /** Where the two files are. */
@@ -11,7 +19,7 @@ export interface Location {
   readonly wiring: string;
 }
 
-const generatedSpecifier = /(^|\/)tenon\.(tokens|wiring)(\.[cm]?[jt]s)?$/;
+export const generatedSpecifier = /(^|\/)tenon\.(tokens|wiring)(\.[cm]?[jt]s)?$/;
 
 export function locate(project: Project, chosenFolder: string | undefined): Location {
   const sources = project.files.map(({ fileName }) => fileName).filter((path) => !isDeclarationPath(path));
@@ -32,7 +40,10 @@ export function locate(project: Project, chosenFolder: string | undefined): Loca
 function folderInUse(project: Project): string | undefined {
   const imported = project.imports.flatMap(({ specifier, from, target }) => {
     if (!generatedSpecifier.test(specifier) || target?.isDeclarationFile) return [];
-    return target?.fileName ?? (isRelative(specifier) ? absolutePath(from.fileName, '..', specifier) : []);
+    if (target) return target.fileName;
+    return isRelative(specifier)
+      ? absolutePath(from.fileName, '..', specifier)
+      : (aliasedPath(project, specifier) ?? []);
   });
   const existing = project.config.files.filter((path) => isGeneratedPath(path) && !isDeclarationPath(path));
   // Shared code may take its tokens from the files of another entry point, so the wiring says more.
@@ -43,6 +54,18 @@ function folderInUse(project: Project): string | undefined {
   throw new SetupError(
     `The project uses generated files in several folders: ${names.join(', ')}.\nChoose one with --out, or mend the import that is wrong.`,
   );
+}
+
+/** Where `paths` leads a specifier, for a file that the compiler cannot find since it does not exist yet. */
+function aliasedPath({ config: { options }, folder }: Project, specifier: string): string | undefined {
+  // `pathsBasePath` is the folder of the config that has `paths`, which may be one that the project's own extends.
+  const { baseUrl, pathsBasePath } = options as { baseUrl?: string; pathsBasePath?: string };
+  const longestFirst = Object.entries(options.paths ?? {}).sort(([a], [b]) => b.length - a.length);
+  for (const [pattern, [target]] of longestFirst) {
+    const path = target && substituteStar(specifier, pattern, target);
+    if (path) return absolutePath(baseUrl ?? pathsBasePath ?? folder, path);
+  }
+  return undefined;
 }
 
 function folderOfSources(project: Project, sources: readonly string[]): string {

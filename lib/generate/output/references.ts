@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import type ts from 'typescript';
 import { Unwirable } from '../errors.js';
-import { codeExtension, compareText, foldersUpFrom, isFolder } from '../paths.js';
+import { codeExtension, compareText, foldersUpFrom, isFolder, isRelative } from '../paths.js';
 import type { ExportPath, Exports } from '../project/exports.js';
 import { packageNameIn } from '../project/packages.js';
-import { isRelative, type Project } from '../project/project.js';
+import type { Project } from '../project/project.js';
 import type { Origins } from '../tokens/identity.js';
 import { identifierFrom, isIdentifier, type Code } from './code.js';
 import type { ImportStyle } from './import-style.js';
@@ -86,7 +86,8 @@ export class References {
 
   #inLibrary(symbol: ts.Symbol, file: ts.SourceFile, asValue: boolean): Route | undefined {
     const project = this.#project;
-    const { importName } = project.packages.of(file.fileName);
+    const owner = project.packages.of(file.fileName);
+    const { importName } = owner;
     const firstOf = (libraries: readonly (readonly [string, ts.Symbol | undefined])[]): Route | undefined => {
       for (const [specifier, module] of libraries) {
         const path = this.#exports.pathTo(symbol, module, asValue);
@@ -97,13 +98,34 @@ export class References {
     const route =
       firstOf(this.#libraries.filter(([specifier]) => packageNameIn(specifier) === importName)) ??
       firstOf(this.#libraries);
-    if (route) return route;
+    if (route) return asValue ? this.#throughDefaultImport(route, symbol) : route;
 
     // The project does not import it anywhere, as happens with the parameters of a library's class.
     const ambient = project.ambientModuleAround(project.declarationOf(symbol)!);
     if (ambient) return firstOf([[ambient.name.text, project.checker.getSymbolAtLocation(ambient.name)]]);
     const entry = this.#origins.entryExporting(symbol);
     const isInstalled = foldersUpFrom(this.#folder).some((folder) => isFolder(`${folder}/node_modules/${importName}`));
-    return entry && isInstalled ? firstOf([[entry.specifier, entry.module]]) : undefined;
+    if (!isInstalled) return undefined;
+    if (entry) return firstOf([[entry.specifier, entry.module]]);
+    const subpath = owner.specifierByPattern(file.fileName);
+    return subpath === undefined ? undefined : firstOf([[subpath, this.#exports.moduleOf(file)]]);
+  }
+
+  /**
+   * Node cannot see the named exports of many CommonJS libraries, whatever their types say. So where the project
+   * writes `import pg from 'pg'`, the class is `pg.Pool` for us too.
+   */
+  #throughDefaultImport(route: Route, symbol: ts.Symbol): Route {
+    const project = this.#project;
+    const { checker, syntax } = project;
+    const [exported, ...members] = route.path;
+    if (members.length || route.specifier.startsWith('node:')) return route;
+    const isMember = project.imports.some(({ specifier, node: { parent } }) => {
+      const name = specifier === route.specifier && syntax.isImportDeclaration(parent) && parent.importClause?.name;
+      const library = name && project.symbolAt(name);
+      const member = library && checker.getPropertyOfType(checker.getTypeOfSymbol(library), exported);
+      return !!member && project.resolve(member) === symbol;
+    });
+    return isMember ? { specifier: route.specifier, path: ['default', exported] } : route;
   }
 }

@@ -7,6 +7,7 @@ export interface Outline {
   readonly specifiers: readonly { readonly node: ts.StringLiteral; readonly isTypeOnly: boolean }[];
   /** Each call of something that has a name, with that name. */
   readonly calls: readonly { readonly call: ts.CallExpression; readonly name: ts.MemberName }[];
+  readonly assignments: readonly ts.BinaryExpression[];
   /** The top-level variables that have a plain name. */
   readonly variables: readonly (ts.VariableDeclaration & { readonly name: ts.Identifier })[];
 }
@@ -22,6 +23,7 @@ export function outlineOf(syntax: Syntax, file: ts.SourceFile): Outline {
 function readOutline(syntax: Syntax, file: ts.SourceFile): Outline {
   const specifiers: Outline['specifiers'][number][] = [];
   const calls: Outline['calls'][number][] = [];
+  const assignments: ts.BinaryExpression[] = [];
   const add = (node: ts.Node | undefined, isTypeOnly: boolean): void => {
     if (node && syntax.isStringLiteral(node)) specifiers.push({ node, isTypeOnly });
   };
@@ -35,12 +37,14 @@ function readOutline(syntax: Syntax, file: ts.SourceFile): Outline {
       if (callee.kind === syntax.SyntaxKind.ImportKeyword) add(node.arguments[0], false);
       else if (syntax.isPropertyAccessExpression(callee)) calls.push({ call: node, name: callee.name });
       else if (syntax.isIdentifier(callee)) calls.push({ call: node, name: callee });
+    } else if (syntax.isBinaryExpression(node) && node.operatorToken.kind === syntax.SyntaxKind.EqualsToken) {
+      assignments.push(node);
     }
   });
   const variables = file.statements
     .flatMap((statement) => (syntax.isVariableStatement(statement) ? [...statement.declarationList.declarations] : []))
     .filter((variable): variable is Outline['variables'][number] => syntax.isIdentifier(variable.name));
-  return { specifiers, calls, variables };
+  return { specifiers, calls, assignments, variables };
 }
 
 /** Version 7 has only `phaseModifier`, and 5.4 only `isTypeOnly`. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { absolutePath, codeExtension, compareText, foldersUpFrom, isFile, isFolder } from '../paths.js';
+import { absolutePath, codeExtension, compareText, foldersUpFrom, isFile, isFolder, substituteStar } from '../paths.js';
 
 interface Manifest {
   readonly name?: unknown;
@@ -63,6 +63,18 @@ export class Package {
         sourceFile: paths.flatMap((path) => this.#sourcesFor(path)).find(isFile),
       };
     }));
+  }
+
+  /** How a subpath with a `*`, such as `./orders/*`, lets others import one of the package's files. */
+  specifierByPattern(file: string): string | undefined {
+    for (const [pattern, targets] of Object.entries(this.#manifest.exports ?? {})) {
+      const paths = filesNamedIn(targets).map((target) => absolutePath(this.folder, target));
+      for (const path of paths.flatMap((each) => [...declarationFilesFor(each), ...this.#sourcesFor(each)])) {
+        const subpath = substituteStar(file, path, pattern);
+        if (subpath) return this.importName + subpath.slice(1);
+      }
+    }
+    return undefined;
   }
 
   #targetsBySubpath(): [string, unknown][] {

@@ -3,7 +3,7 @@ import type ts from 'typescript';
 import type { Checker, Config, Program, Syntax } from '../compiler/contract.js';
 import type { Finding } from '../errors.js';
 import { isGeneratedPath } from '../output/files.js';
-import { compareText, relativePath } from '../paths.js';
+import { compareText, isRelative, relativePath } from '../paths.js';
 import { outlineOf, writtenNameOf } from './outline.js';
 import { packageNameIn, Packages } from './packages.js';
 
@@ -39,13 +39,18 @@ export class Project {
     this.folder = posix.dirname(config.path);
     this.packages = new Packages(this.folder);
     this.#roots = config.files.flatMap((path) => program.sourceFile(path) ?? []);
-    this.files = this.#filesReachedBy(() => true);
+    this.files = sortedByPath(this.#filesReachedFrom(this.#roots, () => true));
     this.imports = this.files.flatMap((file) => this.#importsOf(file));
   }
 
   /** The files that can run. One that is only imported for its types may belong to another entry point. */
   get runningFiles(): ts.SourceFile[] {
-    return this.#filesReachedBy(({ isTypeOnly }) => !isTypeOnly).filter((file) => !file.isDeclarationFile);
+    return sortedByPath(this.filesRunBy(this.#roots)).filter((file) => !file.isDeclarationFile);
+  }
+
+  /** These files, and all that running them would run. */
+  filesRunBy(files: readonly ts.SourceFile[]): Set<ts.SourceFile> {
+    return this.#filesReachedFrom(files, ({ isTypeOnly }) => !isTypeOnly);
   }
 
   owns(node: ts.Node): boolean {
@@ -94,6 +99,11 @@ export class Project {
     return this.packages.of(declaration.getSourceFile().fileName).name === 'tenon-di';
   }
 
+  /** The checker takes whatever it cannot find for a kind of `any`. */
+  isUnresolved(type: ts.Type): boolean {
+    return !!(type.flags & this.syntax.TypeFlags.Any) && intrinsicNameOf(type) !== 'any';
+  }
+
   findingAt(node: ts.Node, message: string): Finding {
     const file = node.getSourceFile();
     return { file: file.fileName, line: file.getLineAndCharacterOfPosition(node.getStart()).line + 1, message };
@@ -106,15 +116,15 @@ export class Project {
   }
 
   /** The generated files are never entered: what they imported last time must not decide what they hold next. */
-  #filesReachedBy(follows: (anImport: Import) => boolean): ts.SourceFile[] {
+  #filesReachedFrom(roots: readonly ts.SourceFile[], follows: (anImport: Import) => boolean): Set<ts.SourceFile> {
     const isWritten = ({ fileName }: ts.SourceFile): boolean => !isGeneratedPath(fileName) && !/\.json$/.test(fileName);
-    const reached = new Set(this.#roots.filter(isWritten));
+    const reached = new Set(roots.filter(isWritten));
     for (const file of reached) {
       for (const each of this.#importsOf(file)) {
         if (each.target && isWritten(each.target) && follows(each)) reached.add(each.target);
       }
     }
-    return [...reached].sort((a, b) => compareText(a.fileName, b.fileName));
+    return reached;
   }
 
   #importsOf(from: ts.SourceFile): Import[] {
@@ -140,6 +150,11 @@ export class Project {
   }
 }
 
-export function isRelative(specifier: string): boolean {
-  return /^\.\.?(\/|$)/.test(specifier);
+function sortedByPath(files: Iterable<ts.SourceFile>): ts.SourceFile[] {
+  return [...files].sort((a, b) => compareText(a.fileName, b.fileName));
+}
+
+/** The keyword of a built-in type, such as `string`. */
+export function intrinsicNameOf(type: ts.Type): string | undefined {
+  return (type as { intrinsicName?: string }).intrinsicName;
 }

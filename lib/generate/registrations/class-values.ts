@@ -4,8 +4,8 @@ import type ts from 'typescript';
 import { outlineOf } from '../project/outline.js';
 import type { Project } from '../project/project.js';
 
-/** A class, or the expression at which the trail to one was lost. */
-export type ClassValue = { readonly symbol: ts.Symbol } | { readonly lostAt: ts.Node };
+/** A class, or the expression at which the trail to one was lost, and its type. */
+export type ClassValue = { readonly symbol: ts.Symbol } | { readonly lostAt: ts.Node; readonly type: ts.Type };
 
 export class ClassValues {
   readonly #project: Project;
@@ -40,6 +40,9 @@ export class ClassValues {
     }
     if (syntax.isConditionalExpression(node)) {
       return [node.whenTrue, node.whenFalse].flatMap((branch) => this.#follow(branch, levels));
+    }
+    if (syntax.isBinaryExpression(node) && /^(\?\?|\|\|)$/.test(node.operatorToken.getText())) {
+      return [node.left, node.right].flatMap((side) => this.#follow(side, levels));
     }
     if (syntax.isSpreadElement(node) || syntax.isSpreadAssignment(node))
       return this.#follow(node.expression, levels + 1);
@@ -110,10 +113,31 @@ export class ClassValues {
       ? syntax.isClassExpression(initializer) || syntax.isCallExpression(initializer)
       : declaration.getSourceFile().isDeclarationFile;
     if (!levels && makesClass && this.#constructs(type) && !this.#declaredClassOf(type)) return [{ symbol }];
-    if (!initializer) return undefined;
-    // A variable may be assigned again, or its array added to, which only its type can show.
+    const later = this.#putInLater(symbol, declaration, levels);
+    if (!initializer) return later.length ? later : undefined;
+    // Its type may show classes that get there in yet other ways.
     const inType = this.#inType(type, declaration, levels).filter((value) => 'symbol' in value);
-    return [...this.#follow(initializer, levels), ...inType];
+    return [...this.#follow(initializer, levels), ...later, ...inType];
+  }
+
+  /** What the variable's own file assigns to it, or pushes onto it. */
+  #putInLater(symbol: ts.Symbol, declaration: ts.VariableDeclaration, levels: number): ClassValue[] {
+    const { syntax } = this.#project;
+    const { assignments, calls } = outlineOf(syntax, declaration.getSourceFile());
+    const isVariable = (node: ts.Node): boolean =>
+      syntax.isIdentifier(node) && node.text === symbol.name && this.#project.symbolAt(node) === symbol;
+    const assigned = assignments.filter(({ left }) => isVariable(left)).map(({ right }) => right);
+    const pushed = calls
+      .filter(({ name }) => levels && /^(push|unshift)$/.test(name.text))
+      .filter(
+        ({ call: { expression } }) =>
+          syntax.isPropertyAccessExpression(expression) && isVariable(expression.expression),
+      )
+      .flatMap(({ call }) => [...call.arguments]);
+    return [
+      ...assigned.flatMap((each) => this.#follow(each, levels)),
+      ...pushed.flatMap((each) => this.#follow(each, levels - 1)),
+    ];
   }
 
   /** What the project passes for a parameter of one of its own functions, or of a callback of `forEach` or `map`. */
@@ -145,11 +169,11 @@ export class ClassValues {
     if (type.flags & TypeFlags.Union)
       return program.membersOf(type).flatMap((each) => this.#inType(each, node, levels));
     if (type.flags & (TypeFlags.Any | TypeFlags.Unknown | TypeFlags.TypeParameter | TypeFlags.NonPrimitive)) {
-      return [{ lostAt: node }];
+      return [{ lostAt: node, type }];
     }
     if (!levels) {
       const symbol = this.#declaredClassOf(type);
-      return symbol ? [{ symbol }] : this.#constructs(type) ? [{ lostAt: node }] : [];
+      return symbol ? [{ symbol }] : this.#constructs(type) ? [{ lostAt: node, type }] : [];
     }
     if (!(type.flags & TypeFlags.Object)) return [];
     const items =

@@ -1,9 +1,12 @@
 import type ts from 'typescript';
 import type { Finding } from '../errors.js';
-import { relativePath } from '../paths.js';
-import { outlineOf, writtenNameOf } from '../project/outline.js';
+import { outlineOf, writtenNameOf, type Outline } from '../project/outline.js';
 import type { Project } from '../project/project.js';
-import { ClassValues } from './class-values.js';
+import { ClassValues, type ClassValue } from './class-values.js';
+
+/** A scan's `where` makes a class only possible. It is unlikely if something else seems to supply it. */
+const likelihoods = ['unlikely', 'possible', 'certain'] as const;
+type Likelihood = (typeof likelihoods)[number];
 
 /** What the project's registrations ask of one class. */
 export interface RegisteredClass {
@@ -14,8 +17,8 @@ export interface RegisteredClass {
   needsList: boolean;
   /** Some registration says `asImplementedInterfaces()`. */
   needsInterfaces: boolean;
-  /** Whether the container surely constructs it. A scan's `where` may leave it out. */
-  isCertain: boolean;
+  /** How likely the container is to construct it, which decides how loudly a fault is reported. */
+  likelihood: Likelihood;
 }
 
 /** Each method that constructs classes, with the position of the class among its arguments. */
@@ -28,107 +31,145 @@ const classPositions = new Map([
   ['interceptedBy', 0],
 ]);
 
-const testFile = /\.(spec|test)\.[cm]?[jt]sx?$/;
-const testFolder = /(^|\/)(tests?|specs?|e2e|__tests__|__mocks__)\//;
-
 /** Finds the classes that the project hands to a builder. */
 export class Registrations {
   readonly classes = new Map<ts.Symbol, RegisteredClass>();
-  /** The calls whose class cannot be told. */
+  /** The calls with a class or a builder that the compiler cannot find. */
+  readonly errors: Finding[] = [];
+  /** The other calls whose class cannot be told. */
   readonly notes: Finding[] = [];
   readonly #project: Project;
+  readonly #testFiles: ReadonlySet<ts.SourceFile>;
   readonly #values: ClassValues;
-  readonly #calls: ReturnType<typeof outlineOf>['calls'];
-  readonly #servesTests: boolean;
-  readonly #listed = new Set<ts.Symbol>();
+  readonly #calls: Outline['calls'];
+  /** The classes that are registered with a list, each with the argument that names it. */
+  readonly #listed = new Map<ts.Symbol, ts.Node>();
+  #provided: Set<ts.Symbol | undefined> | undefined;
 
-  /** @param folder Where the generated files go. */
-  constructor(project: Project, folder: string) {
+  constructor(project: Project, testFiles: ReadonlySet<ts.SourceFile>) {
     this.#project = project;
+    this.#testFiles = testFiles;
     this.#values = new ClassValues(project);
-    this.#servesTests = testFolder.test(`${relativePath(project.folder, folder)}/`);
     this.#calls = project.runningFiles.flatMap((file) => outlineOf(project.syntax, file).calls);
     // Mixins and interceptors come last, since they need nothing if they have a registration of their own.
     const isRegistering = (method: string): boolean => method.startsWith('register');
     const calls = this.#calls.filter(({ name }) => classPositions.has(name.text));
     for (const { call, name } of calls) if (isRegistering(name.text)) this.#readRegistration(call, name);
-    for (const { call, name } of calls) if (!isRegistering(name.text)) this.#readAddition(call, name);
-  }
-
-  /** Whether a factory or a ready instance is registered as the class, so that the container does not construct it. */
-  #isProvided(symbol: ts.Symbol): boolean {
-    const { checker } = this.#project;
-    return this.#calls.some(
-      ({ call, name }) =>
-        /^(as|replacing|registerInstance)$/.test(name.text) &&
-        call.arguments.some((argument) => checker.getTypeAtLocation(argument).getSymbol() === symbol),
-    );
+    for (const { call, name } of calls) if (!isRegistering(name.text)) this.#readMixinOrInterceptors(call, name);
+    if (this.#listed.size && this.#asksForInterfacesElsewhere()) {
+      for (const [symbol, call] of this.#listed) {
+        this.#add({ symbol, call, needsList: false, needsInterfaces: false, likelihood: 'unlikely' });
+      }
+    }
   }
 
   #readRegistration(call: ts.CallExpression, name: ts.MemberName): void {
     const { syntax } = this.#project;
     const position = classPositions.get(name.text)!;
     const [argument, list] = [...call.arguments].slice(position);
-    if (!argument || !this.#isTenonMethod(name)) return;
+    if (!argument) return;
     const needsList = !list || (syntax.isIdentifier(list) && list.text === 'undefined');
+    const values = (): ClassValue[] =>
+      name.text === 'registerTypes' ? this.#values.inside(argument) : this.#values.of(argument);
+    if (!this.#isTenonMethod(name)) {
+      if (needsList) this.#reportUntypedBuilder(call, values);
+      return;
+    }
     const chain = this.#methodsCalledOn(call);
     const needsInterfaces = chain.includes('asImplementedInterfaces');
-    const isScan = name.text === 'registerTypes';
-    for (const value of isScan ? this.#values.inside(argument) : this.#values.of(argument)) {
+    const likelihood = chain.includes('where') ? 'possible' : 'certain';
+    for (const value of values()) {
       if ('lostAt' in value) {
-        if (needsList) this.#noteLostTrail(value.lostAt, name.text);
-      } else if (needsList || needsInterfaces) {
-        this.#add({
-          symbol: value.symbol,
-          call: argument,
-          needsList,
-          needsInterfaces,
-          isCertain: !chain.includes('where'),
-        });
+        if (needsList) this.#reportLostClass(value.lostAt, value.type, name.text);
+        continue;
       }
-      if ('symbol' in value && !needsList) this.#listed.add(value.symbol);
+      const { symbol } = value;
+      if (needsList || needsInterfaces) this.#add({ symbol, call: argument, needsList, needsInterfaces, likelihood });
+      if (!needsList) this.#listed.set(symbol, argument);
     }
   }
 
-  #readAddition(call: ts.CallExpression, name: ts.MemberName): void {
-    const { checker } = this.#project;
+  #readMixinOrInterceptors(call: ts.CallExpression, name: ts.MemberName): void {
+    const project = this.#project;
+    const { checker } = project;
     const [mixin, options] = call.arguments;
     const isMixin = name.text === 'withMixin';
     if (isMixin && options && checker.getPropertyOfType(checker.getTypeAtLocation(options), 'dependencies')) return;
     for (const argument of isMixin && mixin ? [mixin] : call.arguments) {
       for (const value of this.#values.of(argument)) {
-        if (!('symbol' in value) || this.#listed.has(value.symbol) || this.classes.get(value.symbol)?.needsList)
-          continue;
+        if (!('symbol' in value) || this.classes.get(value.symbol)?.needsList) continue;
         // This is asked last, since the checker must work out the whole chain of calls to answer.
         if (!this.#isTenonMethod(name)) return;
-        if (this.#isProvided(value.symbol)) continue;
-        this.#add({ symbol: value.symbol, call: argument, needsList: true, needsInterfaces: false, isCertain: true });
+        const { symbol } = value;
+        const isSupplied = this.#listed.has(symbol) || this.#isProvided(symbol);
+        // What supplies it may belong to another builder, such as a test's, so one of the user's own still gets a list.
+        if (isSupplied && !project.owns(project.declarationOf(symbol)!)) continue;
+        const likelihood = isSupplied ? 'unlikely' : 'certain';
+        this.#add({ symbol, call: argument, needsList: true, needsInterfaces: false, likelihood });
       }
     }
   }
 
+  /** Whether a factory or a ready instance is registered as the class, so that the container does not construct it. */
+  #isProvided(symbol: ts.Symbol): boolean {
+    const { checker } = this.#project;
+    this.#provided ??= new Set(
+      this.#calls
+        .filter(({ name }) => /^(as|replacing|registerInstance)$/.test(name.text))
+        .flatMap(({ call }) => [...call.arguments].map((argument) => checker.getTypeAtLocation(argument).getSymbol())),
+    );
+    return this.#provided.has(symbol);
+  }
+
+  /** Whether `asImplementedInterfaces()` is called on a variable or in a module's hook, where it may mean any class. */
+  #asksForInterfacesElsewhere(): boolean {
+    const { syntax } = this.#project;
+    const followsRegistration = (node: ts.Node): boolean =>
+      syntax.isCallExpression(node) &&
+      syntax.isPropertyAccessExpression(node.expression) &&
+      (node.expression.name.text.startsWith('register') || followsRegistration(node.expression.expression));
+    return this.#calls.some(({ call, name }) => name.text === 'asImplementedInterfaces' && !followsRegistration(call));
+  }
+
   #add(found: RegisteredClass): void {
-    if (this.#belongsToTests(this.#project.declarationOf(found.symbol)!)) return;
+    if (this.#testFiles.has(this.#project.declarationOf(found.symbol)!.getSourceFile())) return;
     const known = this.classes.get(found.symbol);
     if (!known) return void this.classes.set(found.symbol, found);
     known.needsList ||= found.needsList;
     known.needsInterfaces ||= found.needsInterfaces;
-    known.isCertain ||= found.isCertain;
+    if (likelihoods.indexOf(found.likelihood) > likelihoods.indexOf(known.likelihood)) {
+      known.likelihood = found.likelihood;
+    }
   }
 
-  #noteLostTrail(node: ts.Node, method: string): void {
-    if (this.#belongsToTests(node)) return;
+  #reportLostClass(node: ts.Node, type: ts.Type, method: string): void {
     const message =
       `It is not known which class reaches ${method}() from here, so it is not wired.\n` +
       'Name the class itself in the call, or give it a list.';
-    this.notes.push(this.#project.findingAt(node, message));
+    this.#report(node, type, message);
   }
 
-  /** The application must not import a fake, and nothing may import a spec, which would run it. */
-  #belongsToTests(node: ts.Node): boolean {
-    if (!this.#project.owns(node)) return false;
-    const path = relativePath(this.#project.folder, node.getSourceFile().fileName);
-    return testFile.test(path) || (!this.#servesTests && testFolder.test(path));
+  /** A class is given to a `register` of something that has no type, and that may well be a builder. */
+  #reportUntypedBuilder({ expression: callee }: ts.CallExpression, values: () => ClassValue[]): void {
+    const { checker, syntax } = this.#project;
+    if (!syntax.isPropertyAccessExpression(callee)) return;
+    const type = checker.getTypeAtLocation(callee.expression);
+    if (!(type.flags & syntax.TypeFlags.Any) || !values().some((value) => 'symbol' in value)) return;
+    const message =
+      `${callee.name.text}() is called on something of type any, so its class is not wired.\n` +
+      'If that is a builder, give it the type ContainerBuilder.';
+    this.#report(callee.expression, type, message);
+  }
+
+  /** What the compiler cannot find is an error: to go on would drop entries from files that were right. */
+  #report(node: ts.Node, type: ts.Type, note: string): void {
+    const project = this.#project;
+    if (this.#testFiles.has(node.getSourceFile())) return;
+    if (!project.isUnresolved(type)) return void this.notes.push(project.findingAt(node, note));
+    const message =
+      `The compiler cannot find the type of ${node.getText().replace(/\s+/g, ' ')}, so this registration cannot be read.\n` +
+      'Mend the error that tsc reports, or give the class a list of dependencies.';
+    this.errors.push(project.findingAt(node, message));
   }
 
   /** Fastify, tsyringe and many others have a `register` too. */

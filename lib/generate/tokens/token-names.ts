@@ -110,7 +110,8 @@ export class TokenNames {
     const known = [...this.#usedByPlainName.keys(), ...this.#search.typeNames].filter((each) => each !== name);
     return (
       `No token can be made for ${name}, since the project exports no such interface.${suggest(name, known.sort())}\n` +
-      `Export an interface or a type alias of that name, with all of its type arguments filled in.`
+      `Export an interface or a type alias of that name, with all of its type arguments filled in. ` +
+      `If a package declares it, import that type in any file.`
     );
   }
 }

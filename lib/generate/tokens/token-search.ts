@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import type { Services } from '../constructors/services.js';
 import type { WrittenTypes } from '../constructors/written-types.js';
-import { Unwirable } from '../errors.js';
+import { orNothing } from '../errors.js';
 import { tokenIn, type Code, type GeneratedToken } from '../output/code.js';
 import type { Project } from '../project/project.js';
 import { namesImportedBy } from './requests.js';
@@ -91,15 +91,5 @@ export class TokenSearch {
   #exportsOf(file: ts.SourceFile): readonly ts.Symbol[] {
     const module = this.#project.checker.getSymbolAtLocation(file);
     return module ? this.#project.checker.getExportsOfModule(module) : [];
-  }
-}
-
-/** A search goes on past a type that has been deleted, or that no token can be made for. */
-function orNothing<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Unwirable) return undefined;
-    throw error;
   }
 }
