@@ -42,6 +42,25 @@ function installTenon(): string {
   return folder;
 }
 
+const libraryFiles = new Map<string, ts.SourceFile | undefined>();
+
+/** `tsc --noEmit` in this process, which saves loading the compiler and parsing its library for each project. */
+function typeErrorsIn(configPath: string) {
+  const compiler: typeof ts = require(typescript);
+  const configHost = { ...compiler.sys, onUnRecoverableConfigFileDiagnostic: () => expect.fail('No config was read.') };
+  const config = compiler.getParsedCommandLineOfConfigFile(configPath, { noEmit: true }, configHost)!;
+  const host = { ...compiler.createCompilerHost(config.options), getCurrentDirectory: () => dirname(configPath) };
+  const { getSourceFile } = host;
+  host.getSourceFile = (path, settings) => {
+    if (!/\/lib\.[\w.]+\.d\.ts$/.test(path)) return getSourceFile(path, settings);
+    if (!libraryFiles.has(path)) libraryFiles.set(path, getSourceFile(path, settings));
+    return libraryFiles.get(path);
+  };
+  const { fileNames: rootNames, options, projectReferences, errors } = config;
+  const program = compiler.createProgram({ rootNames, options, projectReferences, host });
+  return compiler.formatDiagnostics([...errors, ...compiler.getPreEmitDiagnostics(program)], host);
+}
+
 export class TestProject {
   readonly folder = fs.mkdtempSync(join((home ??= installTenon()), 'project '));
   readonly command = join(home!, 'node_modules/tenon-di/main.mjs');
@@ -103,6 +122,7 @@ export class TestProject {
 
   /** What tsc complains of. */
   compile(...args: string[]) {
+    if (!args.length && typescriptVersion < 7) return typeErrorsIn(this.path('tsconfig.json'));
     const { stdout, stderr } = this.node(join(typescript, 'bin/tsc'), ...(args.length ? args : ['--noEmit']));
     return stdout + stderr;
   }
