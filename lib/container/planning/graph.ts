@@ -110,6 +110,8 @@ export interface AmbientLink {
   readonly dependency: unknown;
   readonly key: unknown;
   readonly scopeOfCall: () => unknown;
+  /** What it would link to in its holder's own plan. */
+  readonly planned: Link;
 }
 
 /** What an `optional` dependency links to when it is unregistered. */

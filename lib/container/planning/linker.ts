@@ -149,9 +149,9 @@ export class Linker {
       case 'meta': {
         if (!detail) return around(kind, this.#linkOne(inner, within(site, kind)));
         const scopeOfCall = detail as () => unknown;
-        this.#linkOne(inner, { ...within(site, 'ambient'), scopeOfCall });
+        const planned = this.#linkOne(inner, { ...within(site, 'ambient'), scopeOfCall });
         needFunction(kind, scopeOfCall);
-        return { kind: 'ambient', dependency: inner, key: site.key, scopeOfCall };
+        return { kind: 'ambient', dependency: inner, key: site.key, scopeOfCall, planned };
       }
       case 'name':
       case 'argument':

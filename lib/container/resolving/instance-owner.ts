@@ -26,7 +26,7 @@ export class InterceptedInstance implements InstanceOwner {
     this.#cell = cell;
     this.#scope = scope;
     this.#newestDuty = scope.disposers;
-    this.#provisionCount = parameters ? -1 : provisionCount;
+    this.#provisionCount = parameters || cell.node.call?.usesHost ? -1 : provisionCount;
   }
 
   isDisposed(): boolean {
@@ -47,16 +47,18 @@ export class InterceptedInstance implements InstanceOwner {
   }
 
   scopeValueIdentities(): object[] {
-    const { dependsOnOwnScope, scopesOfCall } = (this.#cell.scopeDependence ??= scopeDependenceOf(this.#cell.node));
+    const { node } = this.#cell;
+    const { dependsOnOwnScope, scopesOfCall } = (this.#cell.scopeDependence ??= scopeDependenceOf(node));
     const provisions = dependsOnOwnScope ? provisionsOf(this.#scope) : [];
     const identities: object[] = dependsOnOwnScope ? [this.#scope, ...provisions] : [];
     // It holds values that no other instance need have: those of its own call, or one that has since been replaced.
     if (this.#provisionCount < 0 || provisions.some(({ serial }) => serial > this.#provisionCount))
       identities.push(this);
-    for (const scopeOfCall of scopesOfCall) {
+    for (const [scopeOfCall, mayReadValues] of scopesOfCall) {
       try {
-        const scope = scopeOfCall() as { [identitiesKey]?(): object[] };
-        identities.push(...(scope[identitiesKey]?.() ?? [scope]));
+        const scope = scopeOfCall() as { [identitiesKey]?(plan: unknown): object[] };
+        // Only the container's own plan is known to be the same for all. Any other scope may have other registrations.
+        identities.push(...(scope[identitiesKey]?.(!mayReadValues && !node.plan.parent && node.plan) ?? [scope]));
       } catch {
         // There is no current scope, and the method may do something else in that case.
         identities.push(scopeOfCall);

@@ -83,7 +83,8 @@ function refuseNewInstances(link: Link, scope: State, holder: Construction | und
     if (!node || isGiven(node.component.definition)) return undefined;
     const cell = cellOf(node, scope.runtime);
     const owner = ownerOf(cell, scope);
-    const held = readSlot(cellSeenBy(owner, cell), owner, part.kind === 'keyed' ? part.key : holder?.key);
+    const key = part.kind === 'keyed' ? part.key : part.kind === 'inner' ? holder?.key : undefined;
+    const held = readSlot(cellSeenBy(owner, cell), owner, key);
     if (held === undefined && phaseOf(owner) >= releasing) throw scopeDisposed();
     return undefined;
   });

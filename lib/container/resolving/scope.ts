@@ -129,8 +129,9 @@ class ScopeHandle extends Scope {
     return this;
   }
 
-  [identitiesKey](): object[] {
-    return [this.#state, ...provisionsOf(this.#state)];
+  /** There are none if the scope runs on `sharedPlan`, in which the caller has found nothing that differs. */
+  [identitiesKey](sharedPlan: unknown): object[] {
+    return this.#state.runtime.plan === sharedPlan ? [] : [this.#state, ...provisionsOf(this.#state)];
   }
 
   keepOpen<T>(work: () => T): Promise<Awaited<T>> {
