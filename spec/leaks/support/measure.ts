@@ -1,6 +1,7 @@
 // The child process: runs the workload named on the command line, and prints a `Measure`. Needs --expose-gc.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { leaking, newBuilder, tally, workloads } from './workloads.js';
+import { newBuilder, tally } from './wiring.js';
+import { leaking, workloads } from './workloads.js';
 
 export interface Measure {
   /** Bytes in use after each quarter of the requests. */
@@ -12,7 +13,7 @@ const name = process.argv[2]!;
 const { requests, prepare } = name === 'leaking' ? leaking : workloads[name]!;
 const builder = newBuilder();
 const serve = prepare(builder);
-const container = builder.build();
+const container = builder.build({ warnings: 'ignore' });
 
 const heap: number[] = [];
 for (let request = 0; request < requests; request++) {

@@ -1,48 +1,9 @@
 // Each workload builds a container and gives the function that serves one request from it.
-import { anyKey, ContainerBuilder, factory, index, keyed, lazy, owned, serviceKey, token } from 'tenon-di';
-import type { Container, Factory, Index, Lazy, Owned } from 'tenon-di';
-
-export interface Workload {
-  requests: number;
-  /** How many units of work each request creates and must dispose. */
-  disposals: number;
-  /** Given a builder that has `User`, `Pool` and `UnitOfWork`. */
-  prepare(builder: ContainerBuilder): (container: Container, request: number) => unknown;
-}
-
-export const tally = { disposals: 0 };
-
-const User = token<object>('User');
-
-class Pool {
-  dispose() {}
-}
-
-class UnitOfWork {
-  constructor(readonly pool: Pool) {}
-  commit() {}
-  dispose() {
-    tally.disposals++;
-  }
-}
-
-class Handler {
-  constructor(
-    readonly work: UnitOfWork,
-    readonly user: object,
-  ) {}
-}
-
-export function newBuilder(): ContainerBuilder {
-  const builder = new ContainerBuilder();
-  builder.registerScopeValue(User);
-  builder.register(Pool).singleton();
-  builder.register(UnitOfWork, [Pool]).scoped();
-  builder.register(Handler, [UnitOfWork, User]);
-  return builder;
-}
-
-const requests = 200_000;
+import { anyKey, compose, factory, index, keyed, lazy, owned, serviceKey, token } from 'tenon-di';
+import type { Factory, Index, Lazy, Owned } from 'tenon-di';
+import { inOneScope } from './one-scope.js';
+import { Handler, Pool, requests, UnitOfWork, User } from './wiring.js';
+import type { Workload } from './wiring.js';
 
 /** The workloads by the rule that each proves. */
 export const workloads: Record<string, Workload> = {
@@ -234,6 +195,42 @@ export const workloads: Record<string, Workload> = {
       };
     },
   },
+
+  'a pooled object, in a composition with a singleton': {
+    requests,
+    disposals: 1,
+    prepare(builder) {
+      const Lease = token<object>('Lease');
+      const pooled = new UnitOfWork(new Pool());
+      builder
+        .registerFactory([Pool], (pool) => compose(pool, pooled))
+        .as(Lease)
+        .scoped();
+      return (container) => {
+        const scope = container.beginScope();
+        scope.resolve(Lease);
+        return scope.dispose();
+      };
+    },
+  },
+
+  'scopes that have stopping hooks': {
+    requests,
+    disposals: 1,
+    prepare(builder) {
+      builder
+        .register(UnitOfWork, [Pool])
+        .scoped()
+        .onStopping((work) => work.commit());
+      return (container) => {
+        const scope = container.beginScope();
+        scope.beginScope().resolve(UnitOfWork);
+        return scope.dispose();
+      };
+    },
+  },
+
+  ...inOneScope,
 };
 
 /** Shows that the measure can see a leak: the root rightly keeps each scope that it has yet to dispose. */
