@@ -1,6 +1,6 @@
 // Rules that are easy to break where features meet, each cut down to its smallest case.
 import { expect } from 'chai';
-import { ContainerBuilder, token } from 'tenon-di';
+import { ContainerBuilder, lazy, token } from 'tenon-di';
 
 describe('a scope value that is declared twice', () => {
   const User = token<string>('User');
@@ -41,5 +41,38 @@ describe('resolveAsync in a configured scope', () => {
 
     expect(await configured.beginScope('request').resolveAsync(Handler)).to.equal('local');
     expect(await configured.resolveAsync(Handler)).to.equal('remote');
+  });
+});
+
+describe('a cycle', () => {
+  it('fails the build even where the same service is also taken lazily', () => {
+    const [Orders, Customers] = [token('Orders'), token('Customers')];
+    const builder = new ContainerBuilder();
+    builder.registerFactory([Customers], (customers) => ({ customers })).as(Orders);
+    builder.registerFactory([lazy(Orders), Orders], (later, orders) => ({ later, orders })).as(Customers);
+
+    expect(builder.inspect().problems.map(({ code }) => code)).to.deep.equal(['circular-dependency']);
+  });
+});
+
+describe("a disposer's lazy", () => {
+  it('gives a registered instance that nobody has resolved yet', async () => {
+    const Log = token<string[]>('Log');
+    const log = [];
+    class Work {
+      constructor(readonly log) {}
+      dispose() {
+        this.log.value.push('disposed');
+      }
+    }
+    const builder = new ContainerBuilder();
+    builder.registerInstance(log).as(Log);
+    builder.register(Work, [lazy(Log)]).scoped();
+    const scope = builder.build().beginScope();
+    scope.resolve(Work);
+
+    await scope.dispose();
+
+    expect(log).to.deep.equal(['disposed']);
   });
 });

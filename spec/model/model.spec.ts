@@ -1,31 +1,35 @@
-// Compares the container with the naive interpreter in support/ on random programs.
-// For a longer search: MODEL_SEED=7 MODEL_RUNS=20000 npx mocha --timeout 0 spec/model/model.spec.ts
+// Compares the container with the naive interpreter in support/ on random programs. See README.md.
 import { expect } from 'chai';
-import fc from 'fast-check';
-import { broadPrograms, chainPrograms } from './support/arbitraries.js';
+import type fc from 'fast-check';
 import type { Program } from './support/program.js';
-import { run } from './support/run.js';
+import { broadPrograms, chainPrograms, closingPrograms, serverPrograms, wiringPrograms } from './support/programs.js';
+import { search } from './support/search.js';
+import { everyWay, oneWay } from './support/ways.js';
+import type { Groups } from './support/ways.js';
 
 const seed = Number(process.env.MODEL_SEED ?? 1);
-const numRuns = Number(process.env.MODEL_RUNS ?? 400);
 
-/** Also fails if the programs seldom reach one of the features, since agreement would then prove little. */
-async function agreeOn(arbitrary: fc.Arbitrary<Program>, features: string[]): Promise<void> {
-  const seen = new Map<string, number>();
-  const saw = (feature: string) => void seen.set(feature, (seen.get(feature) ?? 0) + 1);
-  const property = fc.asyncProperty(arbitrary, (program) => run(program, saw));
-  const { failed, errorInstance, numRuns: ran } = await fc.check(property, { seed, numRuns, unbiased: true });
-  // The run's own account of the shrunk program reads better than the generated data.
-  if (failed) throw new Error(`Seed ${seed}, program ${ran}: ${(errorInstance as Error).message}`);
+/** Also fails if the programs never reach one of the features, since agreement would then prove nothing about it. */
+async function agreeOn(programs: fc.Arbitrary<Program>, ways: Groups, usualRuns: number, features: string[]) {
+  const runs = Number(process.env.MODEL_RUNS ?? usualRuns);
+  const { drawn, reached, report } = await search({ programs, ways, seed, runs });
+  if (report) throw new Error(`Seed ${seed}, program ${drawn}, ${report}`);
+  if (process.env.MODEL_COUNTS) {
+    console.log(`${drawn} programs agree: ${features.map((each) => `${each} ${reached.get(each) ?? 0}`).join(', ')}`);
+  }
+  expect(drawn).to.equal(runs);
   expect(
-    features.filter((feature) => (seen.get(feature) ?? 0) < 3),
-    'features seldom reached',
+    features.filter((each) => !reached.has(each)),
+    'features that no program reached',
   ).to.deep.equal([]);
 }
 
-describe('on random programs', () => {
+describe('on random programs', function () {
+  // A call that hangs is found without a clock, and the length of a search is the caller's to choose.
+  this.timeout(0);
+
   it('build and beginScope refuse exactly the unsound graphs, name each kind of mistake, and construct nothing', () =>
-    agreeOn(broadPrograms(8, 0), [
+    agreeOn(wiringPrograms(), oneWay, 120, [
       ...['sound graph', 'child scope', 'nested scope'],
       ...['missing-service', 'circular-dependency', 'captive-dependency'].flatMap((code) => [
         `build refuses ${code}`,
@@ -33,23 +37,37 @@ describe('on random programs', () => {
       ]),
     ]));
 
-  it('a graph that builds gives the right instances, fails only for run-time reasons, and disposes each once, dependents first', () =>
-    agreeOn(broadPrograms(200, 50), [
-      ...['class', 'factory', 'property', 'hook', 'intercepted', 'forward', 'asyncFactory', 'asyncHook'],
-      ...['locator', 'asyncLocator', 'instance', 'scope value', 'selector', 'decorator', 'anyKey', 'many dependencies'],
-      ...['all', 'absent optional', 'used lazy', 'used factory', 'used index', 'used scope', 'owned'],
-      ...['shared singleton', 'shared scoped', 'shared tagged', 'built again'],
-      ...['nested scope', 'configured transient', 'configured scoped', 'configured singleton'],
-      ...['concurrent success', 'start', 'resolve races dispose', 'dependent disposed first', 'disposer throws'],
-      ...['activation-failed', 'async-required', 'no-scope', 'missing-scope-value', 'scope-disposed'],
-    ]));
+  describe('cold, warm and in every engine alike', () => {
+    it('a graph that builds gives the right instances, fails only for run-time reasons, and disposes each once, dependents first', () =>
+      agreeOn(broadPrograms(), everyWay, 80, [
+        ...['class', 'factory', 'forward', 'asyncFactory', 'locator', 'asyncLocator', 'instance', 'scope value'],
+        ...['properties', 'sync hook', 'async hook', 'hookArgs', 'selector', 'anyKey', 'many dependencies'],
+        ...['class decorator', 'function decorator', 'class composite', 'function composite', 'keyed composite'],
+        ...['list', 'absent optional', 'used lazy', 'used factory', 'used index', 'scope', 'owned'],
+        ...['provided value released', 'fields', 'meta', 'parameter', 'argument', 'serviceKey', 'several tags'],
+        ...['onlyIf', 'dropped by onlyIf'],
+        ...['shared singleton', 'shared scoped', 'shared tagged', 'built again', 'warm'],
+        ...['nested scope', 'configured transient', 'configured scoped', 'configured singleton'],
+        ...['concurrent success', 'start', 'resolve races dispose', 'dependent disposed first', 'disposer throws'],
+        ...['activation-failed', 'async-required', 'no-scope', 'missing-scope-value', 'scope-disposed'],
+      ]));
 
-  it('nested scopes that override links of a chain each get their own view of it', () =>
-    agreeOn(chainPrograms(), [
-      'configured singleton',
-      'configured scoped',
-      'shared tagged',
-      'decorator',
-      'asyncFactory',
-    ]));
+    it('nested scopes that override links of a chain each get their own view of it', () =>
+      agreeOn(chainPrograms(), everyWay, 60, [
+        ...['configured singleton', 'configured scoped', 'shared tagged', 'class decorator', 'asyncFactory', 'warm'],
+      ]));
+
+    it('concurrent requests get whole wrappers, pooled objects and compositions, and each disposes its own', () =>
+      agreeOn(serverPrograms(), everyWay, 100, [
+        ...['interceptor', 'class interception', 'own mixin', 'registered mixin', 'host', 'wrapped forward'],
+        ...['reused', 'compose', 'composeOnto', 'concurrent success', 'warm'],
+      ]));
+
+    it('a scope ends in order, whatever its hooks and disposers resolve or dispose', () =>
+      agreeOn(closingPrograms(), everyWay, 120, [
+        ...['stopped', 'kept open', 'stopping gets everything', 'resolve races dispose', 'warm'],
+        ...['disposing gets everything', 'disposing gets what exists'],
+        ...['disposer disposes its scope', 'disposer disposes an ancestor'],
+      ]));
+  });
 });

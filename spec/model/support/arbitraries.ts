@@ -1,37 +1,50 @@
+// The parts that random programs are made of.
 import fc from 'fast-check';
 import { keys, scopeValues, services } from './program.js';
-import type { Call, Draft, Entry, Need, Offer, Program, Step } from './program.js';
+import type { Entry, Helper, Need, Offer } from './program.js';
+import { uses } from './tenon.js';
+import type { Feature } from './tenon.js';
 
-/** One of the choices, by weight. Shrinks towards the first. */
-function weighted<T>(...choices: [number, fc.Arbitrary<T>][]): fc.Arbitrary<T> {
-  return fc.oneof({ withCrossShrink: true }, ...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+/** One of the choices, by weight, unless it names a feature that is left out. Shrinks towards the first. */
+export function weighted<T>(...choices: [number, fc.Arbitrary<T>, Feature?][]): fc.Arbitrary<T> {
+  const allowed = choices.filter(([, , feature]) => !feature || uses(feature));
+  return fc.oneof({ withCrossShrink: true }, ...allowed.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 }
-const oneOf = fc.constantFrom;
-const onceIn = (times: number) => fc.nat(times - 1).map((n) => n === times - 1);
-const list = <T>(item: fc.Arbitrary<T>, minLength: number, maxLength: number) =>
+export const oneOf = fc.constantFrom;
+export const onceIn = (times: number) => fc.nat(times - 1).map((n) => n === times - 1);
+export const list = <T>(item: fc.Arbitrary<T>, minLength: number, maxLength: number) =>
   fc.array(item, { minLength, maxLength, size: 'max' });
 
-const service = oneOf(...services);
-const key = oneOf(...keys);
-const tag = oneOf('request', 'job');
-const pick = fc.nat(23);
-const delay = fc.nat(6);
+/** Gives `usual`, but once in so many times the other. */
+const seldom = <T>(times: number, usual: T, other: fc.Arbitrary<T>, feature?: Feature) =>
+  weighted([times - 1, fc.constant(usual)], [1, other, feature]);
+
+export const service = oneOf(...services);
+export const key = oneOf(...keys);
+export const tag = oneOf('request', 'job');
+export const pick = fc.nat(23);
+export const delay = fc.nat(6);
 const name = oneOf('');
 
 const scopeValue = fc.record({ kind: oneOf('service'), service: oneOf(...scopeValues) });
-const plain = weighted<Need>(
+const component = weighted<Need>(
   [10, fc.record({ kind: oneOf('service'), service })],
   [3, fc.record({ kind: oneOf('service'), service, key })],
-  [1, scopeValue],
 );
-const deferredOrOwned = (of: fc.Arbitrary<Need>) => fc.record({ kind: oneOf('lazy', 'factory', 'owned'), of });
-const single = weighted<Need>([6, plain], [3, deferredOrOwned(plain)], [1, deferredOrOwned(deferredOrOwned(plain))]);
+export const plain = weighted<Need>([13, component], [1, scopeValue]);
+export const deferredOrOwned = (of: fc.Arbitrary<Need>) => fc.record({ kind: oneOf('lazy', 'factory', 'owned'), of });
+const single = weighted<Need>(
+  [12, plain],
+  [6, deferredOrOwned(plain)],
+  [2, deferredOrOwned(deferredOrOwned(plain))],
+  [2, fc.record({ kind: oneOf('meta'), of: weighted([1, plain], [1, deferredOrOwned(plain)]) }), 'meta'],
+);
 const everyKey = fc.record({ kind: oneOf('everyKey'), service });
 const several = weighted<Need>(
   [4, fc.record({ kind: oneOf('all', 'optional'), of: single })],
   [1, fc.record({ kind: oneOf('all'), of: everyKey })],
 );
-const need = weighted<Need>(
+const flatNeed = weighted<Need>(
   [8, plain],
   [8, single],
   [4, several],
@@ -39,114 +52,111 @@ const need = weighted<Need>(
   [1, fc.record({ kind: oneOf('index'), service })],
   [1, fc.record({ kind: oneOf('scope') })],
 );
+const fieldsOf = (field: fc.Arbitrary<Need>) => fc.record({ kind: oneOf('fields'), fields: list(field, 1, 3) });
+export const need = weighted<Need>(
+  [30, flatNeed],
+  [2, fieldsOf(weighted([4, flatNeed], [1, fieldsOf(plain)])), 'fields'],
+  [1, deferredOrOwned(fieldsOf(plain)), 'fields'],
+);
+/** These have a meaning only in the list of a registration. */
+const listedNeed = weighted<Need>(
+  [20, need],
+  [1, fc.record({ kind: oneOf('serviceKey') })],
+  [1, fc.record({ kind: oneOf('argument') }), 'argument'],
+  [1, fc.record({ kind: oneOf('parameter') }), 'parameter'],
+);
+
+/** The fields of anything that is constructed. */
+export function constructed(needs: fc.Arbitrary<Need[]>) {
+  return {
+    name,
+    needs,
+    disposer: oneOf('dispose', 'none', 'symbol', 'asyncSymbol', 'asyncSymbol', 'onRelease', 'externallyOwned'),
+    disposerThrows: onceIn(8),
+    disposerAlso: weighted(
+      [4, oneOf(undefined)],
+      [3, oneOf('usesHandles'), 'usesHandles'],
+      [1, oneOf('disposesScope'), 'disposesScope'],
+    ),
+    delay,
+  };
+}
+
+/** The fields of a component but its offers and lifetime. Once in `rarity` times it has each of the extras. */
+export function componentOf(
+  needs: fc.Arbitrary<Need[]>,
+  extraNeed: fc.Arbitrary<Need>,
+  registered: fc.Arbitrary<Need>,
+  rarity: number,
+) {
+  const helper = (takesHost: fc.Arbitrary<boolean>): fc.Arbitrary<Helper> =>
+    fc.record({
+      ...constructed(list(extraNeed, 0, 2)),
+      kind: oneOf('helper'),
+      disposer: oneOf('dispose', 'none', 'asyncSymbol'),
+      takesHost,
+    });
+  const interceptor = weighted<Helper | Need>(
+    [4, helper(oneOf(false))],
+    [2, registered],
+    [1, fc.record({ kind: oneOf('optional', 'all'), of: registered })],
+  );
+  // `mixinOf` could not tell two mixins of one service apart.
+  const mixins = fc
+    .tuple(
+      list(helper(fc.boolean()), 0, 2),
+      list(
+        registered.filter((each) => !('key' in each)),
+        0,
+        1,
+      ),
+    )
+    .map((both) => both.flat());
+  return {
+    ...constructed(needs),
+    kind: oneOf('component'),
+    form: weighted(
+      [10, oneOf('class', 'class', 'factory')],
+      [3, oneOf('forward', 'locator')],
+      [3, oneOf('asyncFactory', 'asyncFactory', 'asyncLocator')],
+      [1, oneOf('pooled'), 'pooled'],
+      [1, oneOf('compose', 'composeOnto'), 'compose'],
+    ),
+    properties: seldom(rarity * 2, [], list(extraNeed, 1, 1)),
+    mixins: seldom(rarity, [], mixins, 'mixins'),
+    hook: seldom(rarity, undefined, oneOf('sync', 'async')),
+    hookNeeds: seldom(2, [], list(extraNeed, 1, 2), 'hookNeeds'),
+    interceptors: seldom(rarity, [], list(interceptor, 1, 2), 'interceptors'),
+    wrapped: onceIn(rarity * 2),
+    classInterception: seldom(3, false, oneOf(true), 'classInterception'),
+    onStopping: seldom(rarity * 2, false, oneOf(true), 'onStopping'),
+  };
+}
+
+export const layerForm = weighted([2, oneOf('class')], [1, oneOf('function'), 'functionForm']);
 
 const offer = weighted<Offer>(
   [3, fc.record({ service })],
   [2, fc.record({ service, key: oneOf('a', 'b', 'any', 'any') })],
 );
 const offers = fc.uniqueArray(offer, { minLength: 1, maxLength: 2, selector: (each) => each.service });
-const constructed = {
-  name,
-  needs: weighted([6, list(need, 0, 3)], [1, list(need, 4, 9)]),
-  disposer: oneOf('dispose', 'none', 'symbol', 'asyncSymbol', 'asyncSymbol', 'onRelease', 'externallyOwned'),
-  disposerThrows: onceIn(8),
-  delay,
-};
-const component = {
-  ...constructed,
-  kind: oneOf('component'),
-  form: weighted(
-    [5, oneOf('class', 'factory')],
-    [4, oneOf('property', 'hook', 'intercepted', 'forward', 'locator')],
-    [2, oneOf('asyncFactory', 'asyncHook', 'asyncLocator')],
-  ),
+const needs = weighted([6, list(listedNeed, 0, 3)], [1, list(listedNeed, 4, 9)]);
+const anyComponent = {
+  ...componentOf(needs, need, component, 6),
   offers,
+  onlyIf: seldom(10, undefined, fc.record({ service, isRegistered: fc.boolean() }), 'onlyIf'),
 };
+const lifetime = oneOf('transient', 'transient', 'scoped', 'singleton', 'singleton');
+const tags = weighted([2, list(tag, 1, 1)], [1, oneOf(['request', 'job'], ['job', 'request']), 'severalTags']);
+const layer = { ...constructed(needs), form: layerForm, service };
 const selectorNeeds = weighted<Need[]>([1, list(plain, 0, 2)], [1, list(scopeValue, 1, 1)]);
-const entry = weighted<Entry>(
-  [14, fc.record({ ...component, lifetime: oneOf('transient', 'transient', 'scoped', 'singleton', 'singleton') })],
-  [2, fc.record({ ...component, lifetime: oneOf('scoped'), tag })],
-  [2, fc.record({ ...constructed, kind: oneOf('decorator'), service })],
+
+export const entry = weighted<Entry>(
+  [14, fc.record({ ...anyComponent, lifetime })],
+  [2, fc.record({ ...anyComponent, lifetime: oneOf('scoped'), tags })],
+  [2, fc.record({ ...layer, kind: oneOf('decorator') })],
+  [1, fc.record({ ...layer, kind: oneOf('composite'), lifetime, key: seldom(2, undefined, key, 'keyedComposite') })],
   [2, fc.record({ kind: oneOf('selector'), name, service, needs: selectorNeeds, key })],
-  [2, fc.record({ kind: oneOf('scopeValue'), name, service: oneOf(...scopeValues) })],
+  [2, fc.record({ kind: oneOf('scopeValue'), name, hasReleaseHook: onceIn(2), service: oneOf(...scopeValues) })],
   [1, fc.record({ kind: oneOf('instance'), name, offers })],
 );
-
-const resolve = fc.record({ kind: oneOf('resolve'), scope: pick, need });
-const resolveAsync = fc.record({ kind: oneOf('resolveAsync'), scope: pick, need });
-const dispose = fc.record({ kind: oneOf('dispose'), scope: pick });
-const use = fc.record({ kind: oneOf('use'), handle: pick, key, need: plain });
-const start = fc.record({ kind: oneOf('start') });
-const call = weighted<Call>([10, resolve], [8, resolveAsync], [8, use], [2, dispose], [1, start]);
-const racingCall = weighted<Call>([10, resolveAsync], [2, resolve], [1, use], [2, dispose], [1, start]);
-
-/** Programs of every feature, in which about one entry in `recklessOnceIn` may break the wiring. */
-export function broadPrograms(recklessOnceIn: number, maxSteps: number): fc.Arbitrary<Program> {
-  const draft: fc.Arbitrary<Draft> = fc.record({ entry, reckless: onceIn(recklessOnceIn) });
-  const begin = fc.record({
-    kind: oneOf('begin'),
-    scope: pick,
-    tag: weighted([1, oneOf(undefined)], [2, tag]),
-    drafts: weighted([2, oneOf(undefined)], [1, list(draft, 0, 3)]),
-    provides: fc.uniqueArray(fc.record({ service: oneOf(...scopeValues), key }), { selector: (v) => v.service }),
-  });
-  const step = weighted<Step>(
-    [12, fc.record({ kind: oneOf('repeat'), call, times: fc.integer({ min: 1, max: 3 }) })],
-    [3, begin],
-    [3, fc.record({ kind: oneOf('together'), calls: list(fc.record({ call: racingCall, delay }), 2, 5) })],
-    [1, fc.record({ kind: oneOf('toggleFailure'), entry: pick })],
-  );
-  // Two lists make tiny graphs rare, yet still shrink to nothing.
-  return fc
-    .tuple(list(draft, 0, 10), list(draft, 0, 10), list(begin, 0, 4), list(step, 0, maxSteps))
-    .map(([some, more, begins, steps]) => ({ drafts: [...some, ...more], steps: [...begins, ...steps] }));
-}
-
-/**
- * Programs of few features and many meetings between them, which broad ones seldom bring about: a chain of services,
- * scopes that override its links, and every link resolved from every scope.
- */
-export function chainPrograms(): fc.Arbitrary<Program> {
-  const asService = (service: string): Need => ({ kind: 'service', service });
-  const link = (at: number): fc.Arbitrary<Entry> => {
-    const service = services[at]!;
-    const next = services.slice(at + 1, at + 2).map(asService);
-    const wrapped = deferredOrOwned(oneOf(next[0] ?? asService('User')));
-    const needs = weighted<Need[]>([6, oneOf(next)], [1, oneOf([])], [2, list(wrapped, 1, 1)]);
-    const form = weighted([3, oneOf('class', 'factory')], [2, component.form], [1, oneOf('asyncFactory')]);
-    const common = { ...component, needs, form, offers: fc.constant<Offer[]>([{ service }]) };
-    return weighted<Entry>(
-      [5, fc.record({ ...common, lifetime: oneOf('transient', 'transient', 'transient', 'scoped', 'singleton') })],
-      [2, fc.record({ ...common, lifetime: oneOf('scoped'), tag: oneOf('request') })],
-    );
-  };
-  const links = services.map((_, at) => link(at));
-  const decorator = fc.record({ ...constructed, kind: oneOf('decorator'), service, needs: fc.constant<Need[]>([]) });
-  const tamed = (entry: Entry): Draft => ({ entry, reckless: false });
-  const overrides = list(weighted<Entry>([4, fc.oneof(...links)], [1, decorator]).map(tamed), 1, 2);
-  const begin = fc.record({
-    kind: oneOf('begin'),
-    // The newest scope is the likeliest parent, so that scopes nest deeply.
-    scope: weighted([2, oneOf(-1)], [1, pick]),
-    tag: oneOf(undefined, 'request'),
-    drafts: weighted([1, oneOf(undefined)], [1, overrides]),
-    provides: fc.constant<never[]>([]),
-  });
-  const linkNeed = service.map(asService);
-  const ask = fc.record({ kind: oneOf('resolveAsync', 'resolveAsync', 'resolve'), scope: pick, need: linkNeed });
-  const step = weighted<Step>(
-    [16, fc.record({ kind: oneOf('repeat'), call: weighted<Call>([5, ask], [1, use]), times: oneOf(1, 2) })],
-    [
-      3,
-      fc.record({
-        kind: oneOf('together'),
-        calls: list(fc.record({ call: weighted<Call>([5, ask], [1, dispose]), delay }), 2, 5),
-      }),
-    ],
-    [2, begin],
-    [1, fc.record({ kind: oneOf('toggleFailure'), entry: pick })],
-  );
-  return fc
-    .tuple(fc.tuple(...links), list(begin, 0, 6), list(step, 0, 40))
-    .map(([chain, begins, steps]) => ({ drafts: chain.map(tamed), steps: [...begins, ...steps] }));
-}

@@ -1,167 +1,157 @@
-// Holds real objects against the model's: their identities, and then their disposal.
+// Holds real objects against the model's, and so learns which scope owns each.
 import assert from 'node:assert/strict';
 import type { Owned, Scope } from 'tenon-di';
-import { handedOn } from './interpreter.js';
+import { handedOn, receiverOf } from './interpreter.js';
 import type { Expected, Handle, Made } from './interpreter.js';
 import type { Place } from './lookup.js';
-import type { Life, Subject, Thing } from './subject.js';
+import { extrasOf, formOf } from './program.js';
+import { Mark } from './subject.js';
+import type { Subject } from './subject.js';
+import { tenon } from './tenon.js';
+import type { Life, Recorder, Thing } from './things.js';
+
+export interface KnownHandle {
+  model: Handle;
+  real: unknown;
+}
 
 export class Comparison {
   /** The `lazy`, `factory`, `index`, `owned` and `Scope` objects met so far. */
-  readonly handles: { model: Handle; real: unknown }[] = [];
+  readonly handles: KnownHandle[] = [];
+  /** The model does not know where a failed resolve left its objects, so these are not here. */
+  readonly owners = new Map<Life, Place>();
+  readonly #handlesOf = new Map<Life, KnownHandle[]>();
   readonly #realOf = new Map<object, unknown>();
-  readonly #paired = new Set<unknown>();
-  readonly #owners = new Map<Life, Place>();
+  readonly #lifeOf = new Map<Made, Life>();
+  readonly #collections = new Set<unknown>();
 
   constructor(
     private readonly subject: Subject,
+    private readonly recorder: Recorder,
     private readonly saw: (feature: string) => void,
   ) {}
 
-  /** Ties two objects together for good. Says whether they are new. */
-  #pair(model: object, real: unknown, what: string): boolean {
-    if (this.#realOf.has(model)) {
-      assert(this.#realOf.get(model) === real, `${what} should be the same object as before`);
-      return false;
-    }
-    assert(!this.#paired.has(real), `${what} should be an object of its own`);
-    this.#realOf.set(model, real);
-    this.#paired.add(real);
-    return true;
+  /** The handles that an object was given, as far as they are known. */
+  handlesOf(life: Life): KnownHandle[] {
+    return this.#handlesOf.get(life) ?? [];
   }
 
-  match(expected: Expected, real: unknown): void {
+  /** Ties two objects together for good. Says whether they are new. */
+  #pair(model: object, real: unknown, what: string): boolean {
+    const isNew = !this.#realOf.has(model);
+    assert(isNew || this.#realOf.get(model) === real, `${what} should be the same object as before`);
+    this.#realOf.set(model, real);
+    return isNew;
+  }
+
+  /** `holder` is the object that was given the value, and `host` the one that the holder is a mixin of. */
+  match(expected: Expected, real: unknown, holder?: Life, host?: Life): void {
     const model = handedOn(expected);
     if (model !== expected) this.saw(expected.kind === 'selected' ? 'selector' : 'forward');
+    if (model.kind !== 'made') this.saw(model.kind);
     switch (model.kind) {
       case 'made':
-        return this.#matchMade(model, real as Thing);
+        return this.#matchMade(model, real as Thing, host);
       case 'given':
-        this.saw(!model.value ? 'absent optional' : 'key' in (model.value as object) ? 'scope value' : 'instance');
-        return assert(real === (this.subject.instances.get(model.value) ?? model.value), 'should be the given value');
-      case 'scope':
-        // Async code gets a stand-in for its scope, so identity says nothing. Later steps resolve from it instead.
-        assert.equal((real as Scope).tag, model.place.tag, `should be the scope ${model.place.name}`);
-        return void this.handles.push({ model, real });
+        this.saw(model.by);
+        return assert(real === (this.subject.given.get(model.value) ?? model.value), 'should be the given value');
+      case 'host':
+        return assert(real === host!.target, 'a mixin should get its real host');
       case 'list':
-        if (model.items.length > 1) this.saw('all');
-        if (this.#pair(model, real, 'an array')) this.#matchEach(model.items, real as unknown[], 'an array');
-        return;
+      case 'fields':
+        if (!this.#pair(model, real, 'a collection')) return;
+        assert(!this.#collections.has(real), 'a collection should be an object of its own');
+        assert.equal(Array.isArray(real), model.kind === 'list', `should be a ${model.kind}`);
+        this.#collections.add(real);
+        return this.#matchEach(model.items, Object.values(real as object), 'a collection', holder);
+      case 'meta': {
+        const { value, attribute } = real as { value: unknown; attribute(mark: unknown): unknown };
+        assert.equal(attribute.call(real, Mark), model.mark, `meta should give the mark of ${model.mark}`);
+        return this.match(model.value, value, holder);
+      }
       case 'error':
         return assert.fail(`should have failed with ${model.code}`);
       default:
-        if (this.handles.some((handle) => handle.model === model)) return;
-        this.handles.push({ model, real });
-        if (model.kind === 'owned') this.match(model.value, (real as Owned<unknown>).value);
+        return this.#matchHandle(model, real, holder);
     }
   }
 
-  #matchEach(models: Expected[], reals: unknown[], what: string): void {
+  #matchHandle(model: Handle, real: unknown, holder?: Life): void {
+    if (!this.#pair(model, real, model.kind)) return;
+    // Async code gets a stand-in for its scope, so identity says nothing. Later steps resolve from it instead.
+    if (model.kind === 'scope') assert.equal((real as Scope).tag, model.place.tag, `should be ${model.place.name}`);
+    this.handles.push({ model, real });
+    if (holder) this.#handlesOf.set(holder, [...this.handlesOf(holder), { model, real }]);
+    if (model.kind === 'owned') this.match(model.value, (real as Owned<unknown>).value);
+  }
+
+  #matchEach(models: Expected[], reals: unknown[], what: string, holder?: Life, host?: Life): void {
     assert.equal(reals.length, models.length, `${what} should hold ${models.length} values, not ${reals.length}`);
-    models.forEach((model, at) => this.match(model, reals[at]));
+    models.forEach((model, at) => this.match(model, reals[at], holder, host));
   }
 
-  #matchMade(model: Made, real: Thing): void {
-    const { id, entry, lifetime, tag, home } = model.provider;
-    assert(real?.life?.entry === entry, `expected ${id}, not ${real?.life?.entry.name}`);
-    assert(real.life.ready, `${id} was handed out before its hook had finished`);
-    if (!this.#pair(model, real, id)) return this.saw(`shared ${tag ? 'tagged' : lifetime}`);
-    this.saw(entry.kind === 'component' ? entry.form : 'decorator');
-    if (this.subject.lives.find((life) => life.entry === entry) !== real.life) this.saw('built again');
-    if (id.includes(':')) this.saw('anyKey');
+  /** `real` is what consumers get, which may be a wrapper or a composition. */
+  #matchMade(model: Made, real: Thing, host?: Life): void {
+    const { id, entry, lifetime, tags } = model.provider;
+    if (!this.#pair(model, real, id)) return this.saw(`shared ${tags ? 'tagged' : lifetime}`);
+    if (formOf(entry) === 'forward') {
+      this.saw('wrapped forward');
+      return this.match(model.given.args[0]!, real.unwrap()[0]);
+    }
+    const [main, extra] = this.recorder.composed.get(real) ?? [real];
+    this.#matchLife(model, main?.life, host);
+    if (extra) this.owners.set(extra.life, model.owner);
+    else this.#matchWrapper(model, real);
+  }
+
+  #matchLife(model: Made, life: Life, host?: Life): void {
+    const { id, entry, lifetime, tags, home } = model.provider;
+    if (this.#lifeOf.has(model)) return assert(this.#lifeOf.get(model) === life, `${id} should be the same as before`);
+    assert(life?.entry === entry, `expected ${id}, not ${life?.label}`);
+    assert(life.ready, `${id} was handed out before its hook had finished`);
+    assert(!this.owners.has(life), `${id} should be an object of its own`);
+    this.#lifeOf.set(model, life);
+    this.owners.set(life, model.owner);
+
+    this.saw(entry.kind === 'component' ? entry.form : `${formOf(entry)} ${entry.kind}`);
+    const earlier = this.recorder.lives.filter((each) => each.entry === entry && each.createdAt < life.createdAt);
+    if (earlier.length > 0) this.saw(earlier.some(({ target }) => target === life.target) ? 'reused' : 'built again');
+    if (id.includes(':') && entry.kind !== 'composite') this.saw('anyKey');
     if (home.parent) this.saw(`configured ${lifetime}`);
-    if (model.args.length > 4) this.saw('many dependencies');
-    this.#owners.set(real.life, model.owner);
-    this.#matchEach(model.args, real.life.args, id);
-  }
+    if (tags && tags.length > 1) this.saw('several tags');
+    if (entry.kind === 'component' && entry.onlyIf) this.saw('onlyIf');
+    if (entry.kind === 'composite' && model.provider.key) this.saw('keyed composite');
+    if (extrasOf(entry).hook) this.saw(`${extrasOf(entry).hook} hook`);
+    if (model.given.args.length > 4) this.saw('many dependencies');
 
-  /** When a scope's `dispose` has settled, all that it and its descendants own is gone. */
-  checkGone(place: Place, at: number): void {
-    for (const [life, owner] of this.#owners) {
-      if (!life.disposable || !owner.lineage.includes(place)) continue;
-      assert(life.disposalEndedAt! < at, `${life.entry.name} outlived the disposal of ${place.name}`);
+    for (const role of ['args', 'properties', 'hookArgs'] as const) {
+      if (model.given[role].length > 0) this.saw(role);
+      this.#matchEach(model.given[role], life[role], `the ${role} of ${id}`, life, host);
     }
   }
 
-  /** An object is disposed once if its owner is, and else never. */
-  checkOwners(): void {
-    assert.deepEqual(this.subject.wronglyDisposed, [], "the caller's own objects were disposed");
-    for (const [life, owner] of this.#owners) checkCount(life, owner.closed);
-  }
+  #matchWrapper({ provider: { id, entry }, given }: Made, real: Thing): void {
+    const { life } = real;
+    const { mixins, classInterception } = extrasOf(entry);
+    mixins.forEach((mixin, at) => {
+      const part = tenon.mixinOf(real, this.subject.sourceOf(mixin)) as Thing;
+      this.saw(mixin.kind === 'helper' ? 'own mixin' : 'registered mixin');
+      this.match(given.mixins[at]!, part, life, life);
+      if (mixin.kind === 'helper') part.life.dependencies.push({ life, within: [] });
+    });
 
-  /** An `owned` value ends as a whole, so once a `lazy` has added to it, it is newer than its holder. */
-  #grewAfter(dependency: Life, holder: Life): boolean {
-    const shared = this.#owners.get(holder)?.lineage ?? [];
-    const apart = this.#owners.get(dependency)?.lineage.filter((place) => !shared.includes(place)) ?? [];
-    // The model does not know where a failed resolve left its objects.
-    const mayBeApart = (life: Life) =>
-      (this.#owners.get(life)?.lineage ?? apart).some((place) => apart.includes(place));
-    return this.subject.lives.some((life) => life.createdAt > holder.createdAt && mayBeApart(life));
-  }
-
-  /** After the root's disposal. This also covers what failed resolves left behind, which the model never saw. */
-  checkEnd(): void {
-    const disposed = this.subject.lives.filter((life) => life.disposable);
-    for (const life of this.subject.lives) checkCount(life, true);
-    for (const life of disposed) {
-      for (const dependency of dependenciesOf(life)) {
-        if (!dependency.disposable || this.#grewAfter(dependency, life)) continue;
-        this.saw('dependent disposed first');
-        checkOrder(life, dependency, 'which it depends on');
-      }
-    }
-
-    const owned = [...this.#owners].filter(([life]) => life.disposable);
-    for (const [first, firstOwner] of owned) {
-      for (const [second, secondOwner] of owned) {
-        if (firstOwner === secondOwner) {
-          const isLater = first.createdAt > (second.completedAt ?? second.createdAt);
-          if (isLater) checkOrder(first, second, 'which was created earlier');
-        } else if (isChildScopeOf(firstOwner, secondOwner)) {
-          checkOrder(first, second, 'which belongs to an outer scope');
-        }
-      }
+    // An interceptor may be `optional`, or come from `all`.
+    const due = given.interceptors
+      .flatMap((each) => (each.kind === 'list' ? each.items : [each]))
+      .filter((each) => each.kind !== 'given' || each.value);
+    for (const called of classInterception ? [real, life.target] : [real]) {
+      const interceptors = called.work([]);
+      assert.equal(interceptors.length, due.length, `${id} should have ${due.length} interceptors`);
+      due.map(receiverOf).forEach((model, at) => {
+        this.saw(classInterception ? 'class interception' : 'interceptor');
+        if (model.kind === 'made') this.#matchLife(model, interceptors[at]!.life);
+        else this.match(model, interceptors[at]);
+      });
     }
   }
-}
-
-/** The scope of an `owned` value is no such child: it takes its turn among its parent's objects. */
-function isChildScopeOf(inner: Place, outer: Place): boolean {
-  const child = inner.lineage.find(({ parent }) => parent === outer);
-  return !!child && !child.name.startsWith('owned in');
-}
-
-/** What an object was given, directly or through others. */
-function dependenciesOf(life: Life, found = new Set<Life>()): Set<Life> {
-  for (const arg of life.args.flatMap(contentOf)) {
-    const dependency = (arg as Partial<Thing> | undefined)?.life;
-    if (dependency && !found.has(dependency)) dependenciesOf(dependency, found.add(dependency));
-  }
-  return found;
-}
-
-const givenBack = new WeakSet<object>();
-
-/** Disposes an `owned` as its holder may, after which the holder no longer depends on it. */
-export function giveBack(owned: Owned<unknown>): Promise<void> {
-  givenBack.add(owned);
-  return owned.dispose();
-}
-
-/** An `owned` has its value in a field. A `lazy` has a getter, which must not run. */
-function contentOf(arg: unknown): unknown[] {
-  if (Array.isArray(arg)) return arg.flatMap(contentOf);
-  if (givenBack.has(arg as object)) return [];
-  const value = arg && Object.getOwnPropertyDescriptor(arg, 'value')?.value;
-  return value ? contentOf(value) : [arg];
-}
-
-function checkCount({ entry, disposals, disposable }: Life, ownerIsDisposed: boolean): void {
-  const due = disposable && ownerIsDisposed ? 1 : 0;
-  assert(disposals === due, `${entry.name} was disposed ${disposals} times, not ${due}`);
-}
-
-function checkOrder(first: Life, second: Life, why: string): void {
-  if (first.disposalEndedAt! < second.disposalBeganAt!) return;
-  assert.fail(`${first.entry.name} should be disposed before ${second.entry.name}, ${why}`);
 }

@@ -13,8 +13,10 @@ export const scopeValues = ['User', 'Tenant'] as const;
 export type Need =
   | { kind: 'service'; service: string; key?: Key }
   | { kind: 'everyKey' | 'index'; service: string }
-  | { kind: 'all' | 'optional' | 'lazy' | 'factory' | 'owned'; of: Need }
-  | { kind: 'scope' };
+  | { kind: 'all' | 'optional' | 'lazy' | 'factory' | 'owned' | 'meta'; of: Need }
+  | { kind: 'fields'; fields: Need[] }
+  // `argument` is an optional resolve-time value, and `parameter` a name that `withParameter` supplies.
+  | { kind: 'scope' | 'serviceKey' | 'argument' | 'parameter' };
 
 export interface Offer {
   service: string;
@@ -23,37 +25,71 @@ export interface Offer {
 
 export type Disposer = 'none' | 'dispose' | 'symbol' | 'asyncSymbol' | 'onRelease' | 'externallyOwned';
 
-interface Constructed {
+interface Common {
   name: string;
   needs: Need[];
   disposer: Disposer;
   disposerThrows: boolean;
+  /** What its disposer first does with the handles that it, or one of its dependencies, was given. */
+  disposerAlso?: 'usesHandles' | 'disposesScope';
   /** How many turns of the microtask queue its async work takes. */
   delay: number;
 }
 
-export interface Component extends Constructed {
+/** An unregistered class that serves as an interceptor or a mixin. */
+export interface Helper extends Common {
+  kind: 'helper';
+  takesHost: boolean;
+}
+
+/** What a registration adds to the object that its class or factory makes. */
+export interface Extras {
+  /** At most one. */
+  properties: Need[];
+  mixins: (Helper | Need)[];
+  hook?: 'sync' | 'async';
+  hookNeeds: Need[];
+  interceptors: (Helper | Need)[];
+  /** Whether a plain function intercepts it too. */
+  wrapped: boolean;
+  classInterception: boolean;
+  onStopping: boolean;
+}
+
+export interface Component extends Common, Extras {
   kind: 'component';
-  /** A `forward` is a factory that hands on its first dependency. A locator takes the scope and resolves its needs. */
   form:
     | 'class'
     | 'factory'
-    | 'property'
-    | 'hook'
-    | 'intercepted'
-    | 'forward'
-    | 'locator'
     | 'asyncFactory'
-    | 'asyncHook'
-    | 'asyncLocator';
+    // These take the scope, and resolve their needs from it.
+    | 'locator'
+    | 'asyncLocator'
+    // A factory that hands on its first dependency.
+    | 'forward'
+    // A factory that uses its objects again once they have been disposed.
+    | 'pooled'
+    // Factories that join two new objects and their first dependency, which comes second or first.
+    | 'compose'
+    | 'composeOnto';
   offers: Offer[];
   lifetime: Lifetime;
-  tag?: Tag;
+  tags?: Tag[];
+  onlyIf?: { service: string; isRegistered: boolean };
 }
 
-export interface Decorator extends Constructed {
+export interface Decorator extends Common {
   kind: 'decorator';
+  form: 'class' | 'function';
   service: string;
+}
+
+export interface Composite extends Common {
+  kind: 'composite';
+  form: 'class' | 'function';
+  service: string;
+  key?: Key;
+  lifetime: Lifetime;
 }
 
 export interface Instance {
@@ -66,6 +102,7 @@ export interface ScopeValue {
   kind: 'scopeValue';
   name: string;
   service: string;
+  hasReleaseHook: boolean;
 }
 
 /** Picks the key of its first dependency where that is a provided value, and else `key`. */
@@ -77,7 +114,8 @@ export interface Selector {
   key: Key;
 }
 
-export type Entry = Component | Decorator | Instance | ScopeValue | Selector;
+export type Constructed = Component | Decorator | Composite | Helper;
+export type Entry = Constructed | Instance | ScopeValue | Selector;
 
 /** An entry before `tame`, which drops the needs that make a graph unsound, unless the entry is reckless. */
 export interface Draft {
@@ -87,42 +125,49 @@ export interface Draft {
 
 // Scopes, handles and entries are picked by a number modulo how many there are, so every step survives shrinking.
 export type Call =
-  | { kind: 'resolve' | 'resolveAsync'; scope: number; need: Need }
+  | { kind: 'resolve' | 'resolveAsync' | 'keepOpen'; scope: number; need: Need }
   | { kind: 'dispose'; scope: number }
   | { kind: 'use'; handle: number; key: Key; need: Need }
   | { kind: 'start' };
 
+export interface Begin {
+  kind: 'begin';
+  scope: number;
+  tag?: Tag;
+  drafts?: Draft[];
+  provides: { service: string; key: Key }[];
+}
+
 export type Step =
-  | { kind: 'begin'; scope: number; tag?: Tag; drafts?: Draft[]; provides: { service: string; key: Key }[] }
+  | Begin
   | { kind: 'toggleFailure'; entry: number }
   | { kind: 'repeat'; call: Call; times: number }
-  | { kind: 'together'; calls: { call: Call; delay: number }[] };
+  | { kind: 'together'; calls: { call: Call; delay: number }[] }
+  // As in a server: a new scope for each delay, which asks for all the needs at once. Then all of them are disposed.
+  | { kind: 'requests'; scope: number; needs: Need[]; fromChild: boolean; delays: number[] };
 
 export interface Program {
   drafts: Draft[];
   steps: Step[];
 }
 
-export const isLocator = (entry: Entry) =>
-  entry.kind === 'component' && (entry.form === 'locator' || entry.form === 'asyncLocator');
+export const noExtras = (): Extras => ({
+  properties: [],
+  mixins: [],
+  hookNeeds: [],
+  interceptors: [],
+  wrapped: false,
+  classInterception: false,
+  onStopping: false,
+});
 
-export function showNeed(need: Need): string {
-  if (need.kind === 'scope') return 'Scope';
-  if (need.kind === 'service') return showOffer(need);
-  return `${need.kind}(${'of' in need ? showNeed(need.of) : need.service})`;
-}
+export const extrasOf = (entry: Entry): Extras => (entry.kind === 'component' ? entry : noExtras());
+export const formOf = (entry: Entry) => ('form' in entry ? entry.form : 'class');
+export const isLocator = (entry: Entry) => formOf(entry) === 'locator' || formOf(entry) === 'asyncLocator';
+export const isComposed = (entry: Entry) => formOf(entry) === 'compose' || formOf(entry) === 'composeOnto';
+export const isAsync = (entry: Entry) => formOf(entry).startsWith('async') || extrasOf(entry).hook === 'async';
 
-const showOffer = ({ service, key }: Offer) => (key ? `${service}:${key}` : service);
-
-export function showEntry(entry: Entry): string {
-  return [
-    `${entry.name} = ${entry.kind === 'component' ? entry.form : entry.kind}`,
-    'needs' in entry && `[${entry.needs.map(showNeed).join(', ')}]`,
-    `as ${'offers' in entry ? entry.offers.map(showOffer).join(', ') : entry.service}`,
-    entry.kind === 'selector' && `picking ${entry.key}`,
-    entry.kind === 'component' && entry.lifetime + (entry.tag ? `(${entry.tag})` : ''),
-    'disposer' in entry && `disposer=${entry.disposer}${entry.disposerThrows ? '!' : ''} delay=${entry.delay}`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+export function helpersOf(entry: Entry): Helper[] {
+  const { mixins, interceptors } = extrasOf(entry);
+  return [...mixins, ...interceptors].filter((each) => each.kind === 'helper');
 }

@@ -1,8 +1,7 @@
 // The model, part 2: which graphs the build must refuse.
-import { choices, matches, offering, offersOf, Place, wiresOf } from './lookup.js';
+import { choices, layersOf, members, offering, Place, wiresOf } from './lookup.js';
 import type { Provider, Wire } from './lookup.js';
 import { isLocator, keys, scopeValues, services } from './program.js';
-import type { Draft, Entry, Need } from './program.js';
 
 interface Edge {
   to: Provider | undefined;
@@ -17,7 +16,10 @@ function edgesOfWire(wire: Wire, from: Place): Edge[] {
       return [direct(wire.provider)];
     case 'missing':
       return [direct()];
+    case 'meta':
+      return edgesOfWire(wire.of, from);
     case 'list':
+    case 'fields':
       return wire.items.flatMap((item) => edgesOfWire(item, from));
     case 'lazy':
     case 'factory':
@@ -31,10 +33,11 @@ function edgesOfWire(wire: Wire, from: Place): Edge[] {
   }
 }
 
-function edgesOf(provider: Provider, from: Place): Edge[] {
+function edgesOf(provider: Provider, from: Place, seeIntoLocators: boolean): Edge[] {
   // A singleton of an outer scope is built there, and was judged there.
   if (provider.lifetime === 'singleton' && provider.home !== from) return [];
-  const wires = wiresOf(provider, from);
+  const { args, ...others } = wiresOf(provider, from);
+  const wires = [...(seeIntoLocators || !isLocator(provider.entry) ? args : []), ...Object.values(others).flat()];
   if (provider.entry.kind === 'selector') {
     const options = choices(provider.entry.service, from);
     if (options.length === 0) wires.push({ kind: 'missing' });
@@ -47,8 +50,7 @@ function edgesOf(provider: Provider, from: Place): Edge[] {
 export function mistakes(place: Place, seeIntoLocators: boolean): string[] {
   const known = new Map<string, Edge[]>();
   function edges(provider: Provider): Edge[] {
-    if (!seeIntoLocators && isLocator(provider.entry)) return [];
-    if (!known.has(provider.id)) known.set(provider.id, edgesOf(provider, place));
+    if (!known.has(provider.id)) known.set(provider.id, edgesOf(provider, place, seeIntoLocators));
     return known.get(provider.id)!;
   }
   function reach(start: Provider, follow: (edge: Edge, from: Provider) => boolean): Provider[] {
@@ -66,7 +68,8 @@ export function mistakes(place: Place, seeIntoLocators: boolean): string[] {
 
   const codes = new Set<string>();
   for (const provider of providersIn(place)) {
-    if (edges(provider).some((edge) => !edge.to)) codes.add('missing-service');
+    const helpers = edges(provider).flatMap(({ to }) => (to?.entry.kind === 'helper' ? [to] : []));
+    if ([provider, ...helpers].flatMap(edges).some((edge) => !edge.to)) codes.add('missing-service');
     if (reach(provider, (edge) => !edge.deferred).some(({ id }) => id === provider.id)) {
       codes.add('circular-dependency');
     }
@@ -80,23 +83,22 @@ export function mistakes(place: Place, seeIntoLocators: boolean): string[] {
 
 /** Every registration and every layer of decoration, whether or not it is a default. */
 export function providersIn(place: Place, withAnyKey = true): Provider[] {
-  const layers = (provider?: Provider): Provider[] => (provider ? [provider, ...layers(provider.inner)] : []);
   return [...services, ...scopeValues]
     .flatMap((service) => [
       ...offering(service, place, (offer) => withAnyKey || offer.key !== 'any'),
-      ...(withAnyKey ? keys.flatMap((key) => matches(service, key, place)) : []),
+      ...(withAnyKey ? keys.flatMap((key) => members(service, key, place)) : []),
     ])
-    .flatMap(layers);
+    .flatMap(layersOf);
 }
 
 /** Whether one resolve could ask for hundreds of objects: chains of transients and collections multiply. */
-function isHuge(place: Place): boolean {
+export function isHuge(place: Place): boolean {
   const sizes = new Map<string, number>();
   function sizeOf(provider: Provider): number {
     if (!sizes.has(provider.id)) {
       // Ends the walk around a loop.
       sizes.set(provider.id, 1);
-      const eager = edgesOf(provider, place).flatMap(({ to, deferred }) => (to && !deferred ? [to] : []));
+      const eager = edgesOf(provider, place, true).flatMap(({ to, deferred }) => (to && !deferred ? [to] : []));
       sizes.set(
         provider.id,
         eager.reduce((sum, to) => sum + sizeOf(to), 1),
@@ -105,41 +107,4 @@ function isHuge(place: Place): boolean {
     return sizes.get(provider.id)!;
   }
   return providersIn(place).some((provider) => sizeOf(provider) > 60);
-}
-
-const mentions = (need: Need, service: string): boolean =>
-  'of' in need ? mentions(need.of, service) : 'service' in need && need.service === service;
-
-/**
- * Fills a scope with the drafts. Nearly every random graph is unsound, so each need is kept only if it leaves the
- * graph as sound as it was. The needs of reckless drafts come last, and are all kept.
- */
-export function tame(drafts: Draft[], place: Place): void {
-  const offers = [...(place.parent?.visible ?? []), ...drafts].flatMap(({ entry }) => offersOf(entry));
-  const hasKeys = (service: string) => offers.some((offer) => offer.service === service && offer.key);
-  const entries = drafts.map(({ entry, reckless }, at): Entry => {
-    const name = `${place.name}.${at}`;
-    if (entry.kind === 'selector' && !reckless && !hasKeys(entry.service)) {
-      return { kind: 'instance', name, offers: [{ service: entry.service }] };
-    }
-    return 'needs' in entry ? { ...entry, name, needs: [] } : { ...entry, name };
-  });
-  place.entries.push(...entries);
-  const unavoidable = mistakes(place, true).length;
-  for (const reckless of [false, true]) {
-    drafts.forEach((draft, at) => {
-      const entry = entries[at]!;
-      if (draft.reckless !== reckless || !('needs' in entry) || !('needs' in draft.entry)) return;
-      for (const need of draft.entry.needs) {
-        if (entry.kind === 'decorator' && mentions(need, entry.service)) continue;
-        entry.needs.push(need);
-        if ((!reckless && mistakes(place, true).length > unavoidable) || isHuge(place)) entry.needs.pop();
-      }
-    });
-  }
-  for (const entry of entries) {
-    if (entry.kind === 'component' && entry.form === 'forward' && entry.needs[0]?.kind !== 'service') {
-      entry.form = 'factory';
-    }
-  }
 }

@@ -1,109 +1,120 @@
-// Turns entries into real registrations, whose objects keep a record of what happens to them.
-import { all, anyKey, factory, index, keyed, lazy, optional, owned, Scope, token } from 'tenon-di';
-import type { ContainerBuilder, Dependency, Registration } from 'tenon-di';
+// Turns entries into real registrations.
+import type { ContainerBuilder, Dependency, Invocation, Registration } from 'tenon-di';
 import { scopeValues, services } from './program.js';
-import type { Component, Decorator, Entry, Key, Need, Offer } from './program.js';
+import type { Component, Composite, Constructed, Decorator, Entry, Helper, Key, Need, Offer } from './program.js';
+import { tenon, uses } from './tenon.js';
+import { turns } from './things.js';
+import type { Recorder, Thing } from './things.js';
 
-const tokens = new Map([...services, ...scopeValues].map((name) => [name as string, token<unknown>(name)]));
+const tokens = new Map([...services, ...scopeValues].map((name) => [name as string, tenon.token<unknown>(name)]));
 export const tokenOf = (service: string) => tokens.get(service)!;
+
+/** Holds the name of the registration, for `meta` to read. */
+export const Mark = tenon.attribute<string>('Mark');
 
 export function dependencyOf(need: Need): Dependency<unknown> {
   switch (need.kind) {
     case 'service':
-      return need.key ? keyed(tokenOf(need.service), need.key) : tokenOf(need.service);
+      return need.key ? tenon.keyed(tokenOf(need.service), need.key) : tokenOf(need.service);
     case 'everyKey':
-      return keyed(tokenOf(need.service), anyKey);
+      return tenon.keyed(tokenOf(need.service), tenon.anyKey);
     case 'index':
-      return index(tokenOf(need.service));
+      return tenon.index(tokenOf(need.service));
+    case 'fields':
+      return tenon.fields(Object.fromEntries(need.fields.map((field, at) => [`field${at}`, dependencyOf(field)])));
     case 'scope':
-      return Scope;
+      return tenon.Scope;
+    case 'serviceKey':
+      return tenon.serviceKey();
+    case 'argument':
+      return tenon.optional(tenon.argument('text'));
+    case 'parameter':
+      return tenon.parameter('name');
     default:
-      return { all, optional, lazy, factory, owned }[need.kind](dependencyOf(need.of));
+      return tenon[need.kind](dependencyOf(need.of));
   }
 }
 
-export async function turns(count: number): Promise<void> {
-  for (let turn = 0; turn < count; turn++) await undefined;
+function expose<T>(registration: Registration<T>, offers: Offer[]): Registration<T> {
+  for (const { service, key } of offers) {
+    if (key) registration.keyed(tokenOf(service), key === 'any' ? tenon.anyKey : key);
+    else registration.as(tokenOf(service));
+  }
+  return registration;
 }
 
-/** The life of one object, in ticks of the subject's clock. */
-export interface Life {
-  entry: Component | Decorator;
-  args: unknown[];
-  disposable: boolean;
-  /** Whether its activation hook, if it has one, has finished. */
-  ready: boolean;
-  createdAt: number;
-  /** Properties and hooks come after the constructor, and an object may count as created at either end. */
-  completedAt?: number;
-  disposals: number;
-  disposalBeganAt?: number;
-  disposalEndedAt?: number;
-  disposalError?: Error;
-}
-
-export interface Thing {
-  life: Life;
-  last?: unknown;
-}
+const proceed = (invocation: Invocation) => invocation.proceed();
+const revealTarget = (invocation: Invocation) =>
+  invocation.method === 'unwrap' ? [invocation.target] : invocation.proceed();
 
 export class Subject {
-  readonly lives: Life[] = [];
-  /** The entries whose construction throws at present. */
-  readonly failing = new Set<Entry>();
-  readonly instances = new Map<unknown, object>();
-  /** The names of the caller's own objects that the container disposed. */
-  readonly wronglyDisposed: string[] = [];
-  #clock = 0;
+  /** The real object for each registered instance and provided value of the model. */
+  readonly given = new Map<unknown, Thing>();
+  readonly #keys = new Map<unknown, Key>();
 
-  /** An instance or a provided value. */
-  callersObject(name: string, key?: Key): { key?: Key } {
-    return Object.assign({ key }, { dispose: () => this.wronglyDisposed.push(name) });
+  constructor(private readonly recorder: Recorder) {}
+
+  valueToProvide(service: string, model: { key: Key }): Thing {
+    const value = this.recorder.callersObject(`${service}=${model.key}`);
+    this.given.set(model, value);
+    this.#keys.set(value, model.key);
+    return value;
   }
 
   register(builder: ContainerBuilder, entry: Entry): void {
-    const dependencies = 'needs' in entry ? entry.needs.map(dependencyOf) : [];
-    if (entry.kind === 'scopeValue') {
-      builder.registerScopeValue(tokenOf(entry.service));
-    } else if (entry.kind === 'selector') {
-      const select = (...args: unknown[]) => (args[0] as { key?: Key } | undefined)?.key ?? entry.key;
-      builder.registerSelector(tokenOf(entry.service), dependencies, select);
-    } else if (entry.kind === 'instance') {
-      this.instances.set(entry, this.callersObject(entry.name));
-      expose(builder.registerInstance(this.instances.get(entry)), entry.offers);
-    } else if (entry.kind === 'decorator') {
-      const service = tokenOf(entry.service);
-      this.#release(builder.registerDecorator(service, this.#classOf(entry), [service, ...dependencies]), entry);
-    } else {
-      const registration = this.#component(builder, entry, dependencies);
-      expose(registration, entry.offers);
-      if (entry.tag) registration.scoped(entry.tag);
-      else registration.withLifetime(entry.lifetime);
-      if (entry.form !== 'forward') this.#release(registration, entry);
-    }
+    const registration = this.#registrationOf(builder, entry);
+    if (uses('meta') && entry.kind !== 'decorator') registration.withAttribute(Mark, entry.name);
   }
 
-  #component(builder: ContainerBuilder, entry: Component, dependencies: Dependency<unknown>[]): Registration<Thing> {
-    const Class = this.#classOf(entry);
-    const activate = ({ life }: Thing) => {
-      this.#failIfTold(entry);
-      life.ready = true;
-      life.completedAt = this.now;
-    };
+  #registrationOf(builder: ContainerBuilder, entry: Entry): Registration {
+    if (entry.kind === 'scopeValue') {
+      const registration = builder.registerScopeValue(tokenOf(entry.service));
+      return entry.hasReleaseHook ? registration.onRelease((value) => this.recorder.release(value)) : registration;
+    }
+    if (entry.kind === 'instance') {
+      this.given.set(entry, this.recorder.callersObject(entry.name));
+      return expose(builder.registerInstance(this.given.get(entry)), entry.offers);
+    }
+    if (entry.kind === 'selector') {
+      const select = (...args: unknown[]) => this.#keys.get(args[0]) ?? entry.key;
+      return builder.registerSelector(tokenOf(entry.service), entry.needs.map(dependencyOf), select);
+    }
+    if (entry.kind === 'component') return this.#component(builder, entry);
+    return this.#layer(builder, entry as Decorator | Composite);
+  }
+
+  #layer(builder: ContainerBuilder, entry: Decorator | Composite): Registration {
+    const service = tokenOf(entry.service);
+    const Class = this.recorder.classOf(entry);
+    const list = [entry.kind === 'decorator' ? service : tenon.all(service), ...entry.needs.map(dependencyOf)];
+    const method = entry.kind === 'decorator' ? 'registerDecorator' : 'registerComposite';
+    const registration =
+      entry.form === 'class'
+        ? builder[method](service, Class, list)
+        : builder[method](service, list, (...args) => new Class(...args));
+    if (entry.kind === 'composite') registration.withLifetime(entry.lifetime);
+    if (entry.kind === 'composite' && entry.key) registration.keyed(service, entry.key);
+    return this.#release(registration, entry);
+  }
+
+  #component(builder: ContainerBuilder, entry: Component): Registration {
+    const { tags, onlyIf } = entry;
+    const registration = expose(this.#creation(builder, entry), entry.offers);
+    if (tags) registration.scoped(...tags);
+    else registration.withLifetime(entry.lifetime);
+    if (onlyIf)
+      registration.onlyIf((registry) => registry.isRegistered(tokenOf(onlyIf.service)) === onlyIf.isRegistered);
+    if (entry.needs.some(({ kind }) => kind === 'parameter')) registration.withParameter('name', entry.name);
+    this.#addExtras(registration, entry);
+    return entry.form === 'forward' ? registration : this.#release(registration, entry);
+  }
+
+  #creation(builder: ContainerBuilder, entry: Component): Registration<Thing> {
+    const Class = this.recorder.classOf(entry);
+    const dependencies = entry.needs.map(dependencyOf);
     switch (entry.form) {
       case 'class':
         return builder.register(Class, dependencies);
-      case 'intercepted':
-        return builder.register(Class, dependencies).interceptedBy((invocation) => invocation.proceed());
-      case 'property':
-        if (dependencies.length === 0) return builder.register(Class, []);
-        return builder.register(Class, dependencies.slice(0, -1)).withProperty('last', dependencies.at(-1)!);
-      case 'hook':
-        return builder.register(Class, dependencies).onActivated(activate);
-      case 'asyncHook':
-        return builder
-          .register(Class, dependencies)
-          .onActivatedAsync((it) => turns(entry.delay).then(() => activate(it)));
       case 'factory':
         return builder.registerFactory(dependencies, (...args) => new Class(...args));
       case 'locator':
@@ -121,84 +132,64 @@ export class Subject {
           ),
         );
       case 'forward':
-        return builder.registerFactory(dependencies, (first) => (this.#failIfTold(entry), first as Thing));
+        return builder.registerFactory(dependencies, (...args) => (this.recorder.failIfTold(entry), args[0] as Thing));
+      case 'pooled':
+        return builder.registerFactory(dependencies, (...args) => this.recorder.acquire(entry, args));
+      case 'compose':
+      case 'composeOnto':
+        return builder.registerFactory(dependencies, (...args) => this.#compose(entry, args));
     }
+  }
+
+  #compose(entry: Component, args: unknown[]): Thing {
+    const Class = this.recorder.classOf(entry);
+    const [main, extra] = [new Class(...args), new Class(...args)];
+    // A release hook stands in for the disposal of the whole, and this one releases only the main part.
+    if (entry.disposer === 'onRelease') extra.life.disposable = false;
+    const dependency = args[0] as Thing;
+    // A wrapper or a composition may have methods of its own for those of `Thing`, which conflict unless it comes first.
+    const conflicts = entry.form === 'compose' && dependency?.life && dependency.life.target !== dependency;
+    const borrowed = entry.needs[0]?.kind === 'service' && !conflicts ? [dependency] : [];
+    const [first, ...rest] = entry.form === 'compose' ? [main, ...borrowed, extra] : [...borrowed, main, extra];
+    const whole = tenon.compose(first!, ...rest) as Thing;
+    this.recorder.composed.set(whole, [main, extra]);
+    return whole;
   }
 
   /** The note is taken just before the container hears of the object. */
   #noteDelivery(made: Promise<Thing>): Promise<Thing> {
-    made.then(({ life }) => (life.completedAt = this.now)).catch(() => {});
+    made.then(({ life }) => (life.completedAt = this.recorder.now)).catch(() => {});
     return made;
   }
 
-  #classOf(entry: Component | Decorator): new (...args: unknown[]) => Thing {
-    const hasHook = entry.kind === 'component' && (entry.form === 'hook' || entry.form === 'asyncHook');
-    const beginLife = (args: unknown[]): Life => {
-      // An absent optional property is not set at all.
-      if (entry.kind === 'component' && entry.form === 'property') args.length = entry.needs.length;
-      if (!hasHook) this.#failIfTold(entry);
-      const disposable = entry.disposer !== 'none' && entry.disposer !== 'externallyOwned';
-      this.lives.push({ entry, args, disposable, ready: !hasHook, createdAt: ++this.#clock, disposals: 0 });
-      return this.lives.at(-1)!;
-    };
-    const complete = (life: Life) => (life.completedAt = this.now);
-    class Class implements Thing {
-      readonly life: Life;
-      constructor(...args: unknown[]) {
-        this.life = beginLife(args);
-      }
-      set last(value: unknown) {
-        this.life.args[entry.needs.length - 1] = value;
-        complete(this.life);
-      }
-    }
+  #addExtras(registration: Registration<Thing>, entry: Component): void {
+    for (const need of entry.properties) registration.withProperty(`property of ${entry.name}`, dependencyOf(need));
+    for (const mixin of entry.mixins) registration.withMixin(this.sourceOf(mixin), { prefer: 'host' });
+    for (const interceptor of entry.interceptors) registration.interceptedBy(this.sourceOf(interceptor));
+    if (entry.wrapped) registration.interceptedBy(entry.form === 'forward' ? revealTarget : proceed);
+    if (entry.classInterception) registration.enableClassInterception();
+    if (entry.onStopping) registration.onStopping(({ life }) => this.recorder.stop(life));
 
-    const method = {
-      none: undefined,
-      onRelease: 'dispose',
-      externallyOwned: 'dispose',
-      dispose: 'dispose',
-      symbol: Symbol.dispose,
-      asyncSymbol: Symbol.asyncDispose,
-    }[entry.disposer];
-    const dispose = (life: Life) => this.#dispose(life, entry.disposer === 'asyncSymbol');
-    if (method) {
-      Object.defineProperty(Class.prototype, method, {
-        value(this: Thing) {
-          return dispose(this.life);
-        },
-      });
+    const list = entry.hookNeeds.length > 0 ? [entry.hookNeeds.map(dependencyOf)] : [];
+    const activate = (thing: Thing, ...args: unknown[]) => this.recorder.activate(thing, args);
+    if (entry.hook === 'sync') registration.onActivated(...list, activate);
+    if (entry.hook === 'async') {
+      registration.onActivatedAsync(...list, (...args) => turns(entry.delay).then(() => activate(...args)));
     }
-    return Object.defineProperty(Class, 'name', { value: entry.name });
   }
 
-  #release(registration: Registration<Thing>, { disposer }: Component | Decorator): void {
-    if (disposer === 'onRelease') registration.onRelease(({ life }) => this.#dispose(life, true));
+  /** What `withMixin`, `mixinOf` and `interceptedBy` are given. */
+  sourceOf(source: Helper | Need): Dependency {
+    if (source.kind !== 'helper') return dependencyOf(source);
+    const inject = [...(source.takesHost ? [tenon.host()] : []), ...source.needs.map(dependencyOf)];
+    return Object.assign(this.recorder.classOf(source), { inject });
+  }
+
+  #release(registration: Registration<Thing>, { disposer }: Constructed): Registration {
+    const mainPartOf = (thing: Thing) => this.recorder.composed.get(thing)?.[0] ?? thing;
+    if (disposer === 'onRelease')
+      registration.onRelease((thing) => this.recorder.dispose(mainPartOf(thing).life, true));
     if (disposer === 'externallyOwned') registration.externallyOwned();
-  }
-
-  #dispose(life: Life, slowly: boolean): void | Promise<void> {
-    life.disposals++;
-    life.disposalBeganAt = ++this.#clock;
-    const end = () => {
-      life.disposalEndedAt = ++this.#clock;
-      if (life.entry.disposerThrows) throw (life.disposalError = new Error(`${life.entry.name} would not close`));
-    };
-    return slowly ? turns(life.entry.delay).then(end) : end();
-  }
-
-  #failIfTold(entry: Entry): void {
-    if (this.failing.has(entry)) throw new Error(`${entry.name} was told to fail`);
-  }
-
-  get now(): number {
-    return ++this.#clock;
-  }
-}
-
-function expose<T>(registration: Registration<T>, offers: Offer[]): void {
-  for (const { service, key } of offers) {
-    if (key) registration.keyed(tokenOf(service), key === 'any' ? anyKey : key);
-    else registration.as(tokenOf(service));
+    return registration;
   }
 }
