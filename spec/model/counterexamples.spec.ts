@@ -1,6 +1,6 @@
 // Rules that are easy to break where features meet, each cut down to its smallest case.
 import { expect } from 'chai';
-import { ContainerBuilder, lazy, token } from 'tenon-di';
+import { anyKey, ContainerBuilder, keyed, lazy, token } from 'tenon-di';
 
 describe('a scope value that is declared twice', () => {
   const User = token<string>('User');
@@ -74,5 +74,36 @@ describe("a disposer's lazy", () => {
     await scope.dispose();
 
     expect(log).to.deep.equal(['disposed']);
+  });
+
+  describe('in a keyed service, of a registration that also answers any key', () => {
+    class Queue {}
+    const Worker = token('Worker');
+
+    async function readWhileDisposing(resolveFirst) {
+      const builder = new ContainerBuilder();
+      builder.register(Queue).as(Queue).keyed(Queue, anyKey).scoped();
+      let read;
+      builder
+        .registerAsyncFactory([lazy(Queue)], async (queue) => ({ dispose: () => (read = queue.value) }))
+        .keyed(Worker, 'mail');
+      const scope = builder.build().beginScope();
+      const existing = resolveFirst(scope);
+      await scope.resolveAsync(keyed(Worker, 'mail'));
+      const failure = await scope.dispose().catch((error) => error.errors[0]);
+      return { existing, read, failure };
+    }
+
+    it('gives the unkeyed instance that the scope has', async () => {
+      const { existing, read } = await readWhileDisposing((scope) => scope.resolve(Queue));
+
+      expect(read).to.equal(existing);
+    });
+
+    it("builds none, even if the scope has one under the service's own key", async () => {
+      const { failure } = await readWhileDisposing((scope) => scope.resolveKeyed(Queue, 'mail'));
+
+      expect(failure?.code).to.equal('scope-disposed');
+    });
   });
 });
