@@ -3,21 +3,21 @@ import { expect } from 'chai';
 import type fc from 'fast-check';
 import type { Program } from './support/program.js';
 import { broadPrograms, chainPrograms, closingPrograms, serverPrograms, wiringPrograms } from './support/programs.js';
-import { search } from './support/search.js';
+import { search, seed } from './support/search.js';
+import { usesEveryFeature } from './support/tenon.js';
 import { everyWay, oneWay } from './support/ways.js';
 import type { Groups } from './support/ways.js';
-
-const seed = Number(process.env.MODEL_SEED ?? 1);
 
 /** Also fails if the programs never reach one of the features, since agreement would then prove nothing about it. */
 async function agreeOn(programs: fc.Arbitrary<Program>, ways: Groups, usualRuns: number, features: string[]) {
   const runs = Number(process.env.MODEL_RUNS ?? usualRuns);
-  const { drawn, reached, report } = await search({ programs, ways, seed, runs });
+  const { drawn, reached, report } = await search({ programs, ways, runs });
   if (report) throw new Error(`Seed ${seed}, program ${drawn}, ${report}`);
-  if (process.env.MODEL_COUNTS) {
+  if (process.env.MODEL_VERBOSE) {
     console.log(`${drawn} programs agree: ${features.map((each) => `${each} ${reached.get(each) ?? 0}`).join(', ')}`);
   }
   expect(drawn).to.equal(runs);
+  if (!usesEveryFeature) return;
   expect(
     features.filter((each) => !reached.has(each)),
     'features that no program reached',

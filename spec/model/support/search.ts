@@ -4,10 +4,11 @@ import type { Program } from './program.js';
 import { runIn } from './ways.js';
 import type { Difference, Groups } from './ways.js';
 
+export const seed = Number(process.env.MODEL_SEED ?? 1);
+
 export interface Search {
   programs: fc.Arbitrary<Program>;
   ways: Groups;
-  seed: number;
   runs: number;
   /** Whether a failure with this report ends the search. Without it, any does. */
   isWanted?: (report: string) => boolean;
@@ -25,7 +26,7 @@ export interface Findings {
 /** Shrinking a large program to the very end can take many minutes, and the first part of it gains the most. */
 const shrinkAttempts = 3000;
 
-export async function search({ programs, ways, seed, runs, isWanted = () => true }: Search): Promise<Findings> {
+export async function search({ programs, ways, runs, isWanted = () => true }: Search): Promise<Findings> {
   const findings: Findings = { drawn: 0, reached: new Map() };
   let attemptsLeft = shrinkAttempts;
   const property = fc.asyncProperty(programs, async (program) => {

@@ -19,7 +19,7 @@ const featuresSince020 = [
   'functionForm',
 ] as const;
 
-const features = [
+export const features = [
   ...featuresSince020,
   'interceptors',
   'classInterception',

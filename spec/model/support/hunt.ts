@@ -1,0 +1,10 @@
+// The child process of teeth.ts: searches for the fault named on the command line, and prints the findings.
+import * as kinds from './programs.js';
+import { releasedFaults } from './released-faults.js';
+import { search, seed } from './search.js';
+import { everyWay } from './ways.js';
+
+const { programs, sign } = releasedFaults[process.argv[2]!]!;
+const isWanted = (report: string) => sign.test(report);
+const { drawn, report } = await search({ programs: kinds[programs](), ways: everyWay, runs: 1000, isWanted });
+console.log(JSON.stringify({ drawn, report }));
