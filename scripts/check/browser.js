@@ -8,7 +8,7 @@ import { text } from 'node:stream/consumers';
 import { buildSync } from 'esbuild';
 import { run, scratchFolder, step } from '../support/check.js';
 import { programOutput } from '../support/consumer.js';
-import { root } from '../support/project.js';
+import { entries, root } from '../support/project.js';
 
 const chromium = process.env.CHROMIUM ?? 'chromium';
 const version = run(chromium, ['--version']).trim();
@@ -18,6 +18,7 @@ async function runInPage() {
   const lines = [];
   console.log = (line) => lines.push(line);
   await import('/program.js').then((program) => program.finished).catch((error) => lines.push(error.stack));
+  const others = await import('/entries.js').then(({ result }) => result).catch((error) => error.stack);
   const attempts = [() => eval('1'), () => new Function('')].map((attempt) => {
     try {
       attempt();
@@ -26,25 +27,31 @@ async function runInPage() {
       return error.name;
     }
   });
-  await fetch('/report', { method: 'POST', body: JSON.stringify({ lines, attempts }) });
+  await fetch('/report', { method: 'POST', body: JSON.stringify({ lines, others, attempts }) });
 }
 
-const [program] = buildSync({
-  entryPoints: ['scripts/consumer/program.ts'],
-  alias: { 'tenon-di': './dist/index.js' },
-  tsconfigRaw: {},
-  absWorkingDir: root,
-  bundle: true,
-  minify: true,
-  format: 'esm',
-  target: 'es2022',
-  write: false,
-}).outputFiles;
+const builtFiles = Object.fromEntries(entries.map(({ name, specifier }) => [specifier, `./dist/${name}.js`]));
+
+function bundle(file) {
+  const { outputFiles } = buildSync({
+    entryPoints: [`scripts/consumer/${file}`],
+    alias: builtFiles,
+    tsconfigRaw: {},
+    absWorkingDir: root,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    write: false,
+  });
+  return outputFiles[0].text;
+}
 
 const files = {
   '/': ['text/html', '<!doctype html><title>Tenon</title><script type="module" src="/page.js"></script>'],
   '/page.js': ['text/javascript', `(${runInPage})();`],
-  '/program.js': ['text/javascript', program.text],
+  '/program.js': ['text/javascript', bundle('program.ts')],
+  '/entries.js': ['text/javascript', bundle('browser-entries.js')],
 };
 const server = createServer(async (request, response) => {
   if (request.url === '/report') server.emit('report', JSON.parse(await text(request)));
@@ -64,9 +71,10 @@ const browser = spawn(chromium, [...flags, `http://127.0.0.1:${server.address().
 const exited = once(browser, 'exit');
 
 try {
-  const [{ lines, attempts }] = await once(server, 'report', { signal: AbortSignal.timeout(60_000) });
+  const [{ lines, others, attempts }] = await once(server, 'report', { signal: AbortSignal.timeout(60_000) });
   await step('the page blocks eval and new Function', () => assert.deepEqual(attempts, ['EvalError', 'EvalError']));
   await step(`the program runs in ${version}`, () => assert.equal(lines.join('\n'), programOutput));
+  await step('so does each other entry that needs nothing from Node', () => assert.equal(others, '1 run, 1000 spans'));
 } finally {
   browser.kill();
   await exited;

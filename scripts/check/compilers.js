@@ -1,10 +1,11 @@
 // Runs one program from the tarball under each supported compiler, and compiles the published types with it.
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { node, step, write } from '../support/check.js';
 import { installConsumer, pack, programOutput } from '../support/consumer.js';
+import { blocksOf, fileNameOf } from '../support/markdown.js';
 import { entries, root } from '../support/project.js';
 
 const cwd = installConsumer(pack());
@@ -26,6 +27,22 @@ await step('esbuild, minified', () => {
   buildSync({ ...options, bundle: true, minify: true, format: 'esm', target: 'es2022' });
   expectProgramOutput('minified.js');
 });
+
+const vitest = () => node(['node_modules/vitest/vitest.mjs', 'run', 'vitest.test.ts'], { cwd });
+
+await step('Vitest leaves standard decorators uncompiled, as docs/installing.md warns', () => {
+  assert.throws(vitest, /Invalid or unexpected token/);
+});
+for (const file of ['tsconfig.json', 'vitest.config.js']) {
+  await step(`Vitest runs them with that page's ${file}`, () => {
+    write(join(cwd, file), blocksOf('docs/installing.md').find((block) => fileNameOf(block) === file).code);
+    try {
+      vitest();
+    } finally {
+      rmSync(join(cwd, file));
+    }
+  });
+}
 
 cpSync(join(cwd, 'program.ts'), join(cwd, 'program.cts'));
 const importEveryEntry = entries.map(({ name, specifier }) => `export * as ${name} from '${specifier}';\n`).join('');
@@ -55,9 +72,10 @@ for (const compiler of ['typescript-5.4', 'typescript-7']) {
     try {
       tsc(compiler, ['entries.ts', 'entries.cts'], checkOnly);
     } catch (error) {
-      // Inversify's own types need `skipLibCheck` on 5.4, and that would switch off the check of ours.
+      // These packages' own types need `skipLibCheck`, and that would switch off the check of ours.
+      const isTheirs = (line) => /^node_modules\/(@inversifyjs|@types\/koa|hono)\//.test(line);
       const errors = error.message.match(/^.*error TS.*/gm);
-      if (!errors?.every((line) => line.startsWith('node_modules/@inversifyjs/'))) throw error;
+      if (!errors?.every(isTheirs)) throw error;
     }
   });
   await step(`${version}: the type specs hold`, () => {
@@ -65,6 +83,10 @@ for (const compiler of ['typescript-5.4', 'typescript-7']) {
   });
 }
 
+const node10 = { module: 'commonjs', moduleResolution: 'node10', noEmit: true };
 await step('tsc 5.4: the program compiles with node10 resolution', () => {
-  tsc('typescript-5.4', ['program.ts'], { module: 'commonjs', moduleResolution: 'node10', noEmit: true });
+  tsc('typescript-5.4', ['program.ts'], node10);
+});
+await step("tsc 5.4: node10 resolution finds every entry's types", () => {
+  tsc('typescript-5.4', ['entries.ts'], { ...node10, skipLibCheck: true });
 });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { node, run, step } from '../support/check.js';
-import { filesIn, root } from '../support/project.js';
+import { entries, filesIn, read, root } from '../support/project.js';
 
 // Through the environment, the flag also reaches the processes that specs start.
 const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-code-generation-from-strings' } };
@@ -12,6 +12,17 @@ const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-co
 const needingEval = ['spec/web/express4.spec.ts', 'spec/web/fastify.spec.ts'];
 
 await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
+
+await step('every entry loads from dist/', () => {
+  const imports = entries.map(({ specifier }) => `import '${specifier}';`).join('');
+  node(['--input-type=module', '--eval', imports], options);
+});
+
+await step('jit is refused once, and then serves with no generated code', () => {
+  // From scripts/consumer, which is a package of its own, `tenon-di` would not resolve to dist/.
+  const printed = node(['--input-type=module', '--eval', read('scripts/consumer/jit.js')], options);
+  assert.equal(printed, 'EvalError\n');
+});
 
 await step('the samples build', () => {
   rmSync(join(root, 'build/samples'), { recursive: true, force: true });

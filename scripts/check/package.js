@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { node, run, step, write } from '../support/check.js';
-import { installConsumer, pack, programOutput } from '../support/consumer.js';
+import { installAlone, installConsumer, pack, programOutput } from '../support/consumer.js';
 import { entries, manifest, root } from '../support/project.js';
 
 const specifiers = entries.map(({ specifier }) => specifier);
@@ -39,9 +39,22 @@ await step('a bundler gets one copy of the main entry, which loads nothing else'
   assert.deepEqual(files, ['node_modules/tenon-di/dist/index.js']);
 });
 await step('the main entry changes no global', () => node(['globals.js'], { cwd }));
-await step('the ES modules share one current scope', () => node(['ambient.cjs'], { cwd }));
-await step('the CommonJS files share one current scope', () => {
-  node(['--no-experimental-require-module', 'ambient.cjs'], { cwd });
+for (const [files, flags] of Object.entries({ 'ES modules': [], CommonJS: ['--no-experimental-require-module'] })) {
+  await step(`${files}: every adapter sets the one current scope`, () => node([...flags, 'adapters.cjs'], { cwd }));
+  await step(`${files}: the cache and tracing intercept`, () => node([...flags, 'interceptors.cjs'], { cwd }));
+}
+await step('jit generates code', () => assert.match(node(['jit.js'], { cwd }), /^generated( generated)*\n$/));
+
+await step('the entries for browsers need nothing from Node', () => {
+  for (const name of ['interceptors', 'inversify', 'opentelemetry', 'jit']) {
+    assert.ok(bundledFiles(`export * from 'tenon-di/${name}';`, cwd).includes(`node_modules/tenon-di/dist/${name}.js`));
+  }
+});
+await step('every entry but the one for OpenTelemetry loads with no optional peer installed', () => {
+  const alone = { cwd: installAlone(tarball) };
+  const load = (specifier) => node(['--input-type=module', '--eval', `import '${specifier}';`], alone);
+  assert.throws(() => load('tenon-di/opentelemetry'), /Cannot find package '@opentelemetry\/api'/);
+  specifiers.filter((specifier) => specifier !== 'tenon-di/opentelemetry').forEach(load);
 });
 
 // This installs the last commit, not the working tree.

@@ -16,6 +16,11 @@ test('a scope resolves and disposes', async () => {
   expect(dispose).toHaveBeenCalledTimes(1);
 });
 
-test.each(['interceptors', 'node', 'express', 'fastify'])('tenon-di/%s loads', (name) => {
-  expect(Object.keys(require(`tenon-di/${name}`))).not.toHaveLength(0);
+// Inversify 8 has only ES modules, which this loader cannot require.
+const entries = Object.keys(require('tenon-di/package.json').exports)
+  .filter((subpath) => subpath !== './package.json' && subpath !== './inversify')
+  .map((subpath) => `tenon-di${subpath.slice(1)}`);
+
+test.each(entries)('%s loads', (specifier) => {
+  expect(Object.keys(require(specifier))).not.toHaveLength(0);
 });

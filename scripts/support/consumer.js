@@ -1,7 +1,7 @@
 // scripts/consumer/ is a user's project in small. The checks copy it out of the checkout and install Tenon into it.
 import { cpSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { run, scratchFolder } from './check.js';
+import { join, resolve } from 'node:path';
+import { run, scratchFolder, write } from './check.js';
 import { root } from './project.js';
 
 const quietly = ['--prefer-offline', '--no-audit', '--no-fund'];
@@ -14,8 +14,9 @@ export const programOutput = [
   'missing-service',
 ].join('\n');
 
-/** Runs `npm pack`, which builds first, and returns the tarball's path. */
+/** Runs `npm pack`, which builds first, and returns the tarball's path. Set TENON_TARBALL to check one that you have. */
 export function pack() {
+  if (process.env.TENON_TARBALL) return resolve(process.env.TENON_TARBALL);
   const folder = scratchFolder();
   run('npm', ['pack', '--pack-destination', folder], { cwd: root });
   return join(folder, readdirSync(folder)[0]);
@@ -25,6 +26,14 @@ export function pack() {
 export function installConsumer(source) {
   const cwd = scratchFolder();
   cpSync(join(root, 'scripts/consumer'), cwd, { recursive: true });
+  run('npm', ['install', source, ...quietly], { cwd });
+  return cwd;
+}
+
+/** Returns the folder of a new project that has Tenon, and none of its optional peers. */
+export function installAlone(source) {
+  const cwd = scratchFolder();
+  write(join(cwd, 'package.json'), '{ "type": "module" }\n');
   run('npm', ['install', source, ...quietly], { cwd });
   return cwd;
 }
