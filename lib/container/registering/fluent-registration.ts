@@ -152,10 +152,12 @@ export class FluentRegistration {
     return this;
   }
 
-  withAttribute(attribute: unknown, value: unknown = true): this {
+  withAttribute(attribute: unknown, ...given: unknown[]): this {
     if (!isAttribute(attribute)) refuse('withAttribute', 'an attribute, and then its value', attribute);
     const definition = this.#edit('withAttribute');
     const attributes = (definition.attributes ??= new Map());
+    // An `undefined` that was passed, such as an option that is not set, must not read as a plain marker's `true`.
+    const value = given.length ? given[0] : true;
     // Modules' hooks come last, and must not undo what the registration says itself.
     if (definition.seenBy === undefined || !attributes.has(attribute)) attributes.set(attribute, value);
     return this;
@@ -169,7 +171,9 @@ export class FluentRegistration {
     return this.#addHook('onActivatedAsync', true, first, second);
   }
 
-  onStopping(hook: Disposer): this {
+  onStopping(hook: Disposer, second?: unknown): this {
+    // The activation hooks take a list, so one is easily given here too.
+    if (Array.isArray(second)) refuse('onStopping', 'only a function', second);
     (this.#editWith('onStopping', hook).stoppers ??= []).push(hook);
     return this;
   }
@@ -211,6 +215,7 @@ export class FluentRegistration {
     const { lifetime, dependencies, interfaces, initialize, release } = { ...defaults };
     if (lifetime != null) needOneOf(call, lifetimes, lifetime);
     for (const list of [dependencies, interfaces]) if (list != null) needList(call, list);
+    for (const service of interfaces ?? []) needService(call, service);
     for (const hook of [initialize, release]) if (hook != null) needFunction(call, hook);
     // What was said first wins, and `undefined` says nothing.
     const merged: Record<PropertyKey, unknown> = { ...defaults, ...definition.defaults };
@@ -220,7 +225,8 @@ export class FluentRegistration {
   }
 
   #addHook(call: string, isAwaited: boolean, first: unknown, second: unknown): this {
-    const hasList = second !== undefined || Array.isArray(first);
+    // `forEach` passes a position too, which is harmless.
+    const hasList = isObject(second) || Array.isArray(first);
     if (hasList && !Array.isArray(first)) refuse(call, 'an array of dependencies first, then the function', first);
     const hook = (hasList ? second : first) as ActivationHook['hook'];
     const dependencies = hasList ? [...(first as unknown[])] : [];

@@ -2,7 +2,7 @@
 import { invalidRegistration } from '../../services/errors.js';
 import { quote, quoteAll } from '../../common/names.js';
 import { isService } from '../../services/service.js';
-import { isFunction } from '../../common/values.js';
+import { isFunction, isObject } from '../../common/values.js';
 import type { Draft } from './definition.js';
 
 export const cycleHint = 'An import cycle may have left it undefined';
@@ -44,7 +44,9 @@ export function needOneOf(call: string, choices: readonly unknown[], value: unkn
 }
 
 export function needList(call: string, value: unknown): void {
-  if (!Array.isArray(value)) refuse(call, 'an array of dependencies', value);
+  if (Array.isArray(value)) return;
+  const isByName = isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
+  refuse(call, `an array of dependencies${isByName ? ' (for an object of them, write [fields({ … })])' : ''}`, value);
 }
 
 export function beginChange(draft: Draft, call: string): void {
