@@ -118,7 +118,7 @@ describe('a decorator', () => {
   });
 
   it('registers nothing by itself', () => {
-    const container = build((b) => decorate(b, 'a'));
+    const container = build((b) => decorate(b, 'a').suppressWarning('no-effect'));
     expect([container.isRegistered(IPayments), container.isRegistered(Labelled)]).to.eql([false, false]);
   });
 
@@ -138,7 +138,9 @@ describe('a decorator', () => {
   });
 
   it("of a parent wraps a child scope's registrations", () => {
-    const child = build((b) => decorate(b, 'a')).beginScope((b) => void b.register(Cash).as(IPayments));
+    const child = build((b) => decorate(b, 'a').suppressWarning('no-effect')).beginScope(
+      (b) => void b.register(Cash).as(IPayments),
+    );
     expect(child.resolve(IPayments).pay()).to.equal('a(cash)');
   });
 });

@@ -290,7 +290,7 @@ describe('exposing', () => {
       (card) => card.as(IPayments),
       (card) => card.keyed(IPayments, 1),
       (card) => card.named(IPayments, 'card'),
-      (card) => card.replacing(IPayments),
+      (card) => card.replacing(IPayments).suppressWarning('no-effect'),
     ];
     for (const expose of ways) expect(build((b) => expose(b.register(Card))).isRegistered(Card)).to.equal(false);
   });

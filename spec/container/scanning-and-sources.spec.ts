@@ -54,7 +54,8 @@ describe('registerTypes', () => {
       constructor(card: Card) {}
     }
     problem('unresolved-parameter', (b) => b.registerTypes([Needy]));
-    expect(build((b) => b.registerTypes([Needy]).where(() => false)).isRegistered(Needy)).to.equal(false);
+    const container = build((b) => b.registerTypes([Needy]).where(() => false), { warnings: 'ignore' });
+    expect(container.isRegistered(Needy)).to.equal(false);
   });
 
   it('refuses an import() that was not awaited', () => {
