@@ -1,7 +1,8 @@
 // Compiles and runs each `ts` block of the README and docs/ against the built package, and follows relative links.
-// A block marked `ts no-run` is only compiled.
+// A block marked `ts no-run` is only compiled. A slip fails an example, unless its block is marked `ts shows-slip`.
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
 import { failOn, node, scratchFolder, step, write } from '../support/check.js';
 import { filesIn, read, root } from '../support/project.js';
@@ -23,7 +24,14 @@ function examplesOf(page) {
     const line = lineAt(text, index);
     // Blank lines in front give the code the line numbers that it has on the page.
     const source = '\n'.repeat(line) + code;
-    return { page, line, source, file: join(folder, `${page}.${line}.ts`), runs: !marks.includes('no-run') };
+    return {
+      page,
+      line,
+      source,
+      file: join(folder, `${page}.${line}.ts`),
+      runs: !marks.includes('no-run'),
+      showsSlip: marks.includes('shows-slip'),
+    };
   });
 }
 
@@ -55,13 +63,23 @@ function compile() {
   failOn(errors.map((error) => withPageNames(ts.formatDiagnostic(error, ts.createCompilerHost(options)).trimEnd())));
 }
 
-function problemsOfRunning({ page, line, file }) {
-  const cwd = scratchFolder();
+const throwOnSlips = ['--import', pathToFileURL(join(root, 'scripts/throw-on-slips.js')).href];
+
+/** What the example printed if it failed, and otherwise nothing. */
+function failureOf(file, cwd, preload) {
   try {
-    node(['--enable-source-maps', file.replace(/\.ts$/, '.js')], { cwd, timeout: 30_000 });
+    node([...preload, '--enable-source-maps', file.replace(/\.ts$/, '.js')], { cwd, timeout: 30_000 });
   } catch (error) {
-    return `${page}:${line}: ${withPageNames(error.message)}`;
+    return withPageNames(error.message);
   }
+}
+
+function problemsOfRunning({ page, line, file, showsSlip }) {
+  const cwd = scratchFolder();
+  const failure = failureOf(file, cwd, showsSlip ? [] : throwOnSlips);
+  if (failure) return `${page}:${line}: ${failure}`;
+  // This also proves that slips are looked for.
+  if (showsSlip && !failureOf(file, cwd, throwOnSlips)) return `${page}:${line}: the example shows no slip`;
   return readdirSync(cwd).map((name) => `${page}:${line}: the example leaves ${name} behind`);
 }
 

@@ -4,9 +4,15 @@ import { promisify } from 'node:util';
 
 export const cwd = fileURLToPath(new URL('../..', import.meta.url));
 
-/** The arguments with which Node runs a sample from source, in `cwd`. */
+/** The arguments with which Node runs a sample from source, in `cwd`. A slip in its wiring makes it fail. */
 export function commandFor(sample: string): string[] {
-  return ['--import', './scripts/run-typescript.js', `samples/${sample}/main.ts`];
+  return [
+    '--import',
+    './scripts/run-typescript.js',
+    '--import',
+    './scripts/throw-on-slips.js',
+    `samples/${sample}/main.ts`,
+  ];
 }
 
 /** What the sample prints. It rejects if the sample fails. */
