@@ -385,3 +385,13 @@ describeAdvice(
   conditional(async () => true),
   { 'return true or false': conditional(() => true) },
 );
+
+const ifEnabled = (b) => card(b).onlyIf((registry) => registry.isRegistered('enabled'));
+const enable = (b) => b.registerInstance(true).as('enabled');
+describeAdvice(
+  'a service that its condition has dropped',
+  { wire: (b) => [ifEnabled(b), enable(b), checkout(b)] },
+  {
+    'only the registrations that come before it': { wire: (b) => [enable(b), ifEnabled(b), checkout(b)] },
+  },
+);

@@ -133,9 +133,10 @@ describeEachEngine('a constructor', (build) => {
     it(`gets exactly its ${count} arguments in order, and reports its failure with the path`, () => {
       const parts = Array.from({ length: count }, (_, position) => probe(`Part${position}`));
       const { Outer } = probes();
-      let fault: Error | undefined;
+      const fault = new Error('no luck');
+      let isBroken = false;
       class Whole extends probe('Base') {
-        readonly check = fault && raise(fault);
+        readonly check = isBroken && raise(fault);
       }
       const container = build((b) => {
         parts.forEach((Part, position) =>
@@ -146,7 +147,7 @@ describeEachEngine('a constructor', (build) => {
       });
       const request = () => container.beginScope().resolve(Outer).args[0];
       repeatedly(() => expect(request().args.map((each) => each.constructor)).to.eql(parts));
-      fault = new Error('no luck');
+      isBroken = true;
       repeatedly(() =>
         expect(failure('activation-failed', request)).to.deep.include({ cause: fault, path: ['Outer', 'Whole'] }),
       );

@@ -1,12 +1,13 @@
 import { isBrandedClass } from '../../common/brand.js';
 import { isThenable } from '../../common/values.js';
+import { isFieldList } from '../../parameters/binding.js';
 import type { Registry } from '../../parameters/rule.js';
 import { isRelation } from '../../services/dependency.js';
 import { callUserCode, invalidRegistration } from '../../services/errors.js';
 import { anyKey, isService, type Constructor, type Service } from '../../services/service.js';
 import type { ModuleLike } from '../contracts.js';
 import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
-import type { Collect, Definition, Draft, Scan, Source } from '../registering/definition.js';
+import type { Collect, Definition, Draft, Exposure, Scan, Source } from '../registering/definition.js';
 import { showToModules } from '../registering/module-hooks.js';
 import { createComponent, layerAround, type Component, type Offer } from './component.js';
 
@@ -44,6 +45,8 @@ export class Catalog {
   readonly #helpers = new Map<object, Component>();
   /** The offers of each registered instance that `#onInstance` has not heard of. */
   readonly #instances: Offer[][] = [];
+  /** The registrations whose `onlyIf` did not hold. */
+  readonly #dropped: Definition[] = [];
   #count: number;
   #onInstance: ((definition: Definition) => void) | undefined;
 
@@ -88,9 +91,18 @@ export class Catalog {
     if (kind === 'keyed') return detail !== undefined && this.isRegistered(inner, detail);
     if (kind === 'forwardRef') return this.isRegistered((detail as () => unknown)(), key);
     if (kind === 'setting') return this.readSetting(inner as string) !== undefined;
-    // An undefined field is a mistake, which the linker must get to see.
-    if (kind === 'fields') return Object.values(detail ?? {}).every((each) => !each || this.isRegistered(each, key));
+    if (kind === 'fields') {
+      // A list or a field that is no dependency is a mistake, which the linker must get to see.
+      const members = isFieldList(detail) ? Reflect.ownKeys({ ...detail }).map((field) => detail[field]) : [];
+      return members.every((each) => !(isRelation(each) || isService(each)) || this.isRegistered(each, key));
+    }
     return !transparentKinds.includes(kind) || this.isRegistered(inner, key);
+  }
+
+  /** Whether `onlyIf` dropped a registration that would have answered. */
+  hasDropped(service: Service, key: unknown): boolean {
+    const answers = (each: Exposure): boolean => each.service === service && each.key === key;
+    return this.#dropped.some((each) => exposuresOf(each).some(answers)) || !!this.parent?.hasDropped(service, key);
   }
 
   readSetting(name: string): string | undefined {
@@ -170,11 +182,21 @@ export class Catalog {
     const settled = isLate ? this.#count : 0;
     const { definitions, modules } = draft;
     this.modules = modules;
+    // The classes of one scan share their conditions' answers, or the first would change the answer for the rest.
+    let lastScan: Scan | undefined;
+    const answers = new Map<unknown, unknown>();
     for (let next = 0; next < definitions.length; next++) {
       const definition = definitions[next]!;
       if (definition.isFilteredOut) continue;
       if (modules.length) showToModules(definition);
-      if (definition.conditions && !this.#meetsConditions(definition)) continue;
+      if (definition.conditions) {
+        if (!definition.scan || definition.scan !== lastScan) answers.clear();
+        lastScan = definition.scan;
+        if (!this.#meetsConditions(definition, answers)) {
+          this.#dropped.push(definition);
+          continue;
+        }
+      }
       const component = createComponent(definition, this.level);
       const { kind, subject, module } = definition;
       if (kind === 'decorator') {
@@ -205,11 +227,12 @@ export class Catalog {
     for (const source of draft.sources) this.#sources.set(source, new Map());
   }
 
-  #meetsConditions(definition: Definition): boolean {
+  #meetsConditions(definition: Definition, answers: Map<unknown, unknown>): boolean {
     const description = `onlyIf() of ${titleOf(definition)}`;
     try {
       return definition.conditions!.every((condition) => {
-        const answer = callUserCode(description, () => condition(this.registry));
+        const answer = answers.get(condition) ?? callUserCode(description, () => condition(this.registry));
+        answers.set(condition, answer);
         if (!isThenable(answer)) return answer;
         throw invalidRegistration(`${description} cannot be async.\nAwait first, and return true or false.`);
       });

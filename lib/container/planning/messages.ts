@@ -67,6 +67,8 @@ export function missingHint({ plan: { catalog }, node, key }: Site, service: Ser
     return 'Register AppSettingsModule. Outside a plain parameter, use setting(name, type).';
   if (isFunction(service) && !service.prototype)
     return 'A function is no class. For a late reference, use forwardRef().';
+  if (search && catalog.hasDropped(service, key))
+    return 'Its onlyIf() did not hold. A condition sees only the registrations that come before it.';
   const name = nameOf(service);
   const entry = catalog.find(service);
   if (entry?.keyed) {
