@@ -42,13 +42,8 @@ export function analyse(project: Project, location: Location): Analysis {
   const types = new WrittenTypes(project);
   const typeNames = new TypeNames(project, types, origins, references);
   const services = new Services(project, types, typeNames, references);
-  const classes = new Classes(
-    project,
-    types,
-    references,
-    services,
-    new Dependencies(project, types, typeNames, services),
-  );
+  const dependencies = new Dependencies(project, types, typeNames, services);
+  const classes = new Classes(project, types, references, services, dependencies);
 
   const testFiles = testFilesOf(project, folder);
   const registrations = new Registrations(project, testFiles);
@@ -65,7 +60,7 @@ export function analyse(project: Project, location: Location): Analysis {
 
   const tokensFile = project.program.sourceFile(location.tokens)!;
   const used = wired.flatMap(codeOf).filter((piece) => typeof piece === 'object' && piece.kind === 'token');
-  const search = new TokenSearch(project, types, services, tokensFile);
+  const search = new TokenSearch(project, types, services, dependencies, tokensFile);
   const requests = requestedNames(project, tokensFile);
   const names = new TokenNames(project, search, used, requests);
   const { tokensByName } = names;

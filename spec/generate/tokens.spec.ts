@@ -73,6 +73,27 @@ describe('tenon generate: tokens', () => {
     expect(project.compile()).to.equal('');
   });
 
+  it('refuses a token for an alias whose parameters would never get it, until one is written by hand', async () => {
+    const project = new TestProject({
+      'src/a.ts': `export interface IPlugin { name: string } export type Plugins = IPlugin[]; export type Port = number;
+        export class Host { constructor(readonly plugins: Plugins, readonly port: Port = 80) {} }`,
+      'src/main.ts': main(
+        "import { Host } from './a.js'; import { Plugins, Port } from './tenon.tokens.js';",
+        `builder.registerInstance([{ name: 'tax' }]).as(Plugins);
+        builder.registerInstance(8080).as(Port);
+        builder.register(Host);
+        console.log(JSON.stringify(builder.build().resolve(Host)));`,
+      ),
+    });
+    const advised = [...(await project.tryGenerate()).errors.matchAll(/beside the alias: (.*)/g)].map(
+      ([, code]) => code,
+    );
+    expect(advised).to.have.length(2);
+    project.edit('src/a.ts', /^/, `import { token } from 'tenon-di'; ${advised.join(' ')}`);
+    await project.edit('src/main.ts', './tenon.tokens.js', './a.js').generate();
+    expect([project.run(), project.compile()]).to.deep.equal(['{"plugins":[{"name":"tax"}],"port":8080}', '']);
+  });
+
   it('says so where a collection would stay empty, since its hand-written token has another name', async () => {
     const project = new TestProject({
       'src/rules.ts': `import { token } from 'tenon-di';

@@ -104,7 +104,14 @@ export class TokenNames {
       );
       return `${name} could be the token of ${candidates.length} types.\nImport ${choices.join(', or ')}.`;
     }
-    if (this.#search.servicesNamed(name).length) {
+    const [service] = this.#search.servicesNamed(name);
+    if (service?.some((piece) => piece === '(' || (typeof piece === 'object' && piece.kind === 'global'))) {
+      return (
+        `${name} gets no generated token, since a parameter of that type is wired as what the alias stands for.\n` +
+        `To make it a service of its own, write beside the alias: export const ${name} = token<${name}>('${name}');`
+      );
+    }
+    if (service) {
       return `${name} needs no generated token, since it is a class or has a token already.\nImport it from the file that declares it.`;
     }
     const known = [...this.#usedByPlainName.keys(), ...this.#search.typeNames].filter((each) => each !== name);

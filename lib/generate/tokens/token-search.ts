@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import type { Dependencies } from '../constructors/dependencies.js';
 import type { Services } from '../constructors/services.js';
 import type { WrittenTypes } from '../constructors/written-types.js';
 import { orNothing } from '../errors.js';
@@ -11,13 +12,21 @@ export class TokenSearch {
   readonly #project: Project;
   readonly #types: WrittenTypes;
   readonly #services: Services;
+  readonly #dependencies: Dependencies;
   readonly #previous: ReadonlyMap<string, ts.Symbol>;
   #typesByName: Map<string, Set<ts.Symbol>> | undefined;
 
-  constructor(project: Project, types: WrittenTypes, services: Services, tokensFile: ts.SourceFile) {
+  constructor(
+    project: Project,
+    types: WrittenTypes,
+    services: Services,
+    dependencies: Dependencies,
+    tokensFile: ts.SourceFile,
+  ) {
     this.#project = project;
     this.#types = types;
     this.#services = services;
+    this.#dependencies = dependencies;
     this.#previous = new Map(this.#exportsOf(tokensFile).map((symbol) => [symbol.name, symbol]));
   }
 
@@ -65,8 +74,9 @@ export class TokenSearch {
     return [...(this.#index().get(name) ?? [])].filter((symbol) => this.#types.takes(symbol, argumentCount));
   }
 
+  /** What a parameter of the type gets. Any other token of its name would be registered in vain. */
   #serviceOf(symbol: ts.Symbol): Code | undefined {
-    return this.#services.of(this.#types.unfold(this.#types.declaredBy(symbol)));
+    return this.#dependencies.forParameter(this.#types.declaredBy(symbol), false, undefined);
   }
 
   #index(): Map<string, Set<ts.Symbol>> {
