@@ -88,6 +88,18 @@ describe('tenon generate: files', () => {
     expect(project.run()).to.equal('Größe<"\');\\n\u2028%23\\\\">');
   });
 
+  it('gives each field of a long object a line of its own', async () => {
+    const names = ['primary', 'replica', 'archive', 'reporting', 'analytics', 'billing', 'search', 'sessions'];
+    const project = await new TestProject({
+      'src/a.ts': `export class Database {}
+        export class Wide { constructor(all: { ${names.map((name) => `${name}: Database`)} }) {} }`,
+      'src/main.ts': main("import { Wide } from './a.js';", 'builder.register(Wide);'),
+    }).generate();
+    const lines = names.map((name) => `          ${name}: Database,\n`).join('');
+    expect(project.read('src/tenon.wiring.ts')).to.include(`parameter('all', fields({\n${lines}        })),\n`);
+    expect(project.compile()).to.equal('');
+  });
+
   it('gives the same files whatever the order of the registrations', async () => {
     const projectWith = (order: string) =>
       new TestProject({

@@ -2,7 +2,7 @@
 import type { WiredClass } from '../constructors/classes.js';
 import { compareText } from '../paths.js';
 import { CodeWriter, lineWidth } from './code-writer.js';
-import { fromTenon, stringLiteral, type Code, type GeneratedToken, type Imported } from './code.js';
+import { fromTenon, joined, stringLiteral, type Code, type GeneratedToken, type Imported, type Piece } from './code.js';
 
 export interface FileStyle {
   readonly header: string;
@@ -100,16 +100,32 @@ function sortKeyOf({ reference }: WiredClass): string {
 /** The lines of one class, before they are indented by four. */
 function entryLines({ reference, dependencies, interfaces }: WiredClass, writer: CodeWriter): string[] {
   const lists = Object.entries({ dependencies, interfaces: interfaces.length ? interfaces : undefined }).flatMap(
-    ([key, items]) => (items ? [{ key, items: items.map((item) => writer.text(item)) }] : []),
+    ([key, items]) => (items ? [{ key, items, inline: `${key}: [${writer.text(joined(items))}]` }] : []),
   );
-  const inline = ({ key, items }: (typeof lists)[number]): string => `${key}: [${items.join(', ')}]`;
   const start = `wire(${writer.text(reference)}).to({`;
-  const line = `${start} ${lists.map(inline).join(', ')} }),`;
-  if (line.length + 4 <= lineWidth) return [line];
-  const body = lists.flatMap((list) =>
-    inline(list).length + 7 <= lineWidth
-      ? [`  ${inline(list)},`]
-      : [`  ${list.key}: [`, ...list.items.map((item) => `    ${item},`), '  ],'],
+  const line = `${start} ${lists.map(({ inline }) => inline).join(', ')} }),`;
+  if (`    ${line}`.length <= lineWidth) return [line];
+  const linesOf = (item: Code): string[] => {
+    const text = `${writer.text(item)},`;
+    return `        ${text}`.length <= lineWidth ? [text] : `${writer.text(withFieldPerLine(item))},`.split('\n');
+  };
+  const body = lists.flatMap(({ key, items, inline }) =>
+    `      ${inline},`.length <= lineWidth
+      ? [`  ${inline},`]
+      : [`  ${key}: [`, ...items.flatMap(linesOf).map((each) => `    ${each}`), '  ],'],
   );
   return [start, ...body, '}),'];
+}
+
+/** Breaks up each `fields({ … })`, so that a change to one field is a change to one line. */
+function withFieldPerLine(code: Code): Code {
+  const open: Piece[] = [];
+  const newLine = (): string => `\n${'  '.repeat(open.filter((bracket) => bracket === '{ ').length)}`;
+  return code.map((piece) => {
+    if (piece === '(' || piece === '{ ') open.push(piece);
+    else if (piece === ')' || piece === ' }') open.pop();
+    if (piece === '{ ') return `{${newLine()}`;
+    if (piece === ' }') return `,${newLine()}}`;
+    return piece === ', ' && open.at(-1) === '{ ' ? `,${newLine()}` : piece;
+  });
 }

@@ -150,6 +150,7 @@ export class TestProject {
       .replace(/ as (Dependency|Service)<.*?>/g, '')
       .replace(/\[ /g, '[')
       .replace(/, \]/g, ']')
+      .replace(/, \}/g, ' }')
       .replace(/^.*?\{ |,? \}\),$/g, '');
   }
 
