@@ -10,18 +10,37 @@ import { manifest, root } from '../../scripts/support/project.js';
 import { classCount, fileOf, projectFiles, serviceFile } from './project.js';
 
 const rounds = 5;
-const edits = 15;
+const editsPerRound = 3;
 const typescript = resolve(process.argv[2] ?? join(root, 'node_modules/typescript'));
-
-const cwd = scratchFolder();
-for (const [path, text] of Object.entries(projectFiles())) write(join(cwd, path), text);
-for (const name of ['package.json', 'dist']) {
-  cpSync(join(root, name), join(cwd, 'node_modules/tenon-di', name), { recursive: true });
-}
-mkdirSync(join(cwd, 'node_modules/@types'));
-symlinkSync(join(root, 'node_modules/@types/node'), join(cwd, 'node_modules/@types/node'), 'junction');
-symlinkSync(typescript, join(cwd, 'node_modules/typescript'), 'junction');
 const generate = [join('node_modules/tenon-di', manifest.bin.tenon), 'generate'];
+
+function newProject() {
+  const folder = scratchFolder();
+  for (const [path, text] of Object.entries(projectFiles())) write(join(folder, path), text);
+  for (const name of ['package.json', 'dist']) {
+    cpSync(join(root, name), join(folder, 'node_modules/tenon-di', name), { recursive: true });
+  }
+  mkdirSync(join(folder, 'node_modules/@types'));
+  symlinkSync(join(root, 'node_modules/@types/node'), join(folder, 'node_modules/@types/node'), 'junction');
+  symlinkSync(typescript, join(folder, 'node_modules/typescript'), 'junction');
+  return folder;
+}
+
+// The watcher has a copy of its own, so that it stays idle while the other commands are timed.
+const [cwd, watched] = [newProject(), newProject()];
+const watcher = spawn(process.execPath, [...generate, '--watch'], {
+  cwd: watched,
+  stdio: ['ignore', 'pipe', 'inherit'],
+});
+process.on('exit', () => watcher.kill());
+const lines = on(createInterface(watcher.stdout), 'line', { close: ['close'] });
+
+async function lineThatBegins(word) {
+  for (let line = await lines.next(); !line.done; line = await lines.next()) {
+    if (line.value[0].startsWith(word)) return;
+  }
+  throw new Error('tenon generate --watch has ended.');
+}
 
 function millisecondsOf(args) {
   const start = performance.now();
@@ -30,43 +49,34 @@ function millisecondsOf(args) {
 }
 
 /** From saving a file with a renamed parameter to the report that the wiring is written. */
-async function timeEdits() {
-  const watcher = spawn(process.execPath, [...generate, '--watch'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
-  const lines = on(createInterface(watcher.stdout), 'line', { signal: AbortSignal.timeout(600_000) });
-  async function lineThatBegins(word) {
-    while (!(await lines.next()).value[0].startsWith(word));
-  }
-  try {
-    await lineThatBegins('Watching');
-    const times = [];
-    for (let edit = 0; edit < edits; edit++) {
-      const number = (edit * 97) % classCount;
-      const start = performance.now();
-      write(join(cwd, fileOf(number)), serviceFile(number, `table${edit}`));
-      await lineThatBegins('Wrote');
-      times.push(performance.now() - start);
-      const wiring = readFileSync(join(cwd, 'src/tenon.wiring.ts'), 'utf8');
-      if (!wiring.includes(`'table${edit}'`)) throw new Error('The edit did not reach the wiring.');
-    }
-    return times;
-  } finally {
-    watcher.kill();
-  }
+async function millisecondsOfEdit(edit) {
+  const number = (edit * 97) % classCount;
+  const start = performance.now();
+  write(join(watched, fileOf(number)), serviceFile(number, `table${edit}`));
+  await lineThatBegins('Wrote');
+  const time = performance.now() - start;
+  const wiring = readFileSync(join(watched, 'src/tenon.wiring.ts'), 'utf8');
+  if (!wiring.includes(`'table${edit}'`)) throw new Error('The edit did not reach the wiring.');
+  return time;
 }
 
-// The three take turns, so that other work on the machine disturbs them alike.
-const [first, again, tsc] = [[], [], []];
+// The four take turns, so that other work on the machine disturbs them alike.
+await lineThatBegins('Watching');
+const [first, again, tsc, reruns] = [[], [], [], []];
 for (let round = 0; round < rounds; round++) {
   for (const name of ['tokens', 'wiring']) rmSync(join(cwd, `src/tenon.${name}.ts`), { force: true });
   first.push(millisecondsOf(generate));
   again.push(millisecondsOf(generate));
   tsc.push(millisecondsOf(['node_modules/typescript/bin/tsc', '--noEmit']));
+  for (let edit = 0; edit < editsPerRound; edit++) reruns.push(await millisecondsOfEdit(reruns.length));
 }
+watcher.kill();
+
 const rows = {
   'tsc --noEmit': tsc,
   'tenon generate, with no files yet': first,
   'tenon generate, with the files there': again,
-  'a rerun under --watch': await timeEdits(),
+  'a rerun under --watch': reruns,
 };
 
 const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
