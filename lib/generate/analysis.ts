@@ -1,3 +1,5 @@
+// One look at a loaded project, through the folders beside this file. `registrations` finds the classes, `constructors`
+// says what each one needs, `tokens` names the interfaces among that, and `output` makes the text of the two files.
 import { Classes, type WiredClass } from './constructors/classes.js';
 import { Dependencies } from './constructors/dependencies.js';
 import { Services } from './constructors/services.js';
