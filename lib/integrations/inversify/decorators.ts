@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import { all, constant, forwardRef, keyed, optional, TenonError } from '../../index.js';
+import { all, constant, forwardRef, keyed, optional, parameter, TenonError } from '../../index.js';
 import type { Dependency, ErrorCode, Registration, RegistrationDefaults, Service } from '../../index.js';
 import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../../common/class-metadata.js';
 import { nameOf } from '../../common/names.js';
@@ -70,7 +70,7 @@ function applyParameters(
     if (!member || inferred === undefined) return dependencies[position] ?? inferred;
     // Generated wiring knows more about a type than the compiler emits.
     if (isFromType(member) && member.service === types?.[position]) return inferred;
-    if (!('borrowedFrom' in member && member.borrowedFrom)) return dependencies[position];
+    if (!('borrowedFrom' in member && member.borrowedFrom)) return namedLike(inferred, dependencies[position]!);
     return refusal(
       'invalid-registration',
       `List the dependencies of ${nameOf(Class)}, or give it @injectable(): Inversify would wire ${placeOf(position)} ` +
@@ -90,11 +90,18 @@ function applyParameters(
     if (!member || !('targetName' in member) || member.targetName === undefined) return;
     const tags = new Map([...member.tags, ['name', member.targetName]]);
     const wanted = dependencyOf({ ...member, tags, kind: 'single', isOptional: false }, placeOf(position), undefined);
-    registration.withParameterRule((parameter, registry) => {
-      if (!hasNoWrittenList || parameter.position !== position || !registry.isRegistered(wanted)) return undefined;
+    registration.withParameterRule((asked, registry) => {
+      if (!hasNoWrittenList || asked.position !== position || !registry.isRegistered(wanted)) return undefined;
       return member.kind === 'multiple' ? all(wanted) : wanted;
     });
   });
+}
+
+/** Keeps the name that generated wiring gave a parameter, since a minifier leaves it no other. */
+function namedLike(inferred: unknown, dependency: Dependency): Dependency {
+  const { kind, inner, detail } = (isFunction(inferred) ? {} : Object(inferred)) as Record<string, unknown>;
+  if (kind === 'optional') return namedLike(inner, dependency);
+  return kind === 'parameter' || kind === 'name' ? parameter(detail as string, dependency) : dependency;
 }
 
 function overlayParameters(registration: Registration, overlay: ParameterOverlay): void {
