@@ -216,7 +216,7 @@ function unresolvedParameter({ owner, declaration }: Signature, hasRules: boolea
     'unresolved-parameter',
     (declaration.inferred
       ? `Nothing supplies it, since Tenon cannot see its type.\nList it, as in register(${nameOf(owner)}, [...]) or static inject; ` +
-        'run tenon generate and register autowire; or give it a default value. emitDecoratorMetadata shows only classes, and esbuild lacks it.'
+        'run tenon generate and register autowire; or give it a default value.'
       : 'Nothing supplies it.\nAdd it to the list, or give it a default value.') + (hasRules ? ` ${renamingHint}` : ''),
   );
 }

@@ -99,7 +99,7 @@ describeAdvice('a service that has only keys', underKey('card', IPayments), {
 describeAdvice('a misspelt key', underKey('card', keyed(IPayments, 'cards')), { 'Did you mean "card"': byKey });
 const region = { id: 'eu' };
 describeAdvice('a key that is an equal object', underKey(region, keyed(IPayments, { ...region })), {
-  'pass the very one that was registered': underKey(region, keyed(IPayments, region)),
+  'Pass the very object that was registered': underKey(region, keyed(IPayments, region)),
 });
 describeAdvice(
   'a key before its service',

@@ -111,6 +111,10 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
       wire: (b) => b.register(Card).withMixin(Prices).interceptedBy(RetryInterceptor),
       says: ['Card has a @Cache mark'],
     },
+    'a mark on a registered mixin': {
+      wire: (b) => (b.register(Card).withMixin(Prices), b.register(Prices)),
+      says: ['Prices has a @Cache mark'],
+    },
     'an interceptor that reads no mark': {
       wire: (b) => b.register(Prices).interceptedBy(passOn),
       says: ['@Cache'],

@@ -18,7 +18,7 @@ import {
 import { ambient } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor, Evict, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { Card, Cash, IPayments, probes } from '../support/fixtures.js';
-import { expectNoSlip } from '../support/slips.js';
+import { expectNoSlip, slipsOf } from '../support/slips.js';
 import { build } from '../support/wiring.js';
 
 const { Labelled, Orders, Job, Work, Client } = probes();
@@ -95,6 +95,10 @@ const sound = {
   'a marked, registered mixin of an intercepted host': (b) => [
     b.register(Prices),
     b.register(Card).withMixin(Prices).interceptedBy(CacheInterceptor),
+  ],
+  'a marked mixin that has its own interceptor': (b) => [
+    b.register(Prices).interceptedBy(CacheInterceptor),
+    b.register(Card).withMixin(Prices),
   ],
   'a marked class behind an intercepted alias': (b) => [
     b.register(Prices),
@@ -195,6 +199,8 @@ const sound = {
       .registerFactory([], (size = 5, url) => [size, url])
       .as('made')
       .withParameter('url', '/'),
+  'a parameter whose default is undefined, after a default one': (b) =>
+    b.registerFactory([constant(5)], (size = 20, title = undefined) => title ?? size).as('made'),
   'subclasses of built-in classes': (b) =>
     b.registerTypes([class Bus extends EventEmitter {}, class Table extends Map {}, class Fault extends Error {}]),
 
@@ -228,6 +234,56 @@ describe('wiring that has no slip', () => {
           .beginScope(() => {})
           .beginScope(child);
       expect(begin).not.to.throw();
+    });
+  }
+});
+
+describe('wiring that works, though it looks like a slip', () => {
+  class Report {
+    constructor(readonly user: string) {}
+  }
+  const owning = (b) => (
+    b.registerScopeValue('user'),
+    b.register(Report, ['user']),
+    b.register(Orders, [factory(owned(Report))]).singleton()
+  );
+  const cases = {
+    'a decorator of what only child scopes register': [
+      'no-effect',
+      label,
+      (root) => root.beginScope(card).resolve(IPayments) instanceof Labelled,
+    ],
+    'a marked class that an intercepted factory resolves from the scope': [
+      'unused-attribute',
+      (b) => (
+        b
+          .registerFactory((scope) => scope.resolve(Prices))
+          .as('prices')
+          .interceptedBy(CacheInterceptor),
+        b.register(Prices)
+      ),
+      (root) => root.resolve('prices') instanceof Prices,
+    ],
+    "a singleton's owned() whose value the container has": [
+      'never-resolves',
+      owning,
+      (root) => root.provide('user', 'ada').resolve(Orders).args[0]().value.user === 'ada',
+    ],
+    "a singleton's owned() whose value each call passes": [
+      'never-resolves',
+      owning,
+      (root) => root.resolve(Orders).args[0]({ user: 'ada' }).value.user === 'ada',
+    ],
+    'an optional parameter after a default one': [
+      'undeclared-parameter',
+      (b) => b.registerFactory([constant(5)], (size = 20, title?: string) => title ?? size).as('made'),
+      (root) => root.resolve('made') === 5,
+    ],
+  };
+  for (const [title, [code, wire, works]] of Object.entries(cases)) {
+    it(`builds once the slip is suppressed: ${title}`, () => {
+      expect(slipsOf(wire).map((slip) => slip.code)).to.eql([code]);
+      expect(works(build((b) => wire(b).suppressWarning(code), { warnings: 'throw' }))).to.equal(true);
     });
   }
 });

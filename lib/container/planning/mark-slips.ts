@@ -21,7 +21,7 @@ export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn
       const marked = markedMembersOf(attribute, classOf(definition));
       if (!node.extras?.interceptors?.some((link) => mayRead(link, name, readsSource))) {
         const isMarked = marked || own !== undefined || hasMarkedMixin(node, attribute);
-        if (!isMarked || behindOthers.has(node) || mayGoWithout(node, nodes)) continue;
+        if (!isMarked || !answersForMarks(node) || behindOthers.has(node) || mayGoWithout(node, nodes)) continue;
         const text = `has a @${name} mark that will do nothing.\nAdd interceptedBy(${interceptor}) to its registration.`;
         warn(definition, 'unused-attribute', text);
       } else if (isUnsafeWithScopeValues) {
@@ -48,18 +48,21 @@ export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn
   });
 }
 
-function hasMarkedMixin({ extras }: Node, attribute: object): boolean | undefined {
-  return extras?.mixins?.some((link) =>
-    markedMembersOf(attribute, targetOf(link)?.component.definition.implementation),
+/** A mixin that is registered, or has interceptors of its own, answers for itself. */
+function answersForMarks(node: Node): boolean {
+  return node.component.helpsAs !== 'mixin' || !!node.extras?.interceptors?.length;
+}
+
+function hasMarkedMixin(host: Node, attribute: object): boolean {
+  return host.needs.some(
+    (node) => !answersForMarks(node) && markedMembersOf(attribute, classOf(node.component.definition)),
   );
 }
 
 /** Whether there is a good reason why the registration of a marked class has no interceptor for the mark. */
-function mayGoWithout({ component: { definition, helpsAs }, extras }: Node, nodes: readonly Node[]): unknown {
+function mayGoWithout({ component: { definition }, extras }: Node, nodes: readonly Node[]): unknown {
   const { scan, implementation, instanceClass, create } = definition;
   return (
-    // The host answers for a mixin that nobody registered.
-    helpsAs === 'mixin' ||
     // An optional interceptor is turned off.
     extras?.interceptors?.includes(absent) ||
     // Another container has wrapped the instance already.

@@ -47,7 +47,7 @@ function keysOf(keys: Iterable<unknown>): string {
 }
 
 function nearKey(key: unknown, keys: unknown[]): string {
-  if (isObject(key)) return ' An object is a key by its identity: pass the very one that was registered.';
+  if (isObject(key)) return ' Pass the very object that was registered.';
   return typeof key === 'string'
     ? suggest(
         key,
@@ -85,7 +85,7 @@ export function missingHint({ plan: { catalog }, node, key }: Site, service: Ser
   if (hidden) return `It is exposed only as ${nameOf(hidden.service)}: ask for that, or add asSelf().`;
   const names = offers.map((offer) => nameOf(offer.service));
   if (names.includes(name))
-    return 'Another service has the same name. Equal names are not enough: share one token or class, from one copy of its package.';
+    return 'Another service has the same name: share one token or class, from one copy of its package.';
   return `Register ${isFunction(service) ? 'it' : `something as(${name})`}, or use optional().${suggest(name, names)}`;
 }
 

@@ -1,17 +1,15 @@
 import { withPath, type Problem } from '../../services/errors.js';
 import { titleOf } from '../registering/definition.js';
+import { firstTimeTest } from './first-time.js';
 import type { Issue, Node } from './graph.js';
 import { namesAlong } from './messages.js';
 
 /** The layers of a decorator make the same mistake once for each thing that they wrap. */
 export function distinctIssues(issues: readonly Issue[]): Issue[] {
-  const seen = new Map<object, Set<string>>();
+  const isNew = firstTimeTest();
   return issues.filter(({ nodes: [node], text, path }) => {
     const original = node?.component.decorator;
-    if (!original || path) return true;
-    const texts = seen.get(original) ?? new Set();
-    seen.set(original, texts);
-    return !texts.has(text) && texts.add(text);
+    return !original || path || isNew(original, text);
   });
 }
 

@@ -128,10 +128,10 @@ function findParameterSlips({ component: { definition }, args }: Node, readsSour
     const lacking =
       readsSource && create!.length ? destructuredNamesOf(create).filter((name) => !scopeMembers.test(name)) : [];
     if (create!.length < 2 && !lacking.length) return;
-    const text = lacking.length
-      ? `so ${quoteAll(lacking)} will be undefined.\nList them, as in registerFactory([fields({ ${lacking[0]}: Service })], factory).`
-      : 'so its other parameters will be undefined.\nList them, as in registerFactory([First, Second], factory).';
-    warn(definition, 'undeclared-parameter', `has a factory with no list, which gets only the scope, ${text}`);
+    const text =
+      `has a factory with no list, which gets only the scope, so ${quoteAll(lacking) || 'its other parameters'} will be undefined.\n` +
+      `List them, as in registerFactory([${lacking[0] ? `fields({ ${lacking[0]}: Service })` : 'First, Second'}], factory).`;
+    warn(definition, 'undeclared-parameter', text);
   } else if (readsSource && owner) {
     // The build finds each such parameter that `length` counts, which stops at the first default.
     const parameters = sourceParametersOf(owner) ?? [];

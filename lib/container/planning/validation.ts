@@ -1,4 +1,5 @@
 import { serviceNameOf } from '../registering/definition.js';
+import { firstTimeTest } from './first-time.js';
 import { edgesOf, isEager, maxDepth, plainParameter, sharesScope, type Edge, type Issue, type Node } from './graph.js';
 import { callNeedsOf } from './linker.js';
 import { captive, circular, missingArgument, missingHost, tooDeep } from './messages.js';
@@ -99,14 +100,12 @@ function findCaptives(nodes: readonly Node[], issues: Issue[]): void {
     });
   }
   const reached = [...consumers.keys()].filter((node) => node.component.lifetime === 'scoped' || node.captures);
-  const reported = new Map<Node, Set<Node>>();
+  const isNew = firstTimeTest();
   for (const node of reached) {
     const scoped = node.captures?.scoped ?? node;
     for (const consumer of consumers.get(node) ?? []) {
       if (!isShortLived(consumer)) {
-        const held = reported.get(consumer) ?? new Set();
-        if (held.has(scoped)) continue;
-        reported.set(consumer, held.add(scoped));
+        if (!isNew(consumer, scoped)) continue;
         // The middle of a very long path is left out, so that many such problems do not make a quadratic report.
         const path = [consumer];
         for (let next = node; next.captures && path.length < 100; next = next.captures.next) path.push(next);

@@ -1,5 +1,6 @@
 import type { Warning } from '../graph-data.js';
 import { serviceNameOf, titleOf, type Definition } from '../registering/definition.js';
+import { firstTimeTest } from './first-time.js';
 
 /** Reports a warning. `text` goes on from the registration's name. */
 export type Warn = (definition: Definition, code: Warning['code'], text: string) => void;
@@ -8,11 +9,9 @@ export type Warn = (definition: Definition, code: Warning['code'], text: string)
 export function warningsFrom(find: (warn: Warn) => void): Warning[] {
   const warnings: Warning[] = [];
   // A decorator has a node around each thing that it wraps, and would say the same for each.
-  const said = new Map<Definition, Set<string>>();
+  const isNew = firstTimeTest();
   find((definition, code, text) => {
-    const texts = said.get(definition) ?? new Set();
-    if (definition.suppressed?.includes(code) || texts.has(text)) return;
-    said.set(definition, texts.add(text));
+    if (definition.suppressed?.includes(code) || !isNew(definition, text)) return;
     warnings.push({ code, path: [serviceNameOf(definition)], message: `${titleOf(definition)} ${text}` });
   });
   return warnings;
