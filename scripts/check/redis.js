@@ -16,7 +16,7 @@ const databaseFile = join(folder, 'price.txt');
 write(databaseFile, '1');
 
 // A call waits for the store for a second or so. The rest of this limit is for a busy machine.
-const answerLimitMs = 5000;
+const answerLimitMs = 20_000;
 
 const children = [];
 process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
@@ -81,7 +81,7 @@ let probes = 0;
 
 /** Waits until each process gets a hit on what the other has stored. */
 async function untilShared() {
-  for (const deadline = Date.now() + 30_000; Date.now() < deadline; await sleep(100)) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(100)) {
     const [first, second] = [`probe ${probes++}`, `probe ${probes++}`];
     await Promise.all([one('find', first), other('find', second)]);
     const hits = await Promise.all([other('find', first), one('find', second)]);
@@ -100,14 +100,36 @@ async function assertPrice(item, price) {
   for (const app of [one, other]) assert.equal((await app('find', item)).price, price);
 }
 
-await step(`a hit across processes equals the miss, in Redis ${version}`, async () => {
-  await untilShared();
+const countTimeouts = async () => (await one('countTimeouts')) + (await other('countTimeouts'));
+
+/**
+ * A step that starts from an empty cache, with every price at 1. On a busy machine even a sound Redis may take longer
+ * than the cache waits, and a miss is then right. So a step that fails after a reported timeout is tried again.
+ */
+function stepWithSoundRedis(title, work) {
+  return step(title, async () => {
+    for (let attempt = 1; ; attempt++) {
+      await untilShared();
+      const timeouts = await countTimeouts();
+      try {
+        write(databaseFile, '1');
+        await one('clear');
+        return await work();
+      } catch (error) {
+        if (attempt === 5 || (await countTimeouts()) === timeouts) throw error;
+      }
+    }
+  });
+}
+
+await stepWithSoundRedis(`a hit across processes equals the miss, in Redis ${version}`, async () => {
   const miss = await one('find', 'tea');
   assert.equal(miss.readBy, 'one');
   assert.deepEqual(await other('find', 'tea'), miss);
 });
 
-await step('an eviction reaches the other process, and spares other tags', async () => {
+await stepWithSoundRedis('an eviction reaches the other process, and spares other tags', async () => {
+  await one('find', 'tea');
   await other('find', 'jam');
   await other('change', 'tea', 2);
   await assertPrice('tea', 2n);
@@ -122,12 +144,14 @@ await step('every key expires, and none shows an argument', () =>
     assert.ok(keys.length > 0);
     for (const key of keys) {
       assert.doesNotMatch(key, /tea|jam|probe/);
-      assert.ok((await client.pTTL(key)) > 0, `${key} does not expire.`);
+      // Redis gives -1 for a key that has no end, and -2 for one that has just reached it.
+      assert.notEqual(await client.pTTL(key), -1, `${key} does not expire.`);
     }
   }),
 );
 
-await step('a corrupt entry is a miss, and is written over', async () => {
+await stepWithSoundRedis('a corrupt entry is a miss, and is written over', async () => {
+  await one('find', 'jam');
   await inRedis(async (client) => {
     for (const key of await client.keys('*:entry:*')) await client.set(key, '{"value":');
   });
@@ -135,8 +159,8 @@ await step('a corrupt entry is a miss, and is written over', async () => {
   assert.equal((await one('find', 'jam')).readBy, 'other');
 });
 
-await step('an eviction that Redis refuses is reported, even where Keyv swallows the error', async () => {
-  await assertPrice('tea', 2n);
+await stepWithSoundRedis('an eviction that Redis refuses is reported, even where Keyv swallows the error', async () => {
+  await assertPrice('tea', 1n);
   await inRedis((client) => client.configSet('min-replicas-to-write', '1'));
   try {
     for (const app of [one, other]) await assertEvictionReported(app, 'tea', 3);
@@ -168,7 +192,12 @@ await step('with Redis stopped, every call answers, and a failed eviction is rep
 await step('with Redis started again, hits return, and the failed eviction has been made up for', async () => {
   redis = await startRedis();
   await untilShared();
-  assert.equal((await other('find', 'tea')).price, 4n);
+  // The first process repeats its eviction in the background. Without that, the old price would last ten minutes.
+  const deadline = Date.now() + 60_000;
+  while ((await other('find', 'tea')).price !== 4n) {
+    assert.ok(Date.now() < deadline, 'The other process still gets the old price.');
+    await untilShared();
+  }
 });
 
 await Promise.all(children.filter((child) => child.exitCode === null && child.signalCode === null).map(stop));

@@ -13,7 +13,8 @@ import { run, scratchFolder, step } from '../support/check.js';
 import { pack } from '../support/consumer.js';
 import { root } from '../support/project.js';
 
-const patience = 10_000;
+// Only a failure waits this long, so it allows for a busy machine.
+const patience = 60_000;
 
 const cwd = scratchFolder();
 cpSync(join(root, 'scripts/runtimes'), cwd, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
@@ -78,7 +79,17 @@ function clientOf(port) {
     return events;
   }
 
-  return { open, ask, eventsUntil };
+  /** Hangs up while the handler of a slow page is running, and only then lets the handler go on. */
+  async function hangUpOn(path, user) {
+    const sent = open(path, { user }).on('error', () => {});
+    await eventsUntil(user, 'started');
+    sent.destroy();
+    // A runtime gives no sign of having noticed. The rules hold either way, but they prove more if it has.
+    await pause(200);
+    await ask('/release', { user });
+  }
+
+  return { open, ask, eventsUntil, hangUpOn };
 }
 
 /** Each gets a client, the adapter's path, and a user's name that no other request has had. */
@@ -111,17 +122,13 @@ const rules = {
     assert.deepEqual(await eventsUntil(user, 'disposed'), ['cancelled', 'disposed']);
   },
 
-  async 'a handler keeps its scope when the client hangs up'({ open, eventsUntil }, path, user) {
-    const sent = open(`${path}/slow`, { user }).on('error', () => {});
-    await eventsUntil(user, 'started');
-    sent.destroy();
+  async 'a handler keeps its scope when the client hangs up'({ hangUpOn, eventsUntil }, path, user) {
+    await hangUpOn(`${path}/slow`, user);
     assert.deepEqual(await eventsUntil(user, 'disposed'), ['started', 'asked for a price', 'disposed']);
   },
 
-  async 'a stream for a client that has already gone ends its scope'({ open, eventsUntil }, path, user) {
-    const sent = open(`${path}/slow-endless`, { user }).on('error', () => {});
-    await eventsUntil(user, 'started');
-    sent.destroy();
+  async 'a stream for a client that has already gone ends its scope'({ hangUpOn, eventsUntil }, path, user) {
+    await hangUpOn(`${path}/slow-endless`, user);
     assert.deepEqual(await eventsUntil(user, 'disposed'), ['started', 'cancelled', 'disposed']);
   },
 

@@ -12,6 +12,9 @@ const Prices = token('Prices');
 /** What has happened, as lines that start with the user's name. The check asks for it under /events. */
 const events = [];
 
+/** The users whose slow requests may go on. Workers cannot share a promise between requests, so those look for it. */
+const released = new Set();
+
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** A singleton, which sees the user of each call and must see none while it is built. */
@@ -66,7 +69,8 @@ class Shop {
     if (page === 'endless') return new Response(this.#names(Infinity));
     const isSlow = page.startsWith('slow');
     if (isSlow) this.log.write('started');
-    await pause(isSlow ? 300 : 10);
+    do await pause(10);
+    while (isSlow && !released.has(this.log.user()));
     if (page === 'slow-endless') return new Response(this.#names(Infinity));
     return Response.json({ price: this.prices.price(), user: this.log.user(), builtFor: this.log.builtFor });
   }
@@ -117,6 +121,7 @@ export default {
   fetch(request, ...rest) {
     const { pathname } = new URL(request.url);
     if (pathname === '/events') return Response.json(events);
+    if (pathname === '/release') return Response.json(released.add(request.headers.get('user')).size);
     return (pathname.startsWith('/hono/') ? hono.fetch : plain)(request, ...rest);
   },
 };

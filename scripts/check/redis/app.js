@@ -25,7 +25,12 @@ Evict.on(Prices, 'change', { tags });
 const throwOnErrors = errorMode === 'throwing';
 const store = new Keyv(new KeyvRedis(url, { throwOnErrors }), { throwOnErrors });
 const errors = [];
-const cache = new CacheInterceptor({ store, onStoreError: (error) => errors.push(error.message) });
+let timeouts = 0;
+function onStoreError(error) {
+  errors.push(error.message);
+  if (/did not answer within/.test((error.cause ?? error).message)) timeouts++;
+}
+const cache = new CacheInterceptor({ store, onStoreError });
 
 const builder = new ContainerBuilder();
 builder.register(Prices).interceptedBy(cache);
@@ -36,6 +41,7 @@ const commands = {
   change: prices.change,
   evict: (tag) => cache.evict(tag),
   clear: () => cache.clear(),
+  countTimeouts: () => timeouts,
   takeErrors: () => errors.splice(0),
 };
 
