@@ -75,7 +75,8 @@ async function burst(server) {
 }
 
 async function measure(framework) {
-  const contenders = chosen.map((wiring) => ({ wiring }));
+  const fits = (wiring) => (wirings[wiring].onlyOn ?? framework) === framework;
+  const contenders = chosen.filter(fits).map((wiring) => ({ wiring }));
   if (values.against) {
     const env = { TENON_BENCH_DIST: resolve(values.against) };
     contenders.push({ wiring: 'tenon', title: 'Tenon, the other build', env });
