@@ -202,11 +202,13 @@ describe('CacheInterceptor', () => {
     expect([...'abacab'].map((name) => find(name))).to.eql([1, 2, 1, 3, 1, 4]);
   });
 
-  it('refuses bad options', () => {
+  it('refuses bad options, and takes those that it advises', () => {
     for (const maxEntries of [0, 1.5, Infinity])
       expect(() => new CacheInterceptor({ maxEntries })).to.throw(TenonError);
     for (const options of [{ seconds: -1 }, { seconds: NaN }, { seconds: '1' }, { key: 'id' }]) {
       expect(cached(options as never)).to.throw(TenonError, /@Cache on Subject.find has bad options/);
     }
+    const find = cached({ seconds: 1, key: () => 'all', tags: ['prices'], shared: false, name: 'prices' });
+    expect(find()).to.equal(find());
   });
 });

@@ -70,10 +70,12 @@ describe('RetryInterceptor', () => {
     expect(await rejectionOf(gateway.unmarked(''))).to.have.property('message', 'failure 2');
   });
 
-  it('refuses bad options', () => {
+  it('refuses bad options, and takes those that it advises', async () => {
     for (const options of [{ attempts: 0 }, { attempts: 1.5 }, { delayMs: -1 }, { delayMs: 2 ** 31 }, { when: 1 }]) {
       const gateway = flaky(0, { attempts: 1, ...options } as never);
       expect(() => gateway.send('')).to.throw(TenonError, /@Retry on Subject.send has bad options/);
     }
+    const advised = flaky(1, { attempts: 2, delayMs: 0, jitter: true, when: () => true });
+    expect(await advised.send('hello')).to.equal('hello');
   });
 });

@@ -434,7 +434,22 @@ function describeLifetimeRules(framework: Framework): void {
       await until(() => errors.length);
       expect(events).to.deep.equal(['started', 'disposed']);
       expect(errors[0]!.code).to.equal('scope-disposed');
+      expect(errors[0]!.message).to.include('move earlier async steps into setup or handle()');
     });
+
+    for (const place of ['setup', 'handle']) {
+      itIfAnsweringEarly(`that method runs once the step before it is moved into ${place}, as advised`, async () => {
+        const finish = gate();
+        const step: Handler = (request) => (scopeOf(request).resolve(Work), events.push('started'), finish);
+        const route = () => void events.push('route');
+        if (place === 'setup') await serveMethod(route, { setup: (_, request, response) => step(request, response) });
+        else await serveMethod(async (request, response) => (await step(request, response), route()));
+        await hangUp();
+        finish.open();
+        await disposal();
+        expect([events, errors]).to.deep.equal([['started', 'route', 'disposed'], []]);
+      });
+    }
 
     it('ahead of the adapter, the scope is disposed all the same', async () => {
       const finish = gate();
