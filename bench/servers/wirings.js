@@ -25,7 +25,7 @@ function byHandWithStorage(framework, app) {
   byHand(framework, app, (unitOfWork, work) => storage.run(unitOfWork, work));
 }
 
-/** Tenon's adapter puts Express's request and response in V8's dictionary mode, which speeds up Express itself too. */
+/** Before Node 24, Tenon's adapter puts Express's request and response in V8's dictionary mode, which speeds up Express itself too. */
 function byHandInDictionaryMode(framework, app) {
   app.use((request, response, next) => {
     delete request.res;

@@ -1,4 +1,8 @@
+import { versions } from 'node:process';
 import type { Request, Response } from 'express';
+
+// V8 13, which is in Node 24, shares these hidden classes between requests. There a hash table is the slower way.
+const isDearToAddProperties = Number.parseInt(versions.v8) < 13;
 
 /**
  * Makes it cheap to add properties to Express's request and response, as the adapter is about to do.
@@ -8,12 +12,13 @@ import type { Request, Response } from 'express';
  * than all else that Tenon does. Deleting a property makes V8 keep the object as a hash table, which has no such cost.
  */
 export function useDictionaryMode(request: Request, response: Response): void {
+  if (!isDearToAddProperties) return;
   deleteAndRestore(request, 'res');
   deleteAndRestore(response, 'req');
 }
 
 function deleteAndRestore(object: object, name: string): void {
   const property = Reflect.getOwnPropertyDescriptor(object, name);
-  if (property && Reflect.isExtensible(object) && Reflect.deleteProperty(object, name))
-    Reflect.defineProperty(object, name, property);
+  if (!property || !Reflect.isExtensible(object)) return;
+  if (Reflect.deleteProperty(object, name)) Reflect.defineProperty(object, name, property);
 }
