@@ -121,7 +121,7 @@ declare class KoaOrders {
   app.use(requestScope(container, (scope, context) => scope.provide(Tenant, context.hostname)));
   app.use(requestScope((context) => tenantScope(context.hostname), undefined, { ambient: false }));
   app.use(handle(KoaOrders, 'guard')).use(handle(KoaOrders, 'list')).use(handle('orders', 'anything'));
-  new Router().get('/:id', requestScope(container), handle(KoaOrders, 'show'));
+  new Router().get<Koa.DefaultState, Koa.DefaultContext>('/:id', requestScope(container), handle(KoaOrders, 'show'));
   new Router().get('/', handle(KoaOrders, 'list'));
   new Koa<{ user: string }>().use(requestScope(container)).use((context) => scopeOf(context) satisfies Scope);
 
