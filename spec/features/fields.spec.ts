@@ -154,6 +154,12 @@ describeEachEngine('fields', (build) => {
     });
   });
 
+  it('counts a field with a symbol as its name when optional() asks what is registered', () => {
+    const { Orders, Cache } = probes();
+    const container = build((builder) => builder.register(Orders, [optional(fields({ [Symbol('cache')]: Cache }))]));
+    repeatedly(() => expect(container.resolve(Orders).args).to.eql([undefined]));
+  });
+
   it('takes a frozen list, and one that several classes share', () => {
     const { Orders, Users } = probes();
     const shared = fields(Object.freeze({ size: 'size' }));
@@ -397,12 +403,42 @@ describe('fields at build', () => {
     expectWords(toMermaid(graph), 'n2 -->|"fields"| n0', 'n2 -.->|"fields lazy"| n1');
   });
 
+  for (const [what, given] of Object.entries({
+    nothing: undefined,
+    null: null,
+    'an array': [Database],
+    'a Map': new Map([['db', Database]]),
+    'a class': Database,
+    'a string': 'db',
+    'a relationship': lazy(Database),
+  })) {
+    it(`names the call when it is given ${what}, also inside optional()`, () => {
+      for (const dependency of [fields(given), optional(fields(given))]) {
+        expectWords(
+          refusalOf((builder) => builder.register(Orders, [dependency])),
+          'Orders',
+          'fields() needs an object',
+        );
+      }
+    });
+  }
+
   it('names a field that an import cycle left undefined, also inside optional()', () => {
     for (const dependency of [fields({ db: undefined }), optional(fields({ db: undefined }))]) {
       expectWords(
         refusalOf((builder) => builder.register(Orders, [dependency])),
         'field "db"',
         'forwardRef',
+      );
+    }
+  });
+
+  it('names a field that holds a value in place of a service, also inside optional()', () => {
+    for (const dependency of [fields({ port: 80 }), optional(fields({ port: 80 }))]) {
+      expectWords(
+        refusalOf((builder) => builder.register(Orders, [dependency])),
+        'field "port"',
+        'constant(value)',
       );
     }
   });

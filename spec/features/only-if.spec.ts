@@ -87,6 +87,16 @@ describeEachEngine('onlyIf', (build) => {
     });
   });
 
+  it('keeps or drops a scan as a whole when it asks about the service that the scan registers', () => {
+    const fallBack = (builder) =>
+      builder
+        .registerTypes([Card, Cash])
+        .as(IPayments)
+        .onlyIf((registry) => !registry.isRegistered(IPayments));
+    expectPayments(['card', 'cash'], fallBack);
+    expectPayments(['invoice'], (builder) => [builder.register(Invoice).as(IPayments), fallBack(builder)]);
+  });
+
   it('drops a decorator, a composite or a replacement with all its effect', () => {
     const container = build((builder) => {
       builder.register(Card).as(IPayments);
@@ -159,6 +169,15 @@ describeEachEngine('onlyIf', (build) => {
 
 describe('onlyIf at build', () => {
   const { Checkout } = probes();
+
+  it('reports what it drops as missing, and says that a condition dropped it', () => {
+    const { path, message } = problem('missing-service', (builder) => {
+      builder.register(Card).as(IPayments).onlyIf(never);
+      builder.register(Checkout, [IPayments]);
+    });
+    expect(path).to.eql(['Checkout', 'IPayments']);
+    expect(message).to.include('onlyIf()');
+  });
 
   it('checks what it keeps', () => {
     problem('circular-dependency', (builder) => builder.register(Checkout, [Checkout]).onlyIf(() => true));
