@@ -8,8 +8,9 @@ import { entries, filesIn, read, root } from '../support/project.js';
 // Through the environment, the flag also reaches the processes that specs start.
 const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-code-generation-from-strings' } };
 
-// Express 4 (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
-const needingEval = ['spec/web/express4.spec.ts', 'spec/web/fastify.spec.ts'];
+// Express 4 and Koa (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
+// The specs of `jit` expect to see generated code, so it has a step of its own here.
+const needingEval = ['spec/web/{express4,koa,fastify*}.spec.ts', 'spec/container/jit.spec.ts'];
 
 await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
 
@@ -37,5 +38,7 @@ for (const sample of filesIn('samples').filter((file) => /^samples\/[^/]+\/main\
 
 await step('the specs pass', () => {
   const ignored = needingEval.flatMap((pattern) => ['--ignore', pattern]);
-  run('npx', ['--no', '--', 'mocha', '--reporter', 'dot', ...ignored, 'spec/**/*.spec.ts'], options);
+  // A spec in another file that starts Fastify says so in its title.
+  const withoutFastify = ['--fgrep', 'Fastify', '--invert'];
+  run('npx', ['--no', '--', 'mocha', '--reporter', 'dot', ...ignored, ...withoutFastify, 'spec/**/*.spec.ts'], options);
 });
