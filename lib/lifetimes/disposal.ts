@@ -85,22 +85,35 @@ function whenWoken(scope: ScopeState): Promise<void> {
   return new Promise((resolve) => (scope.wake = resolve));
 }
 
+/** For each scope with an `onStopping` hook under way: the end of that hook. */
+const runningHooks = /* @__PURE__ */ new WeakMap<ScopeState, Promise<void>>();
+
+/** A hook above `top` does not count, since it may be waiting for the disposal of `top`. */
+function runningHookBetween(scope: ScopeState, top: ScopeState): Promise<void> | undefined {
+  return runningHooks.get(scope) ?? (scope === top ? undefined : runningHookBetween(scope.parent!, top));
+}
+
 /** Runs the scope's own hooks, and then its descendants'. All stay usable, so that a hook can let its work finish. */
 async function runStoppers(scope: ScopeState): Promise<void> {
   const depthOf = ({ parent }: ScopeState): number => (parent ? depthOf(parent) + 1 : 0);
   const due = [...scope.stoppers!].reverse().sort(([, first], [, second]) => depthOf(first) - depthOf(second));
   scope.keptOpen++;
   for (const [duty, owner] of due) {
-    // The disposal of its own scope may have begun meanwhile.
+    // The disposal of another scope on the same line may be running these hooks too, and they must take turns.
+    for (let running; (running = runningHookBetween(owner, scope));) await running;
     if (duty.isDone) continue;
     for (let each: ScopeState | undefined = owner; each; each = each.parent) each.stoppers!.delete(duty);
     owner.keptOpen++;
     beginWork(owner);
+    let endHook!: () => void;
+    runningHooks.set(owner, new Promise((resolve) => (endHook = resolve)));
     try {
       await withCurrentScope(owner.parent && owner.handle, () => runDisposer(owner, duty));
     } catch (error) {
       addFailure(scope, error);
     }
+    runningHooks.delete(owner);
+    endHook();
     owner.keptOpen--;
     endWork(owner);
   }
