@@ -21,16 +21,18 @@ export function argsWith(node: Node, parameters: ResolveParameters): readonly Li
     const position = positionOf(binding, name);
     while (links.length < position) links.push(absent);
     let isPlaced = position >= 0;
+    // Every field of that name gets the value, at any depth, as with `withParameter`.
+    const intoFields = (link: Link): Link =>
+      mapLink(link, (part) => {
+        if (part.kind !== 'fields') return undefined;
+        isPlaced ||= part.names.includes(name);
+        return {
+          ...part,
+          members: part.members.map((each, at) => (part.names[at] === name ? given : intoFields(each))),
+        };
+      });
     if (isPlaced) links[position] = given;
-    else {
-      links = links.map((link) =>
-        mapLink(link, (part) => {
-          if (part.kind !== 'fields' || !part.names.includes(name)) return undefined;
-          isPlaced = true;
-          return { ...part, members: part.members.with(part.names.indexOf(name), given) };
-        }),
-      );
-    }
+    else links = links.map(intoFields);
     if (!isPlaced) throw unknownParameter(binding, name);
   }
   return links;

@@ -90,9 +90,10 @@ export function metaOf(value: unknown, component: Component | undefined): Meta<u
   const definition = component?.definition;
   return {
     value,
-    attribute: (wanted) =>
-      (definition?.attributes?.get(wanted) ??
-        readAttribute(wanted, sitesOf(definition && classOf(definition)))) as never,
+    attribute(wanted) {
+      const own = definition?.attributes?.get(wanted);
+      return (own === undefined ? readAttribute(wanted, sitesOf(definition && classOf(definition))) : own) as never;
+    },
   };
 }
 
