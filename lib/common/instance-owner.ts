@@ -11,6 +11,8 @@ export interface InstanceOwner {
   scopeValueIdentities(): readonly object[];
   /** Whether a child scope made the instance's registration, of which each such scope then has its own. */
   isRegisteredInChildScope(): boolean;
+  /** Whether the container has another intercepted registration of the same name under this key, or under none. */
+  hasNamesake(key: unknown): boolean;
 }
 
 /** The key under which an invocation gives its `InstanceOwner`. */

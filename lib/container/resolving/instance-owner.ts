@@ -1,7 +1,9 @@
 import type { InstanceOwner } from '../../common/instance-owner.js';
 import { provisionCount } from '../../lifetimes/ownership.js';
 import { ended, phaseOf, watchDisposal, type Duty, type Provision } from '../../lifetimes/scope-state.js';
+import { homeOf } from '../planning/graph.js';
 import { scopeDependenceOf } from '../planning/scope-values.js';
+import { titleOf, unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 import type { Cell, State } from './runtime.js';
 
@@ -44,6 +46,19 @@ export class InterceptedInstance implements InstanceOwner {
 
   isRegisteredInChildScope(): boolean {
     return this.#cell.node.component.level > 0;
+  }
+
+  hasNamesake(wanted: unknown = unkeyed): boolean {
+    const { plan, component: own } = this.#cell.node;
+    return homeOf(plan, own)
+      .catalog.allOffers()
+      .some(
+        ({ key, component: { definition } }) =>
+          key === wanted &&
+          definition !== own.definition &&
+          !!definition.interceptors?.length &&
+          titleOf(definition) === titleOf(own.definition),
+      );
   }
 
   scopeValueIdentities(): object[] {
