@@ -271,6 +271,19 @@ describeEachEngine('fields', (build) => {
       });
     });
 
+    it('gives a value to every field of that name, at build and at resolve alike', () => {
+      const { Proxy } = probes();
+      const list = [fields({ port: constant(0), upstream: fields({ port: constant(0) }) })];
+      const container = build((builder) => {
+        builder.register(Proxy, list);
+        builder.register(Proxy, list).withParameter('port', 80).as('configured');
+      });
+      repeatedly(() => {
+        expect(container.resolve('configured').args).to.eql([{ port: 80, upstream: { port: 80 } }]);
+        expect(container.resolve(Proxy, { port: 80 }).args).to.eql([{ port: 80, upstream: { port: 80 } }]);
+      });
+    });
+
     it('calls a field what parameter() calls it', () => {
       const { Proxy } = probes();
       const container = build((builder) => {

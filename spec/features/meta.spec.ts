@@ -86,6 +86,12 @@ describeEachEngine('meta and withAttribute', (build) => {
     });
   });
 
+  it("lets 0, false and null win over the class's mark", () => {
+    expectPriorities([0, false, null], (builder) => {
+      for (const value of [0, false, null]) builder.register(Marked).as('plugin').withAttribute(Priority, value);
+    });
+  });
+
   it('takes undefined for no value, not for the true of a plain marker', () => {
     expectPriorities([undefined, 1], (builder) => {
       builder.registerTypes([Card, Marked]).as('plugin').withAttribute(Priority, undefined);
