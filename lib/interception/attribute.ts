@@ -1,6 +1,7 @@
 import type { Attribute } from '../services/attribute-type.js';
 import { invalidRegistration } from '../services/errors.js';
 import { nameOf } from '../common/names.js';
+import { oncePerProcess } from '../common/once-per-process.js';
 import { isService } from '../services/service.js';
 import { isFunction, isObject } from '../common/values.js';
 import { isName, layersOf, type Name } from './reflection.js';
@@ -22,6 +23,9 @@ interface Marks {
 const marksKey = /* @__PURE__ */ Symbol.for('tenon-di.marks');
 type Marking = { [marksKey]?: Marks } | undefined;
 
+/** The classes that any attribute has marked. */
+const markedClasses = /* @__PURE__ */ oncePerProcess('markedClasses', () => new WeakSet<object>());
+
 /**
  * Makes an attribute that carries a `T`. Without a type it is a plain marker, whose value is `true`.
  *
@@ -33,6 +37,9 @@ export function attribute<T = true>(name: string): Attribute<T> {
   const tableFor = (holder: unknown): typeof onTokens => (isObject(holder) ? onObjects : onTokens) as typeof onTokens;
   const mark = (holder: unknown, member: unknown, value: unknown): void => {
     const table = tableFor(holder);
+    // A standard decorator marks a function, which may belong to any class.
+    if (isObject(holder))
+      markedClasses.add(isFunction(holder) ? Function.prototype : ((holder as object).constructor ?? holder));
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
 
@@ -109,11 +116,17 @@ export function readAttribute(wanted: object, sites: readonly Site[]): unknown {
   return sites.map(([holder, member]) => on(holder)?.get(member)).find((value) => value !== undefined);
 }
 
+/** A quick test that holds for each class that has or inherits a mark, and for few others. */
+export function mayBeMarked(Class: unknown): boolean {
+  for (; isFunction(Class); Class = Object.getPrototypeOf(Class)) if (markedClasses.has(Class)) return true;
+  return false;
+}
+
 /** Each member of a class or service that has the mark, with its value. The class as a whole has no name. */
 export function markedMembersOf(wanted: object, classOrService: unknown): Map<unknown, unknown> | undefined {
   const { on, functionNames } = marksOf(wanted);
   let found: Map<unknown, unknown> | undefined;
-  // The build calls this for every class, so it allocates nothing for one without marks.
+  // Under standard decorators the build calls this for every class, so it allocates nothing for one without marks.
   for (let layer = prototypeOf(classOrService); layer; layer = isObject(layer) && Object.getPrototypeOf(layer)) {
     let marked = on(layer);
     if (functionNames.size && isObject(layer)) {
