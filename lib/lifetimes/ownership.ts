@@ -1,7 +1,8 @@
 // Who disposes an object, and until when. An object has at most one owner: the scope that took it first. It has that
 // owner until the scope disposes it, and after that another scope may take it, as happens to what a pool lends.
-import { isObject } from '../common/values.js';
+import { isFunction, isObject } from '../common/values.js';
 import { partsOf } from '../mixins/parts.js';
+import { trackedIfNeeded } from './running-disposer.js';
 import { addToParent, markAsNewest, type Disposer, type Duty, type Provision, type ScopeState } from './scope-state.js';
 
 // Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.
@@ -21,9 +22,10 @@ export function disposerOf(
   read: (instance: object, name: PropertyKey) => unknown = Reflect.get,
 ): Disposer | undefined {
   try {
-    if (typeof read(instance, asyncDisposeSymbol) === 'function') return byAsyncSymbol;
-    if (typeof read(instance, disposeSymbol) === 'function') return bySymbol;
-    return typeof read(instance, 'dispose') === 'function' ? byName : undefined;
+    let method;
+    if (isFunction((method = read(instance, asyncDisposeSymbol)))) return trackedIfNeeded(byAsyncSymbol, method);
+    if (isFunction(read(instance, disposeSymbol))) return bySymbol;
+    return isFunction((method = read(instance, 'dispose'))) ? trackedIfNeeded(byName, method) : undefined;
   } catch (error) {
     if (read === readIfPresent) throw error;
     // A strict proxy, such as a validated configuration, throws for each name that it lacks.
@@ -136,15 +138,15 @@ function isNewTo(scope: ScopeState, instance: unknown, hooks: readonly Disposer[
 export function takeWithHooks(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
   if (!isNewTo(scope, instance, hooks)) return;
   // The first hook is added last. It may already give the instance back to a pool, so ownership ends with it.
-  const duties = hooks.toReversed().map((hook) => addDisposer(scope, instance, hook));
+  const duties = hooks.toReversed().map((hook) => addDisposer(scope, instance, trackedIfNeeded(hook)));
   markOwned(scope, instance, duties.at(-1)!);
 }
 
 /** Has the hooks run, in order, as soon as the disposal of the scope or of an ancestor begins. */
 export function addStoppers(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
   if (!isNewTo(scope, instance, hooks)) return;
-  for (const disposer of hooks.toReversed()) {
-    const duty = { instance, disposer, owners: scope.owners, older: undefined, isDone: false };
+  for (const hook of hooks.toReversed()) {
+    const duty = { instance, disposer: trackedIfNeeded(hook), owners: scope.owners, older: undefined, isDone: false };
     for (let each: ScopeState | undefined = scope; each; each = each.parent) {
       (each.stoppers ??= new Map()).set(duty, scope);
       // Disposal may be waiting for the very work that this hook would stop.

@@ -1,6 +1,7 @@
 // A disposer may call dispose() on its own scope, or on an ancestor. If that call waited for the end of the disposal,
 // it would wait for the disposer that made it, for ever. This file tells such a call from any other.
-import { isWithin, type Duty, type ScopeState } from './scope-state.js';
+import { isThenable, sourceOf } from '../common/values.js';
+import { isWithin, type Disposer, type Duty, type ScopeState } from './scope-state.js';
 
 /** The part of `AsyncLocalStorage` that is used here. */
 interface Tracker {
@@ -30,25 +31,48 @@ export function runDisposer(scope: ScopeState, duty: Duty): unknown {
   const outer = onStack;
   onStack = { scope, outer };
   try {
-    return scope.mayDisposeItself ? trackAcrossAwaits(scope, disposer.bind(undefined, instance)) : disposer(instance);
+    // The root ends only once, so its disposers can all be tracked.
+    return scope.mayDisposeItself || !scope.parent ? runTracked(disposer, instance) : disposer(instance);
   } finally {
     onStack = outer;
   }
 }
 
+/** Gives the disposer, made to be tracked across its awaits if `code`, which it runs, may dispose a scope after one. */
+export function trackedIfNeeded(disposer: Disposer, code: unknown = disposer): Disposer {
+  return disposesOuterVariable(sourceOf(code)) ? runTracked.bind(undefined, disposer) : disposer;
+}
+
+/** Whether the code waits, and calls `dispose` on a variable that it never declares, such as a global container. */
+function disposesOuterVariable(source: string): boolean {
+  if (!source.includes('.dispose') || !/await|yield|then/.test(source)) return false;
+  const words = source.split(/[^\w$.#]+/);
+  return words.some((word) => {
+    const name = /^(?!this\.|super\.)([\w$.]+)\.dispose$/.exec(word)?.[1];
+    return name && !words.includes(name.split('.')[0]!);
+  });
+}
+
 /** Tracking slows every promise in the process, so it is on only while such a disposer runs. Browsers have none. */
-async function trackAcrossAwaits(scope: ScopeState, work: () => unknown): Promise<unknown> {
+function runTracked(disposer: Disposer, instance: unknown): unknown {
   const hooks = (globalThis as Host).process?.getBuiltinModule?.('node:async_hooks');
   tracker ??= hooks && new hooks.AsyncLocalStorage();
+  if (!tracker) return disposer(instance);
+  let awaited;
   trackedCount++;
   try {
-    return await (tracker ? tracker.run(scope, work) : work());
+    const result = tracker.run(onStack!.scope, () => disposer(instance));
+    return (awaited = isThenable(result) ? Promise.resolve(result).finally(stopTracking) : undefined);
   } finally {
-    try {
-      if (--trackedCount === 0) tracker?.disable?.();
-    } catch {
-      // Workers cannot turn tracking off, and have no need to.
-    }
+    if (!awaited) stopTracking();
+  }
+}
+
+function stopTracking(): void {
+  try {
+    if (--trackedCount === 0) tracker!.disable?.();
+  } catch {
+    // Workers cannot turn tracking off, and have no need to.
   }
 }
 

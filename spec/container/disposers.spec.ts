@@ -190,6 +190,47 @@ describeEachEngine('a disposer that disposes its own scope', (build) => {
     });
   }
 
+  describe('through a variable, after an await', () => {
+    let outer: Scope;
+    class Closer {
+      async dispose() {
+        await idle();
+        await outer.dispose();
+      }
+    }
+    const hook = () => idle().then(() => outer.dispose());
+    const closers = {
+      'in a method': (b) => b.register(Closer),
+      'in what a factory gives': (b) => b.registerFactory([], () => ({ [Symbol.asyncDispose]: hook })),
+      'in onRelease': (b) => b.register(class {}).onRelease(hook),
+      'in onStopping': (b) => b.register(class {}).onStopping(hook),
+    };
+    for (const [title, wire] of Object.entries(closers)) {
+      it(`lets the disposal of the scope, or of the container, end: ${title}`, async () => {
+        const container = build((b) => wire(b).as('closer').scoped());
+        await repeatedlyAsync(async () => {
+          (outer = container.beginScope()).resolve('closer');
+          expect(await ends(outer.dispose())).to.equal(true);
+        });
+        outer = container;
+        const last = container.beginScope();
+        last.resolve('closer');
+        expect(await ends(last.dispose())).to.equal(true);
+        expect(await ends(container.dispose())).to.equal(true);
+      });
+    }
+
+    it("lets the container's disposal end, however a singleton's disposer reaches it", async () => {
+      outer = build((b) =>
+        b
+          .registerInstance({})
+          .as('closer')
+          .onRelease(() => close(outer)),
+      );
+      expect(await ends(outer.dispose())).to.equal(true);
+    });
+  });
+
   it('lets the disposal end when it disposes the owned value that it is part of', async () => {
     const container = build((b) => b.register(AfterWaiting, [Scope]));
     await repeatedlyAsync(async () => {

@@ -14,7 +14,7 @@ export function noScope(node: Node): TenonError {
   const tags = node.component.tags?.map(quote);
   const text =
     `is scoped${tags ? `(${tags.join(', ')}), and no scope here has that tag` : ', so the root container cannot give it'}.\n` +
-    `Resolve it from beginScope(${tags?.[0] ?? ''}). A singleton always resolves from the root, so none may be on the way.`;
+    `Resolve it from beginScope(${tags?.[0] ?? ''}). A singleton's factory always gets the root.`;
   return errorAt(node, 'no-scope', text);
 }
 
