@@ -1,6 +1,6 @@
 import { anyKey, constant, factory, fields, keyed, lazy, owned, Scope, serviceKey } from 'tenon-di';
 import { ambient, runInScope } from 'tenon-di/ambient';
-import { Retry, RetryInterceptor } from 'tenon-di/interceptors';
+import { Cache, CacheInterceptor, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { Card, Cash, idle, IPayments, raise } from '../support/fixtures.js';
 import { CallingCheckout, Checkout, describeAdvice } from './support.js';
 
@@ -60,6 +60,24 @@ describeAdvice(
     'Add interceptedBy(RetryInterceptor)': paying((b) =>
       b.register(Flaky).as(IPayments).interceptedBy(RetryInterceptor),
     ),
+  },
+);
+class Counted {
+  @Cache({ seconds: 60 }) pay() {
+    return Math.random();
+  }
+}
+const counted = (b) => b.register(Counted).scoped();
+describeAdvice(
+  'a cache mark that nothing reads',
+  {
+    wire: counted,
+    use: (scope) => scope.resolve(Counted).pay() === scope.beginScope().resolve(Counted).pay() && 'card',
+  },
+  {
+    'register that class as a singleton': {
+      wire: (b) => [counted(b).interceptedBy(CacheInterceptor), b.register(CacheInterceptor).singleton()],
+    },
   },
 );
 const hosting = (b) =>

@@ -20,6 +20,17 @@ describe('the advice of inspect()', () => {
     expect(build(listed).resolve(Checkout).pay()).to.equal('card');
   });
 
+  it('can be suppressed', () => {
+    expect(
+      adviceOn((b) =>
+        b
+          .registerFactory(() => 1)
+          .as('one')
+          .suppressWarning('opaque-factory'),
+      ),
+    ).to.equal('');
+  });
+
   it('makes one singleton of two', () => {
     const once = (b) => b.register(Card).as(IPayments, Card).singleton();
     expect(adviceOn((b) => [b.register(Card).singleton(), b.register(Card).as(IPayments).singleton()])).to.include(

@@ -26,7 +26,8 @@ export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn
       if (!node.extras?.interceptors?.some((link) => mayRead(link, name, readsSource))) {
         const isMarked = marked || own !== undefined || hasMarkedMixin(node, attribute);
         if (!isMarked || !answersForMarks(node) || behindOthers.has(node) || mayGoWithout(node, nodes)) continue;
-        const text = `has a @${name} mark that will do nothing.\nAdd interceptedBy(${interceptor}) to its registration.`;
+        // Left unregistered, the class would give each instance a cache of its own, which no other request would hit.
+        const text = `has a @${name} mark that will do nothing.\nAdd interceptedBy(${interceptor}), and register that class as a singleton.`;
         warn(definition, 'unused-attribute', text);
       } else if (isUnsafeWithScopeValues) {
         // Later holders are nearer to the instance, and win.
