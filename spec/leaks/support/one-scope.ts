@@ -92,6 +92,38 @@ export const inOneScope: Record<string, Workload> = {
     { disposals: 1 },
   ),
 
+  'one scope whose shared services fail, and are tried again by several callers': calling(
+    (builder) => {
+      const [Broken, Caller] = [token<object>('Broken'), token<object>('Caller')];
+      builder
+        .registerAsyncFactory([UnitOfWork], () => Promise.reject(new Error('Down')))
+        .as(Broken)
+        .scoped();
+      builder.registerFactory([Broken], (broken) => ({ broken })).as(Caller);
+      return (scope) => Promise.allSettled([scope.resolveAsync(Broken), scope.resolveAsync(Caller)]);
+    },
+    { requests: 20_000 },
+  ),
+
+  'one scope whose children each have a new tag, hooks and a disposer that fails': calling(
+    (builder) => {
+      builder
+        .register(UnitOfWork, [Pool])
+        .scoped()
+        .onStopping((work) => work.commit())
+        .onRelease((work) => {
+          work.dispose();
+          throw new Error('Stuck');
+        });
+      return (scope, id) => {
+        const child = scope.beginScope(`job ${id}`);
+        child.resolve(Handler);
+        return child.dispose().catch(() => {});
+      };
+    },
+    { requests: 60_000, disposals: 1 },
+  ),
+
   'one construction that resolves for as long as the scope lives': calling((builder) => {
     const Loop = token<object>('Loop');
     const Message = token<object>('Message');
