@@ -165,7 +165,9 @@ export class Referee {
     for (const each of reported) this.#reported.add(each);
     assert(!error || failed.some((life) => reported.includes(life.disposalError!)), `${text} rejected for no reason`);
     if (access !== 'everything' || this.#attempts.filter(({ call }) => call.kind === 'disposal').length > 1) return;
-    for (const { disposalError } of failed.filter((life) => life.disposalEndedAt! > beganAt)) {
+    // A resolve that fails during this call disposes its `owned` values itself, and their parent's disposal tells.
+    const isLeftover = (life: Life) => life.createdAt > this.#stepBeganAt && !this.comparison.owners.has(life);
+    for (const { disposalError } of failed.filter((life) => life.disposalEndedAt! > beganAt && !isLeftover(life))) {
       assert(reported.includes(disposalError!), `${text} lost "${disposalError}"`);
       this.saw('disposer throws');
     }

@@ -23,30 +23,46 @@ export interface Findings {
   report?: string;
 }
 
-/** Shrinking a large program to the very end can take many minutes, and the first part of it gains the most. */
-const shrinkAttempts = 3000;
+/** fast-check can take many minutes over a large program, and most of that goes on parts that could be dropped whole. */
+const shrinkAttempts = 1000;
+
+/** Drops each step and each registration that the failure does not need. */
+async function dropParts(program: Program, fails: (program: Program) => Promise<boolean>): Promise<void> {
+  for (const list of ['steps', 'drafts', 'steps'] as const) {
+    for (let at = program[list].length - 1; at >= 0; at--) {
+      const smaller = { ...program, [list]: program[list].toSpliced(at, 1) };
+      if (await fails(smaller)) program = smaller;
+    }
+  }
+}
 
 export async function search({ programs, ways, runs, isWanted = () => true }: Search): Promise<Findings> {
   const findings: Findings = { drawn: 0, reached: new Map() };
-  let attemptsLeft = shrinkAttempts;
-  const property = fc.asyncProperty(programs, async (program) => {
-    const isShrinking = findings.report !== undefined;
-    if (!isShrinking) findings.drawn++;
-    else if (attemptsLeft-- <= 0) return true;
-    const features = new Set<string>();
+
+  async function fails(program: Program, features = new Set<string>()): Promise<boolean> {
     try {
       await runIn(ways, program, (feature) => features.add(feature));
+      return false;
     } catch (error) {
       const difference = error as Difference;
-      if (!isWanted(difference.message)) return true;
+      if (!isWanted(difference.message)) return false;
       findings.report = difference.message;
       // Shrinking need not run the ways that had no part in it.
       ways = [difference.ways];
-      return false;
+      return true;
     }
-    if (!isShrinking) for (const each of features) findings.reached.set(each, (findings.reached.get(each) ?? 0) + 1);
+  }
+
+  let attemptsLeft = shrinkAttempts;
+  const property = fc.asyncProperty(programs, async (program) => {
+    if (findings.report) return attemptsLeft-- <= 0 || !(await fails(program));
+    findings.drawn++;
+    const features = new Set<string>();
+    if (await fails(program, features)) return false;
+    for (const each of features) findings.reached.set(each, (findings.reached.get(each) ?? 0) + 1);
     return true;
   });
-  await fc.check(property, { seed, numRuns: runs, unbiased: true });
+  const { counterexample } = await fc.check(property, { seed, numRuns: runs, unbiased: true });
+  if (counterexample) await dropParts(counterexample[0], fails);
   return findings;
 }
