@@ -1,4 +1,5 @@
 // Rules that are easy to break where features meet, each cut down to its smallest case.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { anyKey, ContainerBuilder, keyed, lazy, token } from 'tenon-di';
 
@@ -105,5 +106,49 @@ describe("a disposer's lazy", () => {
 
       expect(failure?.code).to.equal('scope-disposed');
     });
+  });
+});
+
+describe('when the disposals of a scope and of the container overlap', () => {
+  function setUp() {
+    const events = [];
+    const builder = new ContainerBuilder();
+    for (const name of ['Connection', 'Consumer']) {
+      builder
+        .registerFactory([], () => ({}))
+        .as(name)
+        .scoped()
+        .onStopping(async () => {
+          events.push(`stopping ${name}`);
+          await nextTurn();
+          events.push(`stopped ${name}`);
+        });
+    }
+    const container = builder.build();
+    return { events, container, scope: container.beginScope() };
+  }
+
+  const inOrder = ['stopping Consumer', 'stopped Consumer', 'stopping Connection', 'stopped Connection'];
+
+  for (const first of ['scope', 'container']) {
+    it(`each onStopping hook is awaited before the next, if the ${first} began`, async () => {
+      const { events, container, scope } = setUp();
+      scope.resolve('Connection');
+      scope.resolve('Consumer');
+
+      await Promise.all((first === 'scope' ? [scope, container] : [container, scope]).map((each) => each.dispose()));
+
+      expect(events).to.deep.equal(inOrder);
+    });
+  }
+
+  it("the scope's hook is awaited before that of its child", async () => {
+    const { events, container, scope } = setUp();
+    scope.resolve('Consumer');
+    scope.beginScope().resolve('Connection');
+
+    await Promise.all([scope.dispose(), container.dispose()]);
+
+    expect(events).to.deep.equal(inOrder);
   });
 });
