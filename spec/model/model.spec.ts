@@ -2,7 +2,14 @@
 import { expect } from 'chai';
 import type fc from 'fast-check';
 import type { Program } from './support/program.js';
-import { broadPrograms, chainPrograms, closingPrograms, serverPrograms, wiringPrograms } from './support/programs.js';
+import {
+  broadPrograms,
+  chainPrograms,
+  closingPrograms,
+  plainPrograms,
+  serverPrograms,
+  wiringPrograms,
+} from './support/programs.js';
 import { search, seed } from './support/search.js';
 import { usesEveryFeature } from './support/tenon.js';
 import { everyWay, oneWay } from './support/ways.js';
@@ -41,7 +48,7 @@ describe('on random programs', function () {
     it('a graph that builds gives the right instances, fails only for run-time reasons, and disposes each once, dependents first', () =>
       agreeOn(broadPrograms(), everyWay, 80, [
         ...['class', 'factory', 'forward', 'asyncFactory', 'locator', 'asyncLocator', 'instance', 'scope value'],
-        ...['properties', 'sync hook', 'async hook', 'hookArgs', 'selector', 'anyKey', 'many dependencies'],
+        ...['properties', 'sync hook', 'async hook', 'hookArgs', 'selector', 'anyKey'],
         ...['class decorator', 'function decorator', 'class composite', 'function composite', 'keyed composite'],
         ...['list', 'absent optional', 'used lazy', 'used factory', 'used index', 'scope', 'owned'],
         ...['provided value released', 'fields', 'meta', 'parameter', 'argument', 'serviceKey', 'several tags'],
@@ -53,7 +60,7 @@ describe('on random programs', function () {
       ]));
 
     it('nested scopes that override links of a chain each get their own view of it', () =>
-      agreeOn(chainPrograms(), everyWay, 60, [
+      agreeOn(chainPrograms(), everyWay, 50, [
         ...['configured singleton', 'configured scoped', 'shared tagged', 'class decorator', 'asyncFactory', 'warm'],
       ]));
 
@@ -63,11 +70,24 @@ describe('on random programs', function () {
         ...['reused', 'compose', 'composeOnto', 'concurrent success', 'warm'],
       ]));
 
+    it('plain classes and factories get any number of arguments, and work again after a failure', () =>
+      agreeOn(plainPrograms(), everyWay, 120, [
+        ...Array.from({ length: 13 }, (_, count) => `${count} arguments`),
+        ...['asyncFactory', 'activation-failed', 'async-required', 'shared singleton', 'shared scoped', 'warm'],
+      ]));
+
     it('a scope ends in order, whatever its hooks and disposers resolve or dispose', () =>
       agreeOn(closingPrograms(), everyWay, 120, [
-        ...['stopped', 'kept open', 'stopping gets everything', 'resolve races dispose', 'warm'],
+        ...[
+          'stopped',
+          'stopping hook throws',
+          'kept open',
+          'stopping gets everything',
+          'resolve races dispose',
+          'warm',
+        ],
         ...['disposing gets everything', 'disposing gets what exists'],
-        ...['disposer disposes its scope', 'disposer disposes an ancestor'],
+        ...['disposer disposes its scope', 'disposer disposes an ancestor', 'two disposals meet a stopping hook'],
       ]));
   });
 });

@@ -8,7 +8,7 @@ import { layersOf, wire } from './lookup.js';
 import type { Place } from './lookup.js';
 import type { Entry, Key, Need } from './program.js';
 import { showNeed } from './show.js';
-import { dependencyOf } from './subject.js';
+import { dependencyOf, tokenOf } from './subject.js';
 import { tenon, uses } from './tenon.js';
 import { turns } from './things.js';
 
@@ -48,6 +48,13 @@ export interface Outcome {
   endedAt?: number;
 }
 
+/** Uses the scope's short forms, since one may have a way of its own. */
+function resolveNow(scope: Scope, need: Need): unknown {
+  if (need.kind === 'service' && need.key) return scope.resolveKeyed(tokenOf(need.service), need.key);
+  if (need.kind === 'all') return scope.resolveAll(dependencyOf(need.of));
+  return need.kind === 'optional' ? scope.tryResolve(dependencyOf(need.of)) : scope.resolve(dependencyOf(need));
+}
+
 /** It passes a resolve-time value wherever a layer of the component takes one. */
 export function resolving(place: Place, scope: Scope, method: 'resolve' | 'resolveAsync', need: Need): Request {
   const request = { kind: 'request', place, through: 'scope', awaits: method === 'resolveAsync' } as const;
@@ -62,7 +69,7 @@ export function resolving(place: Place, scope: Scope, method: 'resolve' | 'resol
     const text = `${place.name}.${method}(${showNeed(need)}, { text })`;
     return { ...request, text, act, value: instanceOf(found.provider, place, 'passed') };
   }
-  const act = () => scope[method](dependencyOf(need));
+  const act = () => (method === 'resolve' ? resolveNow(scope, need) : scope.resolveAsync(dependencyOf(need)));
   return { ...request, text: `${place.name}.${method}(${showNeed(need)})`, act, value: expected(found, place) };
 }
 

@@ -122,7 +122,7 @@ export class Comparison {
     if (entry.kind === 'component' && entry.onlyIf) this.saw('onlyIf');
     if (entry.kind === 'composite' && model.provider.key) this.saw('keyed composite');
     if (extrasOf(entry).hook) this.saw(`${extrasOf(entry).hook} hook`);
-    if (model.given.args.length > 4) this.saw('many dependencies');
+    this.saw(`${model.given.args.length} arguments`);
 
     for (const role of ['args', 'properties', 'hookArgs'] as const) {
       if (model.given[role].length > 0) this.saw(role);

@@ -63,6 +63,8 @@ export class DisposalRules {
   #checkStopping(life: Life, owner: Place, other: Life, othersOwner: Place): void {
     if (life.settledAt! > owner.closedAt || owner.closedAt !== othersOwner.closedAt) return;
     this.saw('stopped');
+    const isAskedMeanwhile = ({ disposedAt }: Place) => disposedAt > owner.closedAt && disposedAt < life.stopEndedAt!;
+    if (owner.lineage.some(isAskedMeanwhile)) this.saw('two disposals meet a stopping hook');
     assert(life.stops === 1, `${life.label} was not stopped`);
     // A scope beneath it that is disposed by a call of its own does not wait for these hooks.
     const between = othersOwner.lineage.filter((place) => !owner.lineage.includes(place));

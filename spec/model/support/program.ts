@@ -29,6 +29,7 @@ interface Common {
   name: string;
   needs: Need[];
   disposer: Disposer;
+  /** Its stopping hook then throws too. */
   disposerThrows: boolean;
   /** What its disposer first does with the handles that it, or one of its dependencies, was given. */
   disposerAlso?: 'usesHandles' | 'disposesScope';
@@ -130,6 +131,9 @@ export type Call =
   | { kind: 'use'; handle: number; key: Key; need: Need }
   | { kind: 'start' };
 
+/** A disposal picks the root only from this number on, and so seldom, since little can happen after the root's end. */
+export const rootToDispose = 20;
+
 export interface Begin {
   kind: 'begin';
   scope: number;
@@ -149,6 +153,8 @@ export type Step =
 export interface Program {
   drafts: Draft[];
   steps: Step[];
+  /** How many scoped services come before the program's own, to push those beyond a scope's first page of slots. */
+  unusedScoped?: number;
 }
 
 export const noExtras = (): Extras => ({

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { componentOf, constructed, deferredOrOwned, delay, entry, key, layerForm } from './arbitraries.js';
 import { list, need, onceIn, oneOf, pick, plain, service, tag, weighted } from './arbitraries.js';
-import { noExtras, scopeValues, services } from './program.js';
+import { noExtras, rootToDispose, scopeValues, services } from './program.js';
 import type { Call, Component, Draft, Entry, Need, Offer, Program, Step } from './program.js';
 
 const dispose = fc.record({ kind: oneOf('dispose'), scope: pick });
@@ -151,6 +151,49 @@ export function serverPrograms(): fc.Arbitrary<Program> {
     .map(([chain, first, steps]) => ({ drafts: chain.map(tamed), steps: [first, ...steps] }));
 }
 
+/**
+ * Programs of plain classes and factories, for which the engine has its most special ways: by the number of arguments,
+ * for singletons, and for trees of async transients. They often fail, and then work again.
+ */
+export function plainPrograms(): fc.Arbitrary<Program> {
+  const plainLink = (at: number, needs: fc.Arbitrary<Need[]>, forms: Component['form'][]) =>
+    fc.record({
+      ...constructed(needs),
+      kind: oneOf('component'),
+      form: oneOf(...forms),
+      offers: fc.constant<Offer[]>([{ service: services[at]! }, { service: services[at]!, key: 'a' }]),
+      lifetime: oneOf('transient', 'transient', 'transient', 'transient', 'scoped', 'singleton'),
+    });
+  const some = (from: string[], most: number) => list(oneOf(...from.map(asService)), 1, most);
+  const links = fc.tuple(
+    plainLink(0, list(weighted<Need>([3, oneOf(asService('B'))], [1, deferredOrOwned(oneOf(asService('B')))]), 1, 2), [
+      'class',
+      'factory',
+    ]),
+    plainLink(1, some(['C', 'D'], 2), ['class', 'class', 'factory', 'asyncFactory']),
+    plainLink(2, some(['D'], 12), ['class', 'class', 'class', 'factory']),
+    plainLink(3, oneOf([]), ['class', 'factory', 'asyncFactory']),
+  );
+  const askByKey = fc.record({
+    kind: oneOf('resolve'),
+    scope: pick,
+    need: linkNeed.map((need) => ({ ...need, key: 'a' })),
+  });
+  const step = weighted<Step>(
+    [4, fc.record({ kind: oneOf('repeat'), call: weighted<Call>([4, ask], [1, askByKey]), times: oneOf(1) })],
+    [2, requestsFor(list(linkNeed, 1, 1))],
+    [1, together(weighted<Call>([4, ask], [1, dispose]))],
+    [3, toggleFailure],
+  );
+  return fc
+    .tuple(links, beginning(oneOf(undefined)), list(step, 1, 10), oneOf(0, 31))
+    .map(([chain, begin, steps, unusedScoped]) => ({
+      drafts: chain.map((entry) => tamed({ ...entry, ...noExtras() })),
+      steps: [begin, ...steps],
+      unusedScoped,
+    }));
+}
+
 /** Programs about the end of a scope: services of outer scopes hold handles, which hooks and disposers then use. */
 export function closingPrograms(): fc.Arbitrary<Program> {
   const holder = (at: number, lifetime: fc.Arbitrary<object>) => {
@@ -171,7 +214,11 @@ export function closingPrograms(): fc.Arbitrary<Program> {
     );
     const onStopping = weighted([2, oneOf(false)], [1, oneOf(true), 'onStopping']);
     return fc
-      .tuple(link(at, oneOf('scoped'), 10), fc.record({ needs, disposerAlso, onStopping }), lifetime)
+      .tuple(
+        link(at, oneOf('scoped'), 10),
+        fc.record({ needs, disposerAlso, onStopping, disposerThrows: onceIn(4) }),
+        lifetime,
+      )
       .map((parts) => Object.assign({}, ...parts) as Entry);
   };
   const [transient, scoped, singleton] = ['transient', 'scoped', 'singleton'].map((lifetime) => ({
@@ -191,5 +238,23 @@ export function closingPrograms(): fc.Arbitrary<Program> {
     [5, fc.record({ kind: oneOf('repeat'), call: ask, times: oneOf(1) })],
     [2, together(weighted<Call>([2, ask], [2, use], [3, dispose], [2, keepOpen(linkNeed)]))],
   );
-  return fc.tuple(links, list(step, 1, 12)).map(([chain, steps]) => ({ drafts: chain.map(tamed), steps }));
+  // As when a request ends while the process shuts down.
+  const overlappingEnds = fc.tuple(delay, delay).map(([first, second]): Step[] => [
+    { kind: 'begin', scope: 0, tag: 'request', provides: [] },
+    ...services.map((service): Step => ({
+      kind: 'repeat',
+      call: { kind: 'resolveAsync', scope: -1, need: asService(service) },
+      times: 1,
+    })),
+    {
+      kind: 'together',
+      calls: [
+        { call: { kind: 'dispose', scope: -1 }, delay: first },
+        { call: { kind: 'dispose', scope: rootToDispose }, delay: second },
+      ],
+    },
+  ]);
+  return fc
+    .tuple(links, list(step, 1, 10), weighted([2, oneOf([])], [1, overlappingEnds]))
+    .map(([chain, steps, last]) => ({ drafts: chain.map(tamed), steps: [...steps, ...last] }));
 }

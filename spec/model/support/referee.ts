@@ -55,8 +55,8 @@ export class Referee {
 
   checkEnd(): void {
     this.rules.checkEnd();
-    for (const { disposalError } of this.recorder.lives) {
-      assert(!disposalError || this.#reported.has(disposalError), `no caller heard of "${disposalError}"`);
+    for (const { error } of this.recorder.lives.flatMap(({ failures }) => failures)) {
+      assert(this.#reported.has(error), `no caller heard of "${error}"`);
     }
   }
 
@@ -69,7 +69,9 @@ export class Referee {
     if (life.entry.disposerAlso === 'usesHandles') this.#useHandles(caller);
     if (life.entry.disposerAlso !== 'disposesScope') return undefined;
     const { lineage = [] } = this.comparison.owners.get(life) ?? {};
-    const scope = this.#handlesNear(life).find(({ model }) => model.kind === 'scope' && lineage.includes(model.place));
+    const scope = this.#handlesNear(life).findLast(
+      ({ model }) => model.kind === 'scope' && lineage.includes(model.place),
+    );
     if (!scope) return undefined;
     const { place } = scope.model;
     const act = () => (scope.real as Scope).dispose();
@@ -155,21 +157,21 @@ export class Referee {
     }
   }
 
-  /** Each failure of a disposer is in the `AggregateError` of the call that ran it. */
+  /** Each failure of a hook or a disposer is in the `AggregateError` of the call that ran it. */
   #judgeDisposal({ call: { text, place }, caller, error, access, beganAt, endedAt }: Attempt): void {
     // A disposer's own call cannot wait for the end, which waits for that disposer.
     if (!caller) this.rules.checkGone(place, endedAt!);
     assert(!error || error instanceof AggregateError, `${text} should reject with an AggregateError, not ${error}`);
-    const failed = this.recorder.lives.filter((life) => life.disposalError);
+    const failures = this.recorder.lives.flatMap((life) => life.failures.map((failure) => ({ life, ...failure })));
     const reported = causesOf(error);
     for (const each of reported) this.#reported.add(each);
-    assert(!error || failed.some((life) => reported.includes(life.disposalError!)), `${text} rejected for no reason`);
+    assert(!error || failures.some((each) => reported.includes(each.error)), `${text} rejected for no reason`);
     if (access !== 'everything' || this.#attempts.filter(({ call }) => call.kind === 'disposal').length > 1) return;
     // A resolve that fails during this call disposes its `owned` values itself, and their parent's disposal tells.
     const isLeftover = (life: Life) => life.createdAt > this.#stepBeganAt && !this.comparison.owners.has(life);
-    for (const { disposalError } of failed.filter((life) => life.disposalEndedAt! > beganAt && !isLeftover(life))) {
-      assert(reported.includes(disposalError!), `${text} lost "${disposalError}"`);
-      this.saw('disposer throws');
+    for (const failure of failures.filter(({ life, at }) => at > beganAt && !isLeftover(life))) {
+      assert(reported.includes(failure.error), `${text} lost "${failure.error}"`);
+      this.saw(failure.error.message.endsWith('stop') ? 'stopping hook throws' : 'disposer throws');
     }
   }
 }

@@ -7,7 +7,7 @@ import type { Disposal, Request } from './calls.js';
 import { instanceOf } from './interpreter.js';
 import type { Expected } from './interpreter.js';
 import { members, Place } from './lookup.js';
-import { helpersOf, keys, scopeValues, services } from './program.js';
+import { helpersOf, keys, rootToDispose, scopeValues, services } from './program.js';
 import type { Begin, Call, Draft, Entry, Need, Program, ScopeValue, Step } from './program.js';
 import { Referee } from './referee.js';
 import { showEntry } from './show.js';
@@ -59,11 +59,17 @@ export class Run {
     return this.#referee.recorder.trace;
   }
 
-  async play({ drafts, steps }: Program, prelude: Prelude): Promise<void> {
+  async play({ drafts, steps, unusedScoped = 0 }: Program, prelude: Prelude): Promise<void> {
+    if (unusedScoped) this.transcript.push(`  ${unusedScoped} other scoped services`);
     const root = this.#open(new Place('s0'), drafts, (configure) => {
       const builder = new tenon.ContainerBuilder();
+      const unused = Array.from({ length: unusedScoped }, () => class {});
+      for (const each of unused) builder.register(each).scoped();
       configure(builder);
-      return builder.build({ ...this.buildOptions, warnings: 'ignore' });
+      const container = builder.build({ ...this.buildOptions, warnings: 'ignore' });
+      // A service gets its slot when it is first resolved.
+      for (const each of unused) container.beginScope().resolve(each);
+      return container;
     });
     if (!root) return;
     const hasEverySingleton = prelude !== 'cold' && (await this.#buildSingletons(root));
@@ -230,8 +236,7 @@ export class Run {
       return [{ kind: 'request', text: 's0.start()', place, act, value, through: 'scope', awaits: true, silent: true }];
     }
     if (call.kind === 'dispose') {
-      // The root is seldom picked, since little can happen after its end.
-      return [disposing((call.scope < 20 && pick(this.#scopes.slice(1), call.scope)) || this.#scopes[0]!)];
+      return [disposing((call.scope < rootToDispose && pick(this.#scopes.slice(1), call.scope)) || this.#scopes[0]!)];
     }
     // Most calls go to open scopes, where more can go wrong.
     const open = this.#scopes.filter(({ place }) => !place.closed);

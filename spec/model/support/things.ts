@@ -31,7 +31,8 @@ export interface Life {
   disposals: number;
   disposalBeganAt?: number;
   disposalEndedAt?: number;
-  disposalError?: Error;
+  /** What its stopping hook and its disposer threw. */
+  failures: { error: Error; at: number }[];
 }
 
 /** Every object of a program is one, so that any of them can be an interceptor, a mixin or a part. */
@@ -172,6 +173,7 @@ export class Recorder {
       createdAt: this.now,
       stops: 0,
       disposals: 0,
+      failures: [],
     };
     this.lives.push(target.life);
     this.trace.push(`new ${target.life.label} ${this.describe(args)}`);
@@ -212,6 +214,7 @@ export class Recorder {
     await turns(life.entry.delay);
     this.callbacks.onStopping(life);
     life.stopEndedAt = this.now;
+    this.#failToEnd(life, 'stop');
   }
 
   dispose(life: Life, slowly: boolean): void | Promise<void> {
@@ -225,10 +228,17 @@ export class Recorder {
       life.disposalEndedAt = this.now;
       this.trace.push(`disposed ${life.label}`);
       if (formOf(life.entry) === 'pooled') this.#returned.push(life.target);
-      if (life.entry.disposerThrows) throw (life.disposalError = new Error(`${life.label} would not close`));
+      this.#failToEnd(life, 'close');
     };
     const awaited = this.callbacks.onDisposing(life) ?? (slowly ? turns(life.entry.delay) : undefined);
     return awaited ? awaited.then(end) : end();
+  }
+
+  #failToEnd(life: Life, verb: 'stop' | 'close'): void {
+    if (!life.entry.disposerThrows) return;
+    const error = new Error(`${life.label} would not ${verb}`);
+    life.failures.push({ error, at: this.now });
+    throw error;
   }
 
   release(value: unknown): void {
