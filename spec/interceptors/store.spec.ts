@@ -5,7 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Keyv } from 'keyv';
-import { anyKey, ContainerBuilder, TenonError, token } from 'tenon-di';
+import { anyKey, ContainerBuilder, keyed, TenonError, token } from 'tenon-di';
 import { Cache, CacheInterceptor, type CacheOptions } from 'tenon-di/interceptors';
 import { wrap } from '../interception/support/wrapping.js';
 import { catalogOn, fixtureCalls } from './fixtures/catalog.js';
@@ -293,6 +293,25 @@ describe('CacheInterceptor with a store', () => {
       expect(await askTwoRegistrations({ key })).to.eql({ answers: apart, messages: [] });
       expect(await askTwoRegistrations({ shared: true })).to.eql({ answers: [apart[0], apart[0]], messages: [] });
     });
+
+    for (const key of [undefined, 'main']) {
+      it(`keeps two registrations apart where each process has used only one, with the key ${key}`, async () => {
+        const Region = regionClass();
+        const places = ['north', 'south'];
+        for (const asked of places) {
+          const { cache, errors } = backend.connect();
+          const builder = new ContainerBuilder();
+          for (const place of places) {
+            const registration = builder.register(Region).withParameter('place', place).interceptedBy(cache);
+            if (key) registration.keyed(place, key);
+            else registration.as(place);
+          }
+          const region = builder.build().resolve(key ? keyed(asked, key) : asked) as InstanceType<typeof Region>;
+          expect(await region.city()).to.equal(`city of ${asked}`);
+          expect(errors[0]!.message).to.include('several registrations');
+        }
+      });
+    }
 
     it('stores nothing for a key that another process could not recognise', async () => {
       const Region = regionClass();

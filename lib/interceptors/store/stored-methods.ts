@@ -1,3 +1,4 @@
+import { instanceOwnerOf } from '../../common/instance-owner.js';
 import { isFunction } from '../../common/values.js';
 import type { Invocation, Member } from '../../index.js';
 import { cacheKeyOf } from '../cache-key.js';
@@ -10,6 +11,8 @@ export interface CachedMethod {
   readonly id: number;
   /** Whether the method is known to return a promise. Only then can a call wait for the store. */
   isAsync: boolean;
+  /** Whether the container has another registration that looks the same to the store. It is found out when first needed. */
+  hasNamesake?: boolean | undefined;
 }
 
 /** Whether the method's declaration shows that it returns a promise, by `async` or by its emitted return type. */
@@ -35,7 +38,7 @@ export class StoredMethods {
    * The mark's name is not enough, since a mark on a class or a token covers many methods and implementations.
    * The result is `undefined` if nothing tells this method from another, which would then be given its results.
    */
-  identityOf(member: Member, { id }: CachedMethod, options: CacheOptions): string | undefined {
+  identityOf(member: Invocation, cached: CachedMethod, options: CacheOptions): string | undefined {
     const { component, method } = member;
     const identity = cacheKeyOf([options.name, component.name, component.key, method]);
     if (identity === undefined) {
@@ -45,18 +48,23 @@ export class StoredMethods {
       );
       return undefined;
     }
-    // Keys already tell keyed registrations apart, and there can be any number of them.
-    if (isSharedOnPurpose(options) || component.key !== undefined) return identity;
-    if (!this.#users.has(identity) || this.#users.get(identity) === id) {
-      this.#users.set(identity, id);
-      return identity;
-    }
-    this.#users.set(identity, null);
+    if (isSharedOnPurpose(options)) return identity;
+    // Another process may have stored the other registration's results, though this one has never used it.
+    cached.hasNamesake ??= instanceOwnerOf(member)?.hasNamesake(component.key);
+    // There can be any number of keys, so their users are not remembered.
+    if (!cached.hasNamesake && (component.key !== undefined || this.#isOnlyUser(identity, cached))) return identity;
     this.reportNotStored(
       member,
       'its class has several registrations, which the store cannot tell apart.\nGive @Cache a key that does, or shared: true if they all give the same results.',
     );
     return undefined;
+  }
+
+  /** One interceptor may also serve several containers, none of which knows of the others' registrations. */
+  #isOnlyUser(identity: string, { id }: CachedMethod): boolean {
+    const isOnly = !this.#users.has(identity) || this.#users.get(identity) === id;
+    this.#users.set(identity, isOnly ? id : null);
+    return isOnly;
   }
 
   reportNotStored(member: Member, reason: string, options?: { cause: unknown }): void {
