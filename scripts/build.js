@@ -6,6 +6,7 @@ import ts from 'typescript';
 import { write } from './support/check.js';
 import { markedAsPure } from './support/pure.js';
 import { entries, manifest, root } from './support/project.js';
+import { requireEntryOf } from './support/require-entry.js';
 
 const dist = join(root, 'dist');
 const lib = join(root, 'lib');
@@ -147,5 +148,6 @@ await bundle(outputs, { index }, 'es', 'js');
 await bundle(outputs, { index }, 'cjs', 'cjs');
 await bundle(outputs, { ...outerModules, 'cli/main': 'cli/main' }, 'es', 'js');
 await bundle(outputs, outerModules, 'cjs', 'cjs');
+for (const { path, text } of entries.map(({ name }) => requireEntryOf(name))) write(join(root, path), text);
 writeTypes(outputs);
 chmodSync(join(root, manifest.bin.tenon), 0o755);

@@ -98,6 +98,12 @@ const layouts: Record<string, (project: Project) => ReturnType<Project['run']>> 
     project.write('app.mts', app('./plug-in/index.ts'));
     return project.run('--import', import.meta.resolve('tsx'), 'app.mts');
   },
+  'a .cts plug-in of an ES module app, under tsx'(project) {
+    const head = importing((name, path) => `import ${name} = require('${path}');`);
+    project.write('plug-in.cts', `${head}\n${plugIn}\nmodule.exports = exported;`);
+    project.write('app.mts', app('./plug-in.cts'));
+    return project.run('--import', import.meta.resolve('tsx'), 'app.mts');
+  },
   async 'a plug-in with its own installed copy'(project) {
     await project.install('plug-in');
     const head = importing((name, path) => `import * as ${name} from '${path}';`);

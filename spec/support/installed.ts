@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build, type BuildOptions } from 'esbuild';
+import { requireEntryOf } from '../../scripts/support/require-entry.js';
 import { cwd as root } from './samples.js';
 
 const entries = {
@@ -22,6 +23,8 @@ export class Project {
     const home = join(this.folder, subfolder, 'node_modules/tenon-di');
     mkdirSync(home, { recursive: true });
     cpSync(join(root, 'package.json'), join(home, 'package.json'));
+    for (const { path, text } of Object.keys(entries).map(requireEntryOf))
+      this.write(join(subfolder, 'node_modules/tenon-di', path), text);
     await build({
       absWorkingDir: root,
       entryPoints: entries,
