@@ -17,6 +17,6 @@ export const currentScopeHolder = /* @__PURE__ */ oncePerProcess<{ storage: Curr
 
 /** Calls `work` with `scope` as the current scope, or with none if it is `undefined`. */
 export function withCurrentScope<T>(scope: unknown, work: () => T): T {
-  const { storage } = currentScopeHolder;
+  const { storage } = currentScopeHolder();
   return storage && storage.getStore() !== scope ? storage.run(scope, work) : work();
 }

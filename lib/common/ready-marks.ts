@@ -14,8 +14,8 @@ export const readyMarks = /* @__PURE__ */ oncePerProcess('readyMarks', () => new
 
 /** Makes the attribute of this name known to the build. Every copy of Tenon gets the attribute of the first. */
 export function readyAttribute<A extends object>(name: string, mark: ReadyMark & { readonly attribute: A }): A {
-  if (!readyMarks.has(name)) readyMarks.set(name, mark);
-  return readyMarks.get(name)!.attribute as A;
+  if (!readyMarks().has(name)) readyMarks().set(name, mark);
+  return readyMarks().get(name)!.attribute as A;
 }
 
 /** The key under which a ready interceptor's prototype lists the names of the marks that it acts on. */

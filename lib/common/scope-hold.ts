@@ -1,10 +1,11 @@
 // What the web adapters need of a scope for each request. They avoid promises, since a current scope makes each one dear.
 import { oncePerProcess } from './once-per-process.js';
 
-/** What `dispose()` returns when it had nothing to wait for and nothing failed. */
-export const alreadyDisposed: Promise<void> = /* @__PURE__ */ oncePerProcess('alreadyDisposed', () =>
-  Promise.resolve(),
-);
+// It is made at import, since a promise keeps the current scope that it was made in.
+const resolved = /* @__PURE__ */ Promise.resolve();
+
+/** Gives what `dispose()` returns when it had nothing to wait for and nothing failed. */
+export const alreadyDisposed = /* @__PURE__ */ oncePerProcess('alreadyDisposed', () => resolved);
 
 /** The key of the method behind {@link holdOpen}. */
 export const holdOpenKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.holdOpen');

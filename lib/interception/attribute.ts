@@ -39,7 +39,7 @@ export function attribute<T = true>(name: string): Attribute<T> {
     const table = tableFor(holder);
     // A standard decorator marks a function, which may belong to any class.
     if (isObject(holder))
-      markedClasses.add(isFunction(holder) ? Function.prototype : ((holder as object).constructor ?? holder));
+      markedClasses().add(isFunction(holder) ? Function.prototype : ((holder as object).constructor ?? holder));
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
 
@@ -118,7 +118,7 @@ export function readAttribute(wanted: object, sites: readonly Site[]): unknown {
 
 /** A quick test that holds for each class that has or inherits a mark, and for few others. */
 export function mayBeMarked(Class: unknown): boolean {
-  for (; isFunction(Class); Class = Object.getPrototypeOf(Class)) if (markedClasses.has(Class)) return true;
+  for (; isFunction(Class); Class = Object.getPrototypeOf(Class)) if (markedClasses().has(Class)) return true;
   return false;
 }
 

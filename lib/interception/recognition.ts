@@ -16,7 +16,7 @@ export interface KnownWrapper {
   readonly mixins?: readonly { readonly mixin?: unknown }[];
 }
 
-/** A wrapper that is asked whether it has this key says no, and leaves itself in `probe.answer`. */
+/** A wrapper that is asked whether it has this key says no, and leaves itself in `probe().answer`. */
 export const probeKey = /* @__PURE__ */ Symbol.for('tenon-di.wrapperProbe');
 
 export const probe = /* @__PURE__ */ oncePerProcess('wrapperProbe', (): { answer?: KnownWrapper | undefined } => ({}));
@@ -33,7 +33,7 @@ export function wrapperOf(value: unknown): KnownWrapper | undefined {
   } catch {
     // Our proxies never refuse the question.
   }
-  const { answer } = probe;
-  probe.answer = undefined;
+  const { answer } = probe();
+  probe().answer = undefined;
   return answer;
 }

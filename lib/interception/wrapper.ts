@@ -146,7 +146,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
 
   has(shadow: object, name: Name): boolean {
     if (name === probeKey) {
-      probe.answer = this;
+      probe().answer = this;
       return false;
     }
     const { part, realName } = this.locate(name);

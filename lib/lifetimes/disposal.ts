@@ -21,16 +21,16 @@ export function disposeFromUserCode(scope: ScopeState): Promise<void> {
   if (!isCalledByDisposerOf(scope)) return ending;
   // Failures go to every other caller of dispose().
   ending.catch(() => {});
-  return alreadyDisposed;
+  return alreadyDisposed();
 }
 
 export function disposeScope(scope: ScopeState): Promise<void> {
   // A disposer that calls back before its first await finds the scope closing and its ending not yet stored.
-  if (scope.phase !== open) return scope.ending ?? alreadyDisposed.then(() => scope.ending);
+  if (scope.phase !== open) return scope.ending ?? alreadyDisposed().then(() => scope.ending);
   scope.phase = closing;
   // Disposers see their own scope as the current one, and not that of whoever happened to end it.
   return (scope.ending =
-    currentScopeHolder.storage && scope.handle
+    currentScopeHolder().storage && scope.handle
       ? withCurrentScope(scope.parent && scope.handle, beginDisposal.bind(undefined, scope))
       : beginDisposal(scope));
 }
@@ -38,7 +38,7 @@ export function disposeScope(scope: ScopeState): Promise<void> {
 function beginDisposal(scope: ScopeState): Promise<void> {
   const awaited = disposeUntilWait(scope);
   // Most scopes have nothing to wait for, and are spared the cost of an async function.
-  return awaited || scope.failures ? finishDisposal(scope, awaited) : alreadyDisposed;
+  return awaited || scope.failures ? finishDisposal(scope, awaited) : alreadyDisposed();
 }
 
 async function finishDisposal(scope: ScopeState, awaited: PromiseLike<unknown> | undefined): Promise<void> {
@@ -122,7 +122,7 @@ async function runStoppers(scope: ScopeState): Promise<void> {
 
 async function disposeChild(scope: ScopeState, child: ScopeState): Promise<void> {
   // Waiting first keeps deeply nested scopes from nesting on the stack.
-  await alreadyDisposed;
+  await alreadyDisposed();
   if (child.phase !== open) {
     // Whoever started its disposal hears of the failures.
     await disposeScope(child).catch(() => {});

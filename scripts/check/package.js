@@ -38,7 +38,7 @@ await step('a bundler gets one copy of the main entry, which loads nothing else'
   const files = bundledFiles(`import * as imported from 'tenon-di'; console.log(imported, require('tenon-di'));`, cwd);
   assert.deepEqual(files, ['node_modules/tenon-di/dist/index.js']);
 });
-await step('the main entry changes no global, but for its own hidden symbols', () => node(['globals.js'], { cwd }));
+await step('the main entry changes no global when it is imported', () => node(['globals.js'], { cwd }));
 for (const [files, flags] of Object.entries({ 'ES modules': [], CommonJS: ['--no-experimental-require-module'] })) {
   await step(`${files}: every adapter sets the one current scope`, () => node([...flags, 'adapters.cjs'], { cwd }));
   await step(`${files}: the cache and tracing intercept`, () => node([...flags, 'interceptors.cjs'], { cwd }));

@@ -22,10 +22,4 @@ await import('tenon-di');
 const after = snapshot();
 const names = new Set([...before.keys(), ...after.keys()]);
 const changed = [...names].filter((name) => !Object.is(before.get(name), after.get(name)));
-
-// The one exception is what copies of Tenon share. It must be hidden, or test runners would report a leaked global.
-const sharedByCopies = Object.getOwnPropertySymbols(globalThis)
-  .filter((key) => Symbol.keyFor(key)?.startsWith('tenon-di.'))
-  .filter((key) => !Object.getOwnPropertyDescriptor(globalThis, key).enumerable)
-  .map((key) => `globalThis.${String(key)}`);
-assert.deepEqual(changed, sharedByCopies);
+assert.deepEqual(changed, []);

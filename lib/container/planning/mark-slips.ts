@@ -11,14 +11,14 @@ import { scopeDependenceOf } from './scope-values.js';
 import type { Warn } from './warnings.js';
 
 export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn: Warn): void {
-  if (!readyMarks.size) return;
+  if (!readyMarks().size) return;
   // Few classes have any mark, and the rest must cost start-up no more than this test.
   nodes = nodes.filter(
     ({ extras, component: { definition } }) => extras || definition.attributes || mayBeMarked(classOf(definition)),
   );
   // The interceptors of a host, a selector or a factory also read the marks of what it stands in front of.
   const behindOthers = new Set(nodes.flatMap((node) => (node.extras?.interceptors?.length ? nodesBehind(node) : [])));
-  readyMarks.forEach(({ attribute, interceptor, isUnsafeWithScopeValues }, name) => {
+  readyMarks().forEach(({ attribute, interceptor, isUnsafeWithScopeValues }, name) => {
     for (const node of nodes) {
       const { definition } = node.component;
       const own = definition.attributes?.get(attribute);

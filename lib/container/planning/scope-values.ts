@@ -17,7 +17,7 @@ export function scopeDependenceOf(start: Node): ScopeDependence {
   const differsIn = (scopeOfCall: (() => unknown) | undefined): unknown =>
     scopeOfCall ? found.scopesOfCall.set(scopeOfCall, true) : (found.dependsOnOwnScope = true);
   // A mixin's host is not known here, and may have ambient dependencies.
-  if (start.call?.usesHost) differsIn(() => currentScopeHolder.storage?.getStore() ?? start);
+  if (start.call?.usesHost) differsIn(() => currentScopeHolder().storage?.getStore() ?? start);
   // The nodes that are reached, by what gives the scope that they are resolved from.
   const reached = new Map<(() => unknown) | undefined, Set<Node>>([[undefined, new Set([start])]]);
   const queue: [Node, (() => unknown) | undefined][] = [[start, undefined]];

@@ -20,7 +20,7 @@ class Assembly extends Construction implements Waiter<number> {
 
   constructor(cell: Cell, scope: State, key: unknown, consumer: Construction | undefined, arity: number) {
     super(cell, scope, key, consumer);
-    this.currentScope = currentScopeHolder.storage?.getStore();
+    this.currentScope = currentScopeHolder().storage?.getStore();
     this.args = arity ? new Array<unknown>(arity) : (none as never[]);
     this.pendingCount = 0;
   }
@@ -30,7 +30,7 @@ class Assembly extends Construction implements Waiter<number> {
     if (hasFailed) return void this.end(true, outcome);
     this.args[position] = outcome;
     if (--this.pendingCount > 0) return;
-    if (currentScopeHolder.storage) withCurrentScope(this.currentScope, this.createOrFail.bind(this));
+    if (currentScopeHolder().storage) withCurrentScope(this.currentScope, this.createOrFail.bind(this));
     else this.createOrFail();
   }
 

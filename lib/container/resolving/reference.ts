@@ -311,7 +311,7 @@ function suspend(construction: Activation): Activation {
   if (isShared(cell)) writeSlot(cell, scope, construction.key, construction);
   if (construction.hasWaited) return construction;
   construction.hasWaited = true;
-  construction.currentScope = currentScopeHolder.storage?.getStore();
+  construction.currentScope = currentScopeHolder().storage?.getStore();
   cell.waitingCount++;
   beginWork(scope);
   return construction;
@@ -320,7 +320,7 @@ function suspend(construction: Activation): Activation {
 const resumer: Waiter<Activation> = {
   resume(hasFailed, outcome, construction) {
     // What it waited for may have been begun by another request, whose scope it must not take for its own.
-    if (!currentScopeHolder.storage) resume(construction, hasFailed, outcome);
+    if (!currentScopeHolder().storage) resume(construction, hasFailed, outcome);
     else withCurrentScope(construction.currentScope, resume.bind(undefined, construction, hasFailed, outcome));
   },
 };

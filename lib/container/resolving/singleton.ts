@@ -14,7 +14,7 @@ export function isSimpleSingleton({ node, held, mayWait, runtime }: Cell): boole
   const { implementation, defaults, releases, stoppers, isExternallyOwned } = definition;
   if (!implementation || releases || stoppers || isExternallyOwned || defaults?.initialize || defaults?.release)
     return false;
-  return runtime.engine.takesShortcuts && currentScopeHolder.storage?.getStore() === undefined;
+  return runtime.engine.takesShortcuts && currentScopeHolder().storage?.getStore() === undefined;
 }
 
 export function constructSingleton(

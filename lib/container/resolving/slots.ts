@@ -75,7 +75,7 @@ export function writeSlot(cell: Cell, owner: State, key: unknown, held: unknown)
 
 /** Whether there is a current scope, such as a request's, that may end before what `owner` keeps. */
 export function outlivesCurrentScope(owner: State | undefined): boolean {
-  const current = currentScopeHolder.storage?.getStore();
+  const current = currentScopeHolder().storage?.getStore();
   if (current === undefined) return false;
   while (owner && owner.handle !== current) owner = owner.parent;
   return !owner;

@@ -4,17 +4,17 @@ import type { Scope } from '../../index.js';
 
 /** The scope of the nearest `runInScope`, or of the web request being served; `undefined` outside both. */
 export function currentScope(): Scope | undefined {
-  return currentScopeHolder.storage?.getStore() as Scope | undefined;
+  return currentScopeHolder().storage?.getStore() as Scope | undefined;
 }
 
 /** Calls `work` with `scope` as the current scope. */
 export function withCurrentScope<T>(scope: Scope, work: () => T): T {
   // The storage is made on first use, since it slows every promise in the process, and the engine looks for it.
-  return (currentScopeHolder.storage ??= new AsyncLocalStorage()).run(scope, work);
+  return (currentScopeHolder().storage ??= new AsyncLocalStorage()).run(scope, work);
 }
 
 /** Calls `work` with no current scope, so that nothing which it starts can see the caller's. */
 export function withNoCurrentScope<T>(work: () => T): T {
-  const { storage } = currentScopeHolder;
+  const { storage } = currentScopeHolder();
   return storage ? storage.run(undefined, work) : work();
 }

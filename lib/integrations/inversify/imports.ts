@@ -18,8 +18,8 @@ const markers = oncePerProcess('inversifyImportMarkers', () => new WeakMap<Conta
 
 /** A private service that marks the registrations by which Tenon takes `service` from `container`. */
 export function importMarker(container: Container, service: unknown): Service {
-  const known = markers.get(container) ?? new Map<unknown, Service>();
-  markers.set(container, known);
+  const known = markers().get(container) ?? new Map<unknown, Service>();
+  markers().set(container, known);
   if (!known.has(service)) known.set(service, token(`${nameOf(service)} from Inversify`));
   return known.get(service)!;
 }

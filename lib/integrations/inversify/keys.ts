@@ -41,19 +41,19 @@ export function keyOf(qualifiers: Qualifiers): unknown {
 /** The name and tags for a Tenon key, or `undefined` if Inversify has no way to ask for it. */
 export function qualifiersOf(key: unknown): Qualifiers | undefined {
   if (key === undefined) return unqualified;
-  return taggedKeys.meaningOf(key) ?? (isName(key) ? { name: key, tags: unqualified.tags } : undefined);
+  return taggedKeys().meaningOf(key) ?? (isName(key) ? { name: key, tags: unqualified.tags } : undefined);
 }
 
 function taggedKey({ name, tags }: Qualifiers): symbol {
-  const textOf = (value: unknown): string => taggedKeys.textOf(value);
+  const textOf = (value: unknown): string => taggedKeys().textOf(value);
   const signature = [textOf(name), ...[...tags].map((tag) => tag.map(textOf).join('=')).sort()].join();
-  const known = taggedKeys.find(signature);
+  const known = taggedKeys().find(signature);
   if (known) return known;
   const call = [...tags].reduceRight(
     (rest, tag) => `tagged(${tag.map(quote).join(', ')}${rest && `, ${rest}`})`,
     name === undefined ? '' : quote(name),
   );
-  return taggedKeys.add(signature, call, { name, tags: new Map(tags) });
+  return taggedKeys().add(signature, call, { name, tags: new Map(tags) });
 }
 
 function isName(value: unknown): value is MetadataName {

@@ -107,7 +107,7 @@ export class Lease<Request = unknown> {
 
   /** Calls back once the code that is running now has ended. */
   protected afterListeners(work: () => void): void {
-    void alreadyDisposed.then(work);
+    void alreadyDisposed().then(work);
   }
 
   #end(): void {
@@ -123,7 +123,7 @@ export class Lease<Request = unknown> {
   #dispose(): void {
     this.#allowDisposal();
     const disposal = this.scope.dispose();
-    if (disposal === alreadyDisposed) return this.#onDisposed?.();
+    if (disposal === alreadyDisposed()) return this.#onDisposed?.();
     const report = (error: AggregateError): Promise<void> =>
       this.#policy.reportDisposeError(error, this.#request).finally(this.#onDisposed);
     disposal.then(this.#onDisposed, report);
