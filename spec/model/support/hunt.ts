@@ -1,7 +1,7 @@
 // The child process of teeth.ts: searches for the fault named on the command line, and prints the findings.
 import * as kinds from './programs.js';
 import { releasedFaults } from './released-faults.js';
-import { search, seed } from './search.js';
+import { search } from './search.js';
 import { everyWay } from './ways.js';
 
 const { programs, sign } = releasedFaults[process.argv[2]!]!;
