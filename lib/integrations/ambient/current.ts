@@ -13,6 +13,17 @@ export function withCurrentScope<T>(scope: Scope, work: () => T): T {
   return (currentScopeHolder().storage ??= new AsyncLocalStorage()).run(scope, work);
 }
 
+/** The same for a method, which spares code that runs for every request a new closure. */
+export function applyWithCurrentScope<This, Args extends unknown[], T>(
+  scope: Scope,
+  method: (this: This, ...args: Args) => T,
+  self: This,
+  args: Args,
+): T {
+  const storage = (currentScopeHolder().storage ??= new AsyncLocalStorage()) as AsyncLocalStorage<unknown>;
+  return storage.run(scope, Reflect.apply<This, Args, T>, method, self, args);
+}
+
 /** Calls `work` with no current scope, so that nothing which it starts can see the caller's. */
 export function withNoCurrentScope<T>(work: () => T): T {
   const { storage } = currentScopeHolder();

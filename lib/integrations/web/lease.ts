@@ -1,9 +1,12 @@
 import { alreadyDisposed, holdOpen } from '../../common/scope-hold.js';
 import { isThenable } from '../../common/values.js';
 import { TenonError, type Scope } from '../../index.js';
-import { withCurrentScope } from '../ambient/current.js';
+import { applyWithCurrentScope, withCurrentScope } from '../ambient/current.js';
 import { failureOf } from './failure.js';
 import type { ScopePolicy } from './policy.js';
+
+type Succeed = (result: unknown) => unknown;
+type Fail = (error: Error) => unknown;
 
 /**
  * A request's scope under one parent. It is disposed when the response is over and nothing holds it any more.
@@ -39,6 +42,11 @@ export class Lease<Request = unknown> {
     return this.isAmbient ? withCurrentScope(this.scope, work) : work();
   }
 
+  /** The same for a method. V8 is slow on the first call of each new closure, and a request would make a dozen. */
+  apply<This, Args extends unknown[], T>(method: (this: This, ...args: Args) => T, self: This, args: Args): T {
+    return this.isAmbient ? applyWithCurrentScope(this.scope, method, self, args) : method.apply(self, args);
+  }
+
   /** Keeps the scope open until `release` is called. */
   hold(): void {
     this.#holds++;
@@ -66,34 +74,38 @@ export class Lease<Request = unknown> {
    * @param name What messages call the work.
    * @returns What the callback returns, or a promise of that.
    */
-  run(
-    name: string,
-    work: () => unknown,
-    succeed: (result: unknown) => unknown = passOn,
-    fail: (error: Error) => unknown = rethrow,
-  ): unknown {
+  run(name: string, work: () => unknown, succeed: Succeed = passOn, fail: Fail = rethrow): unknown {
     if (this.hasEnded) return fail(tooLate(name));
     this.hold();
+    return this.apply(this.#runHeld, this, [name, work, succeed, fail]);
+  }
 
-    const succeeded = (result: unknown): unknown => {
-      this.releaseAfterSuccess();
-      return succeed(result);
-    };
-    const failed = (error: unknown): unknown => {
-      this.releaseAfterFailure();
-      return fail(failureOf(name, error));
-    };
+  #runHeld(name: string, work: () => unknown, succeed: Succeed, fail: Fail): unknown {
+    let result;
+    try {
+      result = work();
+      if (isThenable(result)) return this.#await(result, name, succeed, fail);
+    } catch (error) {
+      return this.#failed(name, error, fail);
+    }
+    return this.#succeeded(result, succeed);
+  }
 
-    return this.enter(() => {
-      let result;
-      try {
-        result = work();
-        if (isThenable(result)) return Promise.resolve(result).then(succeeded, failed);
-      } catch (error) {
-        return failed(error);
-      }
-      return succeeded(result);
-    });
+  #await(result: PromiseLike<unknown>, name: string, succeed: Succeed, fail: Fail): Promise<unknown> {
+    return Promise.resolve(result).then(
+      (value) => this.#succeeded(value, succeed),
+      (error) => this.#failed(name, error, fail),
+    );
+  }
+
+  #succeeded(result: unknown, succeed: Succeed): unknown {
+    this.releaseAfterSuccess();
+    return succeed(result);
+  }
+
+  #failed(name: string, error: unknown, fail: Fail): unknown {
+    this.releaseAfterFailure();
+    return fail(failureOf(name, error));
   }
 
   /** A subclass waits longer if the framework may use the scope once the response is over. */
@@ -105,19 +117,20 @@ export class Lease<Request = unknown> {
     this.release();
   }
 
-  /** Calls back once the code that is running now has ended. */
-  protected afterListeners(work: () => void): void {
-    void alreadyDisposed().then(work);
+  /** Is called in the microtask after the end. A subclass may wait longer before it calls `disposeUnlessHeld`. */
+  protected afterListeners(): void {
+    this.disposeUnlessHeld();
+  }
+
+  disposeUnlessHeld(): void {
+    if (this.hasEnded || this.#holds > 0) return;
+    this.hasEnded = true;
+    this.apply(this.#dispose, this, []);
   }
 
   #end(): void {
-    if (this.hasEnded) return;
     // Other listeners of the event that ended the response may still use the scope, and may even hold it again.
-    this.afterListeners(() => {
-      if (this.hasEnded || this.#holds > 0) return;
-      this.hasEnded = true;
-      this.enter(() => this.#dispose());
-    });
+    if (!this.hasEnded) void alreadyDisposed().then(() => this.afterListeners());
   }
 
   #dispose(): void {

@@ -14,7 +14,7 @@ import { onResponseEnd } from './response-end.js';
 const answerCheckInterval = 20;
 
 // It is taken now, because a disposal must not wait for a tick that a test has faked since.
-const nextTick = process.nextTick.bind(process);
+const { nextTick } = process as { nextTick: <T>(work: (value: T) => void, value: T) => void };
 
 /** A lease in a framework that is built on Node's request and response. */
 export class NodeLease<Request = unknown> extends Lease<Request> {
@@ -60,8 +60,8 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
   }
 
   // A tick that a promise asks for comes after all promises that are ready, such as a row of async onResponse hooks.
-  protected override afterListeners(work: () => void): void {
-    super.afterListeners(() => nextTick(work));
+  protected override afterListeners(): void {
+    nextTick(disposeUnlessHeld, this);
   }
 
   protected override releaseAfterSuccess(): void {
@@ -80,6 +80,10 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
     if (timeLeft <= 0 || isAnswering(this.#response) || this.isErrorHandled?.()) this.releaseSoon();
     else setTimeout(() => this.#releaseOnAnswer(timeLeft - answerCheckInterval), answerCheckInterval);
   }
+}
+
+function disposeUnlessHeld(lease: Pick<Lease, 'disposeUnlessHeld'>): void {
+  lease.disposeUnlessHeld();
 }
 
 /**
@@ -114,7 +118,7 @@ export function emitInScope(emitter: EventEmitter, exchange: Exchange): void {
   const { emit } = emitter as { emit: unknown };
   // The request that `app.injectWS()` makes is a plain object.
   if (!isFunction(emit)) return;
-  emitter.emit = (...args: unknown[]) => exchange.current.enter(() => emit.apply(emitter, args) as boolean);
+  emitter.emit = (...args: unknown[]) => exchange.current.apply(emit, emitter, args) as boolean;
 }
 
 /** Whether an answer has been begun. */
