@@ -23,8 +23,11 @@ interface Marks {
 const marksKey = /* @__PURE__ */ Symbol.for('tenon-di.marks');
 type Marking = { [marksKey]?: Marks } | undefined;
 
-/** The classes that any attribute has marked. */
-const markedClasses = /* @__PURE__ */ oncePerProcess('markedClasses', () => new WeakSet<object>());
+/** The classes that any attribute has marked, and the `functionNames` of all attributes. */
+const allMarks = /* @__PURE__ */ oncePerProcess('allMarks', () => ({
+  classes: new WeakSet<object>(),
+  functionNames: new Set<unknown>(),
+}));
 
 /**
  * Makes an attribute that carries a `T`. Without a type it is a plain marker, whose value is `true`.
@@ -37,9 +40,7 @@ export function attribute<T = true>(name: string): Attribute<T> {
   const tableFor = (holder: unknown): typeof onTokens => (isObject(holder) ? onObjects : onTokens) as typeof onTokens;
   const mark = (holder: unknown, member: unknown, value: unknown): void => {
     const table = tableFor(holder);
-    // A standard decorator marks a function, which may belong to any class.
-    if (isObject(holder))
-      markedClasses().add(isFunction(holder) ? Function.prototype : ((holder as object).constructor ?? holder));
+    if (isObject(holder) && !isFunction(holder)) allMarks().classes.add((holder as object).constructor ?? holder);
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
 
@@ -65,6 +66,7 @@ export function attribute<T = true>(name: string): Attribute<T> {
       if (isFunction(target)) {
         mark(target, context.name, value);
         marks.functionNames.add(context.name);
+        allMarks().functionNames.add(context.name);
       }
       context.addInitializer(function (this: unknown) {
         mark((this as object).constructor, context.name, value);
@@ -116,17 +118,26 @@ export function readAttribute(wanted: object, sites: readonly Site[]): unknown {
   return sites.map(([holder, member]) => on(holder)?.get(member)).find((value) => value !== undefined);
 }
 
-/** A quick test that holds for each class that has or inherits a mark, and for few others. */
-export function mayBeMarked(Class: unknown): boolean {
-  for (; isFunction(Class); Class = Object.getPrototypeOf(Class)) if (markedClasses().has(Class)) return true;
-  return false;
+/** Makes a quick test that holds for each class that has or inherits a mark, and for few others. */
+export function markedClassTest(): (Class: unknown) => boolean {
+  const { classes, functionNames } = allMarks();
+  const { getPrototypeOf, ownKeys, get } = Reflect;
+  const top = Function.prototype;
+  const hasFunctionMarks = functionNames.size > 0;
+  const isMarkedName = (name: Name): boolean => functionNames.has(name);
+  return (Class) => {
+    for (; Class !== top && typeof Class === 'function'; Class = getPrototypeOf(Class)) {
+      if (classes.has(Class)) return true;
+      if (hasFunctionMarks && ownKeys((get(Class, 'prototype') ?? top) as object).some(isMarkedName)) return true;
+    }
+    return false;
+  };
 }
 
 /** Each member of a class or service that has the mark, with its value. The class as a whole has no name. */
 export function markedMembersOf(wanted: object, classOrService: unknown): Map<unknown, unknown> | undefined {
   const { on, functionNames } = marksOf(wanted);
   let found: Map<unknown, unknown> | undefined;
-  // Under standard decorators the build calls this for every class, so it allocates nothing for one without marks.
   for (let layer = prototypeOf(classOrService); layer; layer = isObject(layer) && Object.getPrototypeOf(layer)) {
     let marked = on(layer);
     if (functionNames.size && isObject(layer)) {

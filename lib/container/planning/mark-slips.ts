@@ -3,19 +3,15 @@ import { sourceParametersOf } from '../../parameters/declared.js';
 import { nameOf } from '../../common/names.js';
 import { marksReadKey, readyMarks } from '../../common/ready-marks.js';
 import { isFunction, isObject, sourceOf } from '../../common/values.js';
-import { markedMembersOf, mayBeMarked } from '../../interception/attribute.js';
+import { markedMembersOf } from '../../interception/attribute.js';
 import { partsOf } from '../../mixins/parts.js';
 import { classOf, serviceNameOf, servicesOf } from '../registering/definition.js';
 import { absent, edgesOf, targetOf, type Link, type Node } from './graph.js';
 import { scopeDependenceOf } from './scope-values.js';
 import type { Warn } from './warnings.js';
 
+/** `nodes` need hold only those that may have a mark, an interceptor or a mixin. */
 export function findMarkSlips(nodes: readonly Node[], readsSource: boolean, warn: Warn): void {
-  if (!readyMarks().size) return;
-  // Few classes have any mark, and the rest must cost start-up no more than this test.
-  nodes = nodes.filter(
-    ({ extras, component: { definition } }) => extras || definition.attributes || mayBeMarked(classOf(definition)),
-  );
   // The interceptors of a host, a selector or a factory also read the marks of what it stands in front of.
   const behindOthers = new Set(nodes.flatMap((node) => (node.extras?.interceptors?.length ? nodesBehind(node) : [])));
   readyMarks().forEach(({ attribute, interceptor, isUnsafeWithScopeValues }, name) => {

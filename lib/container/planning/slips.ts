@@ -1,6 +1,8 @@
 // A slip is wiring that builds, but is almost surely a mistake. Each message says what will happen, and the mend.
 import { nameOf, quoteAll } from '../../common/names.js';
+import { readyMarks } from '../../common/ready-marks.js';
 import { sourceOf } from '../../common/values.js';
+import { markedClassTest } from '../../interception/attribute.js';
 import { sourceParametersOf } from '../../parameters/declared.js';
 import type { Warning } from '../graph-data.js';
 import { isDeclaredAsync, serviceNameOf, titleOf, type Definition } from '../registering/definition.js';
@@ -21,6 +23,8 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
   }
   const slips = warningsFrom((warn) => {
     findIdleRegistrations(catalog, warn);
+    const mayBeMarked = readyMarks().size > 0 && markedClassTest();
+    const marked: Node[] = [];
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position]!;
       const { definition } = node.component;
@@ -29,8 +33,11 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
         findWiringSlips(node, warn);
         findParameterSlips(node, readsSource, warn);
       }
+      if (!mayBeMarked) continue;
+      if (node.extras || definition.attributes || mayBeMarked(definition.implementation ?? definition.instanceClass))
+        marked.push(node);
     }
-    findMarkSlips(nodes, readsSource, warn);
+    if (marked.length) findMarkSlips(marked, readsSource, warn);
   });
   for (const { found, suppressed, module } of catalog.scans) {
     if (found.some(({ isFilteredOut }) => !isFilteredOut) || suppressed?.includes('no-effect')) continue;
