@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { transformSync } from 'esbuild';
 import {
   all,
   constant,
@@ -36,6 +37,13 @@ class Paged {
   ) {}
 }
 function Es5Orders() {}
+
+// The specs are compiled with legacy decorators, so this class goes through a compiler of its own.
+const standard = transformSync('export const make = (Cache) => class Rates { @Cache({ seconds: 5 }) rate() {} };', {
+  loader: 'ts',
+  target: 'es2022',
+});
+const Rates = (await import(`data:text/javascript,${encodeURIComponent(standard.code)}`)).make(Cache);
 
 const asyncClient = (b) => b.registerAsyncFactory([], async () => new Client()).as(Client);
 const passOn = (call: Invocation) => call.proceed();
@@ -85,6 +93,10 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
     },
   },
   'unused-attribute': {
+    'a standard decorator, on an inherited method': {
+      wire: (b) => b.register(class DailyRates extends Rates {}),
+      says: ['DailyRates has a @Cache mark'],
+    },
     '@Cache with no interceptor': {
       wire: (b) => b.register(Prices),
       says: ['Prices has a @Cache mark', 'interceptedBy(CacheInterceptor)'],
