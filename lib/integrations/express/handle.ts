@@ -15,6 +15,10 @@ type HandlerFor<Method> = Method extends (...args: infer Args) => unknown ? (...
 /** Express tells error middleware by this number of parameters. */
 const errorMiddlewareLength = 4;
 
+// Either of these in a method's list of parameters shows that it was written for a route.
+const startsWithRequest = /^[^(]*\(\s*_?req(uest)?\s*[,=]/;
+const goesOnAfterNext = /^[^)]*,\s*_?next\s*,\s*[\w${[]/;
+
 /**
  * A route handler that resolves the controller in the request's scope and calls `method(request, response, next)`.
  * The scope stays open until the method settles, and a failure goes to `next`, on Express 4 too.
@@ -62,7 +66,9 @@ function serve(action: Action, args: unknown[], requestAt: number): void {
 
 /** A route's method may have a fourth parameter for other callers, and Express would then never call it. */
 function isErrorMethod(method: Method | undefined): boolean {
-  return method?.length === errorMiddlewareLength && !/^[^(]*\(\s*_?req(uest)?\s*[,=]/.test(sourceOf(method));
+  if (method?.length !== errorMiddlewareLength) return false;
+  const source = sourceOf(method);
+  return !startsWithRequest.test(source) && !goesOnAfterNext.test(source);
 }
 
 function unseenErrorHandler({ name }: Action): TenonError {

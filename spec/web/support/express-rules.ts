@@ -200,10 +200,13 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(events).to.deep.equal(['reported broken', 'disposed']);
     });
 
-    it('is a route, whatever its number of parameters, if the first is called req or request', async () => {
+    it('is a route, whatever its number of parameters, if it starts with the request or goes on after next', async () => {
       class Pages {
         show(_request: Request, response: Response, _next: NextFunction, format?: string) {
           response.end(format ?? 'html');
+        }
+        find({ method, path }: Request, response: Response, _next: NextFunction, format?: string) {
+          response.end(format ?? `${method} ${path}`);
         }
       }
       const builder = new ContainerBuilder();
@@ -211,8 +214,10 @@ export function describeExpressRules(express: typeof createExpress): void {
       builder.register(Pages).interceptedBy((call) => call.proceed());
       app.use(requestScope(builder.build()));
       app.get('/class', handle(Pages, 'show')).get('/name', handle('pages', 'show'));
+      app.get('/found', handle(Pages, 'find'));
       server = await listening(app);
       for (const path of ['/class', '/name']) expect((await get(server, path)).body, path).to.equal('html');
+      expect((await get(server, '/found')).body).to.equal('GET /found');
     });
 
     it("leaves a factory's error wrapped under a plain handler, with the factory's own as its cause", async () => {
