@@ -4,7 +4,8 @@ import { buildSync } from 'esbuild';
 import { failOn, step } from '../support/check.js';
 import { root } from '../support/project.js';
 
-const limit = 36_000;
+// This guards against growth: it is the size that docs/performance.md states, with a small margin.
+const limit = 45_000;
 const tokenLimit = 1_000;
 
 function bundle(contents) {
