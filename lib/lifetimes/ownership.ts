@@ -33,6 +33,20 @@ export function disposerOf(
   }
 }
 
+/**
+ * Whether the value surely has no disposal method. It is for a registration that has made instances before: V8 is slow
+ * to read a new shape of object in this way, and much faster than `Reflect.get` from then on.
+ */
+export function lacksDisposer(value: unknown): boolean {
+  if (!isObject(value)) return true;
+  try {
+    return !value[asyncDisposeSymbol] && !value[disposeSymbol] && !value.dispose;
+  } catch {
+    // `disposerOf` knows which of these errors to pass on.
+    return false;
+  }
+}
+
 function readIfPresent(instance: object, name: PropertyKey): unknown {
   try {
     return Reflect.get(instance, name);

@@ -14,9 +14,12 @@ export function takeOwnership(cell: Cell, scope: State, instance: unknown): void
   if (isGiven(definition)) return;
   const releases = releasesOf(definition);
   if (releases) return ownership.takeWithHooks(scope, instance, releases);
+  const isFirst = !disposal;
   if (definition.isExternallyOwned) ownership.leaveToUser(scope, instance);
-  else if (definition.kind !== 'selector') ownership.takeIfDisposable(scope, instance, !!definition.implementation);
-  if (!disposal && lifetime !== 'singleton') cell.disposal = disposalShownBy(instance as object, cell);
+  else if (definition.kind !== 'selector' && (isFirst || !ownership.lacksDisposer(instance))) {
+    ownership.takeIfDisposable(scope, instance, !!definition.implementation);
+  }
+  if (isFirst && lifetime !== 'singleton') cell.disposal = disposalShownBy(instance as object, cell);
 }
 
 /** The scope takes such a value when it gets it, whether or not it is ever resolved. */
