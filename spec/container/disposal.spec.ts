@@ -66,6 +66,19 @@ describe('disposing a scope', () => {
     expect(log).to.eql(['third']);
   });
 
+  it('finds each kind of disposal method on the later results of a factory', async () => {
+    const results = [
+      ...[{}, {}, {}, 7, null],
+      { dispose: slowly('by name') },
+      { [Symbol.dispose]: () => log.push('by symbol') },
+      { [Symbol.asyncDispose]: slowly('by async symbol') },
+    ];
+    const container = build((b) => b.registerFactory([], () => results.shift()).as('result'));
+    while (results.length) container.resolve('result');
+    await container.dispose();
+    expect(log).to.eql(['by async symbol', 'by symbol', 'by name']);
+  });
+
   it('gives a pooled connection back once for each time it was borrowed', async () => {
     const connection = {};
     const container = build((b) =>
