@@ -1,5 +1,6 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { isFunction, isObject, sourceOf } from '../../common/values.js';
+import { readSignature } from '../../common/signature.js';
+import { isFunction, isObject } from '../../common/values.js';
 import { TenonError, type Dependency } from '../../index.js';
 import { Action, type Method, type MethodName, type MethodOf } from '../web/action.js';
 import { hasOpenScope } from '../web/exchange.js';
@@ -14,10 +15,6 @@ type HandlerFor<Method> = Method extends (...args: infer Args) => unknown ? (...
 
 /** Express tells error middleware by this number of parameters. */
 const errorMiddlewareLength = 4;
-
-// Either of these in a method's list of parameters shows that it was written for a route.
-const startsWithRequest = /^[^(]*\(\s*_?req(uest)?\s*[,=]/;
-const goesOnAfterNext = /^[^)]*,\s*_?next\s*,\s*[\w${[]/;
 
 /**
  * A route handler that resolves the controller in the request's scope and calls `method(request, response, next)`.
@@ -67,8 +64,9 @@ function serve(action: Action, args: unknown[], requestAt: number): void {
 /** A route's method may have a fourth parameter for other callers, and Express would then never call it. */
 function isErrorMethod(method: Method | undefined): boolean {
   if (method?.length !== errorMiddlewareLength) return false;
-  const source = sourceOf(method);
-  return !startsWithRequest.test(source) && !goesOnAfterNext.test(source);
+  const signature = readSignature(method);
+  const [first, , third] = typeof signature === 'object' ? signature : [];
+  return !/^_?req(uest)?$/.test(first?.name ?? '') && !/^_?next$/.test(third?.name ?? '');
 }
 
 function unseenErrorHandler({ name }: Action): TenonError {

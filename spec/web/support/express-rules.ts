@@ -200,6 +200,20 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(events).to.deep.equal(['reported broken', 'disposed']);
     });
 
+    it('is still error middleware if a parameter with a default value follows the four', async () => {
+      class Errors {
+        report(error: Error, _request: Request, response: Response, _next: NextFunction, status = 418) {
+          response.status(status).end(error.message);
+        }
+      }
+      const builder = new ContainerBuilder();
+      builder.register(Errors);
+      app.use(requestScope(builder.build())).use('/broken', fail).use(handle(Errors, 'report'));
+      server = await listening(app);
+      expect((await get(server, '/')).status).to.equal(404);
+      expect(await get(server, '/broken')).to.include({ status: 418, body: 'broken' });
+    });
+
     it('is a route, whatever its number of parameters, if it starts with the request or goes on after next', async () => {
       class Pages {
         show(_request: Request, response: Response, _next: NextFunction, format?: string) {
