@@ -26,7 +26,7 @@ const rows = [
 const cells = (row) => row.map(([sample, meaning]) => `${sample}<td align="left">${meaning}</td><td></td>`).join('');
 const legend = `<table border="0" cellspacing="6" cellpadding="3">${rows.map((row) => `<tr>${cells(row)}</tr>`).join('')}</table>`;
 
-const tenon = ['--import', './scripts/run-typescript.js', 'lib/cli/main.ts'];
+const tenon = ['--import', './scripts/run-typescript.js', 'lib/entries/cli.ts'];
 const graph = node([...tenon, 'graph', 'samples/shop/wiring.ts', '--format', 'dot'], { cwd: root });
 
 // The legend is the label of the whole graph. It comes last, or the boxes of the modules would inherit it.

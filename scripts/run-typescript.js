@@ -1,5 +1,5 @@
 // Preload this file to run specs and samples straight from the TypeScript source.
 import { register } from 'node:module';
 
-register('ts-node/esm', import.meta.url);
-register('./resolve-source.js', import.meta.url);
+process.setSourceMapsEnabled(true);
+register('./support/typescript-hooks.js', import.meta.url);

@@ -1,14 +1,14 @@
-import type { CompilerParts } from '../common/compiler.js';
-import { nameOf } from '../common/names.js';
-import { isClass, isFunction, isObject, isThenable, sourceOf } from '../common/values.js';
+import type { CompilerParts } from '../protocol/compiler.js';
+import { nameOf } from '../util/names.js';
+import { isClass, isFunction, isObject, isThenable, sourceOf } from '../util/values.js';
 import { callUserCode, invalidRegistration } from '../services/errors.js';
 import type { Constructor, Service } from '../services/service.js';
 import type { BuildOptions, Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
 import type { Graph } from './graph-data.js';
 import { Catalog } from './planning/catalog.js';
-import { inspect } from './planning/inspection.js';
+import { inspect } from './checking/inspection.js';
 import { planRegistrations, type Planned } from './planning/planner.js';
-import { reviewerFor } from './planning/review.js';
+import { reviewerFor } from './checking/review.js';
 import { none, type Collect, type Definition, type Draft, type Scan, type Source } from './registering/definition.js';
 import { registrationOf } from './registering/fluent-registration.js';
 import {

@@ -1,6 +1,6 @@
 // Builders, modules and scopes name each other in their signatures, so their public types share this file.
-import { brand } from '../common/brand.js';
-import type { Compiler } from '../common/compiler.js';
+import { brand } from '../protocol/brand.js';
+import type { Compiler } from '../protocol/compiler.js';
 import type { Dependency, DependencyList, ResolvedList, ResolveParameters } from '../services/dependency.js';
 import type { Constructor, Service } from '../services/service.js';
 import type { Graph } from './graph-data.js';

@@ -1,6 +1,6 @@
 import type { InterceptorSource } from '../interception/interceptor.js';
 import type { Lifetime } from '../lifetimes/lifetime.js';
-import type { Mixed, MixinOptions } from '../mixins/options.js';
+import type { Mixed, MixinOptions } from '../interception/mixins/options.js';
 import type { ParameterRule, Registry } from '../parameters/rule.js';
 import type { Attribute, ValueArgument } from '../services/attribute-type.js';
 import type { Dependency, DependencyList, Resolved, ResolvedList } from '../services/dependency.js';

@@ -1,6 +1,6 @@
 import type { Graph, GraphNode } from '../container/graph-data.js';
 import { TenonError } from '../services/errors.js';
-import { nameOf, quote, suggest } from '../common/names.js';
+import { nameOf, quote, suggest } from '../util/names.js';
 import type { Service } from '../services/service.js';
 import { groupBy, needGraph } from './labels.js';
 

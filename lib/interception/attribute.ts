@@ -1,9 +1,9 @@
 import type { Attribute } from '../services/attribute-type.js';
 import { invalidRegistration } from '../services/errors.js';
-import { nameOf } from '../common/names.js';
-import { oncePerProcess } from '../common/once-per-process.js';
+import { nameOf } from '../util/names.js';
+import { oncePerProcess } from '../protocol/once-per-process.js';
 import { isService } from '../services/service.js';
-import { isFunction, isObject } from '../common/values.js';
+import { isFunction, isObject } from '../util/values.js';
 import { isName, layersOf, type Name } from './reflection.js';
 
 export type { Attribute };

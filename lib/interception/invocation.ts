@@ -1,4 +1,4 @@
-import { instanceOwnerKey, type InstanceOwner } from '../common/instance-owner.js';
+import { instanceOwnerKey, type InstanceOwner } from '../protocol/instance-owner.js';
 import type { Interceptor, Invocation, Member } from './interceptor.js';
 import type { Method } from './reflection.js';
 

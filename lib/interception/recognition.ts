@@ -1,5 +1,5 @@
-import { oncePerProcess } from '../common/once-per-process.js';
-import { isObject } from '../common/values.js';
+import { oncePerProcess } from '../protocol/once-per-process.js';
+import { isObject } from '../util/values.js';
 import type { Place } from './component.js';
 import type { Name } from './reflection.js';
 

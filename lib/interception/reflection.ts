@@ -1,4 +1,4 @@
-import { isClass, isFunction } from '../common/values.js';
+import { isClass, isFunction } from '../util/values.js';
 
 export type Name = string | symbol;
 export type Method = (...args: unknown[]) => unknown;

@@ -1,5 +1,5 @@
-import type { InstanceOwner } from '../common/instance-owner.js';
-import { isFunction } from '../common/values.js';
+import type { InstanceOwner } from '../protocol/instance-owner.js';
+import { isFunction } from '../util/values.js';
 import type { Interceptor, Member } from './interceptor.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata, metadataLibrary } from './metadata.js';

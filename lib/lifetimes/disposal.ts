@@ -1,6 +1,6 @@
-import { currentScopeHolder, withCurrentScope } from '../common/current-scope.js';
-import { alreadyDisposed } from '../common/scope-hold.js';
-import { isThenable } from '../common/values.js';
+import { currentScopeHolder, withCurrentScope } from '../protocol/current-scope.js';
+import { alreadyDisposed } from '../protocol/scope-hold.js';
+import { isThenable } from '../util/values.js';
 import { textOf } from '../services/errors.js';
 import { isCalledByDisposerOf, runDisposer } from './running-disposer.js';
 import {

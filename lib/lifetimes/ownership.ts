@@ -1,7 +1,7 @@
 // Who disposes an object, and until when. An object has at most one owner: the scope that took it first. It has that
 // owner until the scope disposes it, and after that another scope may take it, as happens to what a pool lends.
-import { isFunction, isObject } from '../common/values.js';
-import { partsOf } from '../mixins/parts.js';
+import { isFunction, isObject } from '../util/values.js';
+import { partsOf } from '../interception/mixins/parts.js';
 import { trackedIfNeeded } from './running-disposer.js';
 import { addToParent, markAsNewest, type Disposer, type Duty, type Provision, type ScopeState } from './scope-state.js';
 

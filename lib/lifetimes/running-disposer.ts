@@ -1,6 +1,6 @@
 // A disposer may call dispose() on its own scope, or on an ancestor. If that call waited for the end of the disposal,
 // it would wait for the disposer that made it, for ever. This file tells such a call from any other.
-import { isThenable, sourceOf } from '../common/values.js';
+import { isThenable, sourceOf } from '../util/values.js';
 import { isWithin, type Disposer, type Duty, type ScopeState } from './scope-state.js';
 
 /** The part of `AsyncLocalStorage` that is used here. */

@@ -1,8 +1,8 @@
 import { constant, isRelation, optional, Relation, type Dependency } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../common/names.js';
+import { nameOf, quote, quoteAll, suggest } from '../util/names.js';
 import { isService } from '../services/service.js';
-import { isObject, sourceOf, type Callable } from '../common/values.js';
+import { isObject, sourceOf, type Callable } from '../util/values.js';
 import { declarationOf, sourceParametersOf, type Declaration, type Declaring } from './declared.js';
 import type { Parameter, ParameterRule, Registry } from './rule.js';
 

@@ -1,8 +1,8 @@
 import { invalidRegistration } from '../services/errors.js';
-import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../common/class-metadata.js';
-import { nameOf } from '../common/names.js';
-import { isClass, isFunction, lineageOf, type Callable } from '../common/values.js';
-import { constructorChain, readSignature, type SourceParameter } from '../common/signature.js';
+import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../protocol/class-metadata.js';
+import { nameOf } from '../util/names.js';
+import { isClass, isFunction, lineageOf, type Callable } from '../util/values.js';
+import { constructorChain, readSignature, type SourceParameter } from '../function-text/signature.js';
 import { refuseUnreadDecorators } from './unread-decorators.js';
 
 /** Where a class's or function's dependencies may come from, besides the class itself. */

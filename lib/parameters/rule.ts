@@ -1,6 +1,6 @@
 import type { Dependency } from '../services/dependency.js';
 import type { Service } from '../services/service.js';
-import type { Callable } from '../common/values.js';
+import type { Callable } from '../util/values.js';
 
 /** A parameter of a constructor or factory, as a rule sees it. */
 export interface Parameter {

@@ -1,7 +1,7 @@
-import { inversifyKey, ownMetadataOf, parameterTagsKey } from '../common/class-metadata.js';
-import { emittedTypesOf, propertyTagsKey, saysAnything, type Tag } from '../common/class-metadata.js';
-import { nameOf } from '../common/names.js';
-import { type Callable, lineageOf } from '../common/values.js';
+import { inversifyKey, ownMetadataOf, parameterTagsKey } from '../protocol/class-metadata.js';
+import { emittedTypesOf, propertyTagsKey, saysAnything, type Tag } from '../protocol/class-metadata.js';
+import { nameOf } from '../util/names.js';
+import { type Callable, lineageOf } from '../util/values.js';
 import { invalidRegistration } from '../services/errors.js';
 
 interface InversifyMetadata {

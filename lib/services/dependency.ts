@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { brand, isBrandedInstance } from '../common/brand.js';
+import { brand, isBrandedInstance } from '../protocol/brand.js';
 import type { Attribute } from './attribute-type.js';
 import type { Service } from './service.js';
 

@@ -1,5 +1,5 @@
-import { brand, isBrandedInstance } from '../common/brand.js';
-import { nameOf } from '../common/names.js';
+import { brand, isBrandedInstance } from '../protocol/brand.js';
+import { nameOf } from '../util/names.js';
 
 /** What went wrong, for programs to switch on. */
 export type ErrorCode =

@@ -34,7 +34,7 @@ const builtFiles = Object.fromEntries(entries.map(({ name, specifier }) => [spec
 
 function bundle(file) {
   const { outputFiles } = buildSync({
-    entryPoints: [`scripts/consumer/${file}`],
+    entryPoints: [`spec/e2e/consumer/${file}`],
     alias: builtFiles,
     tsconfigRaw: {},
     absWorkingDir: root,

@@ -70,6 +70,9 @@ await step('TypeScript 5.4, 6 and 7 give the same files, byte for byte', () => {
 for (const version of [5.4, 7]) {
   await step(`the specs of the generator pass with TypeScript ${version}`, () => {
     const env = { ...process.env, TENON_SPEC_TYPESCRIPT: compilers[version] };
-    node([require.resolve('mocha/bin/mocha.js'), '--reporter', 'dot', 'spec/generate/*.spec.ts'], { cwd: root, env });
+    node([require.resolve('mocha/bin/mocha.js'), '--reporter', 'dot', 'spec/tool/generate/*.spec.ts'], {
+      cwd: root,
+      env,
+    });
   });
 }

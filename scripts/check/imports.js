@@ -78,7 +78,7 @@ await step(`each of ${sources.length} files belongs to a layer`, () => {
 await step(`a layer imports only from those before it: ${layers.join(', ')}`, () => {
   failOn(importsWhere((from, to) => layers.indexOf(to) > layers.indexOf(from)));
 });
-await step(`${onPublicApi.join(' and ')} reach the core through lib/index.ts alone`, () => {
+await step(`${onPublicApi.join(' and ')} reach the core through lib/entries/index.ts alone`, () => {
   failOn(importsWhere((from, to) => onPublicApi.includes(from) && core.includes(to)));
 });
 await step('no files import each other in a circle', () => failOn(cycles()));

@@ -10,7 +10,7 @@ const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-co
 
 // Express 4 and Koa (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
 // The specs of `jit` expect to see generated code, so it has a step of its own here.
-const needingEval = ['spec/web/{express4,koa,fastify*}.spec.ts', 'spec/container/jit.spec.ts'];
+const needingEval = ['spec/web/{express4,koa,fastify*}.spec.ts', 'spec/jit/jit.spec.ts'];
 
 await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
 
@@ -20,8 +20,8 @@ await step('every entry loads from dist/', () => {
 });
 
 await step('jit is refused once, and then serves with no generated code', () => {
-  // From scripts/consumer, which is a package of its own, `tenon-di` would not resolve to dist/.
-  const printed = node(['--input-type=module', '--eval', read('scripts/consumer/jit.js')], options);
+  // From spec/e2e/consumer, which is a package of its own, `tenon-di` would not resolve to dist/.
+  const printed = node(['--input-type=module', '--eval', read('spec/e2e/consumer/jit.js')], options);
   assert.equal(printed, 'EvalError\n');
 });
 

@@ -40,6 +40,6 @@ await step(`the main entry is ${minified} bytes minified, ${gzipped} gzipped (li
 const token = bundle(`export { token } from './dist/index.js'`).gzipped;
 await step(`a program that imports only token gets ${token} bytes gzipped (limit ${tokenLimit})`, () => {
   failOn(
-    token > tokenLimit ? ['Some top-level code is not marked as free of effects: see scripts/support/pure.js.'] : [],
+    token > tokenLimit ? ['Some top-level code is not marked as free of effects: see scripts/build/pure.js.'] : [],
   );
 });

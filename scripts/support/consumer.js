@@ -1,4 +1,4 @@
-// scripts/consumer/ is a user's project in small. The checks copy it out of the checkout and install Tenon into it.
+// spec/e2e/consumer/ is a user's project in small. The checks copy it out of the checkout and install Tenon into it.
 import { cpSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { run, scratchFolder, write } from './check.js';
@@ -25,7 +25,7 @@ export function pack() {
 /** Returns the folder of a new copy of the consumer, with its tools and with Tenon from a tarball or a git URL. */
 export function installConsumer(source) {
   const cwd = scratchFolder();
-  cpSync(join(root, 'scripts/consumer'), cwd, { recursive: true });
+  cpSync(join(root, 'spec/e2e/consumer'), cwd, { recursive: true });
   run('npm', ['install', source, ...quietly], { cwd });
   return cwd;
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -6,19 +6,14 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 export const manifest = JSON.parse(read('package.json'));
 
-/** The folder under lib/ that holds an entry point's index.ts. */
-function folderOf(name) {
-  if (name === 'index') return '.';
-  return name === 'interceptors' ? name : `integrations/${name}`;
-}
-
 /** The entry points, from `exports` in package.json. `module` is a path under lib/, without its extension. */
 export const entries = Object.keys(manifest.exports)
   .filter((subpath) => subpath !== './package.json')
   .map((subpath) => {
     const name = subpath.slice('./'.length) || 'index';
-    return { name, specifier: manifest.name + subpath.slice(1), module: `${folderOf(name)}/index`.replace('./', '') };
-  });
+    return { name, specifier: manifest.name + subpath.slice(1), module: `entries/${name}` };
+  })
+  .filter(({ module }) => existsSync(join(root, 'lib', `${module}.ts`)));
 
 /** Every file below a folder of the project, as paths from the project's root with forward slashes. */
 export function filesIn(folder) {

@@ -5,14 +5,14 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build, type BuildOptions } from 'esbuild';
-import { requireEntryOf } from '../../scripts/support/require-entry.js';
+import { requireEntryOf } from '../../scripts/build/require-entry.js';
 import { cwd as root } from './samples.js';
 
 const entries = {
-  index: 'lib/index.ts',
-  interceptors: 'lib/interceptors/index.ts',
-  ambient: 'lib/integrations/ambient/index.ts',
-  jit: 'lib/integrations/jit/index.ts',
+  index: 'lib/entries/index.ts',
+  interceptors: 'lib/entries/interceptors.ts',
+  ambient: 'lib/entries/ambient.ts',
+  jit: 'lib/entries/jit.ts',
 };
 
 export class Project {
@@ -35,7 +35,9 @@ export class Project {
           name: 'one main entry',
           setup: (bundler) =>
             bundler.onResolve({ filter: /index\.js$/ }, ({ path, resolveDir }) =>
-              join(resolveDir, path) === join(root, 'lib/index.js') ? { path: './index.js', external: true } : null,
+              join(resolveDir, path) === join(root, 'lib/entries/index.js')
+                ? { path: './index.js', external: true }
+                : null,
             ),
         },
       ],

@@ -1,6 +1,6 @@
 // Plans the mixins and interceptors of a node.
-import { isFunction } from '../../common/values.js';
-import { mixinProblems, planWrapper } from '../../mixins/wrapper-plan.js';
+import { isFunction } from '../../util/values.js';
+import { mixinProblems, planWrapper } from '../../interception/mixins/wrapper-plan.js';
 import type { Constructor, Service } from '../../services/service.js';
 import { classOf, servicesOf, titleOf, unkeyed, type Attachment, type Definition } from '../registering/definition.js';
 import type { Component } from './component.js';

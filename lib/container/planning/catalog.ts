@@ -1,5 +1,5 @@
-import { isBrandedClass } from '../../common/brand.js';
-import { isThenable } from '../../common/values.js';
+import { isBrandedClass } from '../../protocol/brand.js';
+import { isThenable } from '../../util/values.js';
 import { isFieldList } from '../../parameters/binding.js';
 import type { Registry } from '../../parameters/rule.js';
 import { isRelation } from '../../services/dependency.js';

@@ -1,5 +1,5 @@
 import type { Lifetime } from '../../lifetimes/lifetime.js';
-import type { WrapperPlan } from '../../mixins/wrapper-plan.js';
+import type { WrapperPlan } from '../../interception/mixins/wrapper-plan.js';
 import type { Binding } from '../../parameters/binding.js';
 import { anyKey, type Service } from '../../services/service.js';
 import { lifetimeOf, type Definition, type Exposure } from '../registering/definition.js';

@@ -1,5 +1,5 @@
-import { nameOf } from '../../common/names.js';
-import { isClass, isFunction, lineageOf, sourceOf } from '../../common/values.js';
+import { nameOf } from '../../util/names.js';
+import { isClass, isFunction, lineageOf, sourceOf } from '../../util/values.js';
 import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters/binding.js';
 import { isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';

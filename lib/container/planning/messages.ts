@@ -1,9 +1,9 @@
 import { nameAt, renamingHint } from '../../parameters/binding.js';
-import { isAppSettingClass, spellingsOf } from '../../parameters/setting.js';
+import { isAppSettingClass, spellingsOf } from '../../settings/setting.js';
 import { TenonError } from '../../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../../common/names.js';
+import { nameOf, quote, quoteAll, suggest } from '../../util/names.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
-import { isFunction, isObject } from '../../common/values.js';
+import { isFunction, isObject } from '../../util/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from '../registering/definition.js';
 import { undecorated } from './component.js';
 import { bindingOf, edgesOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';

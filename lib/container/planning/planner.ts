@@ -1,4 +1,4 @@
-import { nameOf } from '../../common/names.js';
+import { nameOf } from '../../util/names.js';
 import type { Fault } from '../../parameters/binding.js';
 import { isSettledBy } from '../../parameters/declared.js';
 import { TenonError, textOf } from '../../services/errors.js';
@@ -8,8 +8,8 @@ import type { Catalog } from './catalog.js';
 import { bindingOf, siteOf, type Issue, type Link, type Node, type Plan } from './graph.js';
 import { Linker, scopeLinkFor } from './linker.js';
 import { at } from './messages.js';
-import { problemsOf } from './problems.js';
-import { validate } from './validation.js';
+import { problemsOf } from '../checking/problems.js';
+import { validate } from '../checking/validation.js';
 
 /** A plan, the nodes that were made with it, and their mistakes. */
 export interface Planned {

@@ -1,8 +1,8 @@
 // What the user said. The builder, the fluent calls and modules' hooks write these records; later phases only read them.
-import { nameOf } from '../../common/names.js';
+import { nameOf } from '../../util/names.js';
 import type { Lifetime } from '../../lifetimes/lifetime.js';
 import type { Disposer } from '../../lifetimes/scope-state.js';
-import type { MixinOptions } from '../../mixins/options.js';
+import type { MixinOptions } from '../../interception/mixins/options.js';
 import type { Fault } from '../../parameters/binding.js';
 import type { ParameterRule, Registry } from '../../parameters/rule.js';
 import type { Constructor, Service } from '../../services/service.js';

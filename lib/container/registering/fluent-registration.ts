@@ -2,12 +2,12 @@ import { adviceCodes, slipCodes } from '../graph-data.js';
 import { isAttribute } from '../../interception/attribute.js';
 import type { Lifetime } from '../../lifetimes/lifetime.js';
 import type { Disposer } from '../../lifetimes/scope-state.js';
-import type { MixinOptions } from '../../mixins/options.js';
+import type { MixinOptions } from '../../interception/mixins/options.js';
 import type { ParameterRule, Registry } from '../../parameters/rule.js';
 import { constant, isRelation } from '../../services/dependency.js';
 import { invalidRegistration } from '../../services/errors.js';
 import { isService, type Constructor, type Service } from '../../services/service.js';
-import { isClass, isFunction, isObject, lineageOf } from '../../common/values.js';
+import { isClass, isFunction, isObject, lineageOf } from '../../util/values.js';
 import {
   classOf,
   lifetimeOf,

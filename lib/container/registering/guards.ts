@@ -1,8 +1,8 @@
 // Callers in plain JavaScript, and import cycles, get past the compiler. These errors name the call and the mend.
 import { invalidRegistration } from '../../services/errors.js';
-import { quote, quoteAll } from '../../common/names.js';
+import { quote, quoteAll } from '../../util/names.js';
 import { isService } from '../../services/service.js';
-import { isFunction, isObject } from '../../common/values.js';
+import { isFunction, isObject } from '../../util/values.js';
 import type { Draft } from './definition.js';
 
 export const cycleHint = 'An import cycle may have left it undefined';

@@ -1,6 +1,6 @@
 import { callUserCode } from '../../services/errors.js';
 import type { Constructor, Service } from '../../services/service.js';
-import { isClass, isFunction, isObject } from '../../common/values.js';
+import { isClass, isFunction, isObject } from '../../util/values.js';
 import type { Definition, Scan } from './definition.js';
 import { FluentRegistration, suppress } from './fluent-registration.js';
 import { beginChange, needFunction, refuse } from './guards.js';

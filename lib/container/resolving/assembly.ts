@@ -1,7 +1,7 @@
 // The shortcut for a plain transient that always waits: for its async factory, or for a dependency of this kind.
 // It stands beside the reference way because a tree of such nodes resolves more than twice as fast with it.
 import { none } from '../registering/definition.js';
-import { currentScopeHolder, withCurrentScope } from '../../common/current-scope.js';
+import { currentScopeHolder, withCurrentScope } from '../../protocol/current-scope.js';
 import { Pending, type Waiter } from '../../lifetimes/pending.js';
 import { beginWork, endWork } from '../../lifetimes/scope-state.js';
 import { Construction } from './construction.js';

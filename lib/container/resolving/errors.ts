@@ -1,5 +1,5 @@
 // The errors of a resolve. An error's path is put together while the stack unwinds, so success costs nothing.
-import { quote } from '../../common/names.js';
+import { quote } from '../../util/names.js';
 import { isTenonError, TenonError, textOf } from '../../services/errors.js';
 import { maxDepth, type Node } from '../planning/graph.js';
 import { circular, tooDeep } from '../planning/messages.js';

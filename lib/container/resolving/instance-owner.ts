@@ -1,8 +1,8 @@
-import type { InstanceOwner } from '../../common/instance-owner.js';
+import type { InstanceOwner } from '../../protocol/instance-owner.js';
 import { provisionCount } from '../../lifetimes/ownership.js';
 import { ended, phaseOf, watchDisposal, type Duty, type Provision } from '../../lifetimes/scope-state.js';
 import { homeOf } from '../planning/graph.js';
-import { scopeDependenceOf } from '../planning/scope-values.js';
+import { scopeDependenceOf } from '../checking/scope-values.js';
 import { titleOf, unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 import type { Cell, State } from './runtime.js';

@@ -1,7 +1,7 @@
 // Hands each new instance to its scope, by the rules of `lifetimes/ownership.ts`.
-import { lineageOf, sourceOf } from '../../common/values.js';
+import { lineageOf, sourceOf } from '../../util/values.js';
 import * as ownership from '../../lifetimes/ownership.js';
-import { partsOf } from '../../mixins/parts.js';
+import { partsOf } from '../../interception/mixins/parts.js';
 import { releasesOf, type Definition } from '../registering/definition.js';
 import type { Cell, State } from './runtime.js';
 

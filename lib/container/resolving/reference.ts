@@ -1,6 +1,6 @@
 // The reference way to resolve. It handles everything, and defines what a shortcut must do.
-import { currentScopeHolder, withCurrentScope } from '../../common/current-scope.js';
-import { isObject, isThenable } from '../../common/values.js';
+import { currentScopeHolder, withCurrentScope } from '../../protocol/current-scope.js';
+import { isObject, isThenable } from '../../util/values.js';
 import { gather, Pending, whenReady, type Waiter } from '../../lifetimes/pending.js';
 import { beginWork, ended, endWork, phaseOf, releasing, scopeDisposed } from '../../lifetimes/scope-state.js';
 import type { ResolveParameters } from '../../services/dependency.js';

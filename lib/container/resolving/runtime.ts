@@ -1,8 +1,8 @@
 // What changes while a program runs. Resolving writes these records, and no earlier phase knows of them.
-import type { Reviewer } from '../planning/review.js';
+import type { Reviewer } from '../checking/review.js';
 import type { Disposer, ScopeState } from '../../lifetimes/scope-state.js';
 import type { Node, Plan } from '../planning/graph.js';
-import type { ScopeDependence } from '../planning/scope-values.js';
+import type { ScopeDependence } from '../checking/scope-values.js';
 
 export type State = ScopeState<Runtime>;
 

@@ -1,8 +1,8 @@
 // Scopes as users see them.
-import type { CompilerParts } from '../../common/compiler.js';
-import { nameOf } from '../../common/names.js';
-import { holdOpenKey, resolveNowOrLaterKey } from '../../common/scope-hold.js';
-import { isFunction, isObject } from '../../common/values.js';
+import type { CompilerParts } from '../../protocol/compiler.js';
+import { nameOf } from '../../util/names.js';
+import { holdOpenKey, resolveNowOrLaterKey } from '../../protocol/scope-hold.js';
+import { isFunction, isObject } from '../../util/values.js';
 import { disposeFromUserCode } from '../../lifetimes/disposal.js';
 import { asyncDisposeSymbol, disposeSymbol, leaveToUser, setProvision } from '../../lifetimes/ownership.js';
 import { Pending, toPromise } from '../../lifetimes/pending.js';
@@ -15,9 +15,9 @@ import type { Graph } from '../graph-data.js';
 import { Catalog } from '../planning/catalog.js';
 import type { Component } from '../planning/component.js';
 import type { Link } from '../planning/graph.js';
-import { inspect } from '../planning/inspection.js';
+import { inspect } from '../checking/inspection.js';
 import { planDependency, planOnDemand, planRegistrations, type Planned } from '../planning/planner.js';
-import type { Reviewer } from '../planning/review.js';
+import type { Reviewer } from '../checking/review.js';
 import { unkeyed } from '../registering/definition.js';
 import { needFunction, needService, refuse } from '../registering/guards.js';
 import type { Construction } from './construction.js';

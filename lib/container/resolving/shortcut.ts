@@ -2,7 +2,7 @@
 // It serves a node that never waits and takes nothing from its caller. It runs the same steps as the reference way, and
 // hands any unusual state of a slot back to it.
 import { giveAssembly } from './assembly.js';
-import type { CompilerParts } from '../../common/compiler.js';
+import type { CompilerParts } from '../../protocol/compiler.js';
 import { innerOf, targetOf, type Link, type Node } from '../planning/graph.js';
 import type { Definition } from '../registering/definition.js';
 import { constructing, scoping } from './closures.js';

@@ -1,6 +1,6 @@
 // The shortcut for the usual kind of singleton. Each is built once, while the program is still cold, so there is no
 // second instance to learn from. It stands beside the reference way because start-up is a third quicker with it.
-import { currentScopeHolder } from '../../common/current-scope.js';
+import { currentScopeHolder } from '../../protocol/current-scope.js';
 import { takeIfDisposable } from '../../lifetimes/ownership.js';
 import { prependToPath } from './errors.js';
 import { cellOf, type Cell, type State } from './runtime.js';

@@ -1,5 +1,5 @@
 // Where shared instances are kept.
-import { currentScopeHolder, withCurrentScope } from '../../common/current-scope.js';
+import { currentScopeHolder, withCurrentScope } from '../../protocol/current-scope.js';
 import { Pending } from '../../lifetimes/pending.js';
 import { openScope } from '../../lifetimes/scope-state.js';
 import { planOnDemand } from '../planning/planner.js';

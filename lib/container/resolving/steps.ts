@@ -1,5 +1,5 @@
 // The steps from a node's arguments to its finished instance. The reference way and the shortcuts run the same ones.
-import { isFunction, isObject } from '../../common/values.js';
+import { isFunction, isObject } from '../../util/values.js';
 import type { Interceptor } from '../../interception/interceptor.js';
 import { addStoppers } from '../../lifetimes/ownership.js';
 import { findProvision } from '../../lifetimes/scope-state.js';

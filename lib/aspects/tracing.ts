@@ -1,0 +1,59 @@
+import { context, SpanStatusCode, trace, type Span, type Tracer } from '@opentelemetry/api';
+import { nameOf } from '../util/names.js';
+import { declareMarksRead } from '../protocol/ready-marks.js';
+import { isFunction, isObject } from '../util/values.js';
+import type { Interceptor, Invocation } from '../entries/index.js';
+import { observeCall } from './call-end.js';
+import { badOptions, hasOnly, labelOf } from './options.js';
+
+/** What `TracingInterceptor` takes. */
+export interface TracingInterceptorOptions {
+  /** Starts the spans. The default is the tracer `tenon-di` of the global provider. */
+  readonly tracer?: Tracer;
+}
+
+/** Runs each method call in an active OpenTelemetry span named `Class.method`. It never records arguments or results. */
+export class TracingInterceptor implements Interceptor {
+  static {
+    declareMarksRead(this, []);
+  }
+
+  readonly #tracer: Tracer | undefined;
+
+  constructor(options: TracingInterceptorOptions = {}) {
+    if (!hasOnly(options, ['tracer']) || (options.tracer !== undefined && !isTracer(options.tracer))) {
+      throw badOptions(
+        'TracingInterceptor',
+        `Pass nothing, or { tracer } with a tracer such as trace.getTracer('shop').`,
+      );
+    }
+    this.#tracer = options.tracer;
+  }
+
+  /** Proceeds inside a new span, which ends when the method returns, its promise settles or its generator finishes. */
+  intercept(invocation: Invocation): unknown {
+    // The global provider is asked at each call, because the SDK may be started after the container is built.
+    const span = (this.#tracer ?? trace.getTracer('tenon-di')).startSpan(labelOf(invocation));
+    const spanContext = trace.setSpan(context.active(), span);
+    return observeCall(
+      invocation.proceed,
+      (end) => {
+        if (end.outcome === 'failure') recordFailure(span, end.error);
+        span.end();
+      },
+      (step) => context.with(spanContext, step),
+    );
+  }
+}
+
+function isTracer(value: unknown): boolean {
+  return isObject(value) && isFunction(value.startSpan);
+}
+
+function recordFailure(span: Span, error: unknown): void {
+  // Anything can be thrown, and an error from another realm is no instance of `Error`.
+  const isError = isObject(error) && typeof error.message === 'string';
+  const message = isError ? (error.message as string) : nameOf(error);
+  span.recordException(isError ? (error as object as Error) : message);
+  span.setStatus({ code: SpanStatusCode.ERROR, message });
+}

@@ -1,0 +1,84 @@
+import { nameOf, quote, quoteAll } from '../../util/names.js';
+import { isObject } from '../../util/values.js';
+import { isRelation } from '../../services/dependency.js';
+import type { Graph, GraphEdge, GraphNode } from '../graph-data.js';
+import { servicesOf, titleOf, unkeyed, type Attachment } from '../registering/definition.js';
+import { adviceOn } from './advice.js';
+import { interceptorsOf, leftOut, mixinsOf } from '../planning/attachments.js';
+import { edgesOf, type Edge, type Link, type Node } from '../planning/graph.js';
+import type { Planned } from '../planning/planner.js';
+import { distinctIssues, problemsOf } from './problems.js';
+import { slipsOf } from './slips.js';
+
+/** Turns a plan into plain data. */
+export function inspect({ plan, issues }: Planned): Graph {
+  // These include what sources have added since the build.
+  const planned = [...plan.nodes.values()];
+  const described = new Map(planned.map((node, position) => [node, describe(node, `n${position}`)]));
+  const nodes: GraphNode[] = [...described.values()];
+  const edges: GraphEdge[] = [];
+  const connect = (node: Node, to: string, { role, via, key }: Edge): unknown =>
+    edges.push({
+      from: described.get(node)!.id,
+      to,
+      role,
+      via: [...via],
+      ...(key !== unkeyed && { key: quote(key) }),
+    });
+
+  for (const node of planned) {
+    const { module } = node.component.definition;
+    for (const [to, edge] of edgesOf(node)) {
+      const target = described.get(to)!;
+      connect(node, target.id, edge);
+      // Nobody registered a helper class, so it is drawn with its first user.
+      if (to.component.helpsAs && module) Object.assign(target, { module: target.module ?? module });
+    }
+  }
+  distinctIssues(issues).forEach(({ nodes: involved, missing }, position) => {
+    for (const node of new Set(involved)) described.get(node)!.problems.push(position);
+    if (!missing) return;
+    const id = `n${nodes.length}`;
+    const { name, sites } = missing;
+    nodes.push({
+      id,
+      name,
+      kind: 'missing',
+      services: [name],
+      keys: [],
+      interceptors: [],
+      mixins: [],
+      problems: [position],
+    });
+    for (const site of sites) connect(site.node!, id, site);
+  });
+  const warnings = [...slipsOf({ plan, nodes: planned, issues }, true), ...adviceOn(planned)];
+  return { nodes, edges, problems: problemsOf(planned, issues), warnings };
+}
+
+function describe({ component, extras }: Node, id: string): GraphNode & { problems: number[] } {
+  const { definition, lifetime, tags } = component;
+  const { kind, module, exposures } = definition;
+  const namesOf = (attachments: Attachment[], links: Link[] = []): string[] =>
+    attachments.flatMap(({ source }, position) => (links[position] === leftOut ? [] : helperName(source)));
+  return {
+    id,
+    name: titleOf(definition),
+    kind,
+    lifetime,
+    ...(tags && { tag: quoteAll(tags) }),
+    ...(module && { module }),
+    services: servicesOf(definition).map(nameOf),
+    keys: exposures.flatMap(({ key }) => (key === unkeyed ? [] : quote(key))),
+    interceptors: namesOf(interceptorsOf(component), extras?.interceptors),
+    mixins: namesOf(mixinsOf(component), extras?.mixins),
+    problems: [],
+  };
+}
+
+function helperName(source: unknown): string {
+  if (!isRelation(source)) return nameOf(source);
+  const { inner, detail } = source;
+  if (inner || !isObject(detail)) return helperName(inner);
+  return nameOf(detail.constructor === Object ? detail.intercept : detail.constructor);
+}

@@ -1,0 +1,37 @@
+import { withPath, type Problem } from '../../services/errors.js';
+import { titleOf } from '../registering/definition.js';
+import { firstTimeTest } from './first-time.js';
+import type { Issue, Node } from '../planning/graph.js';
+import { namesAlong } from '../planning/messages.js';
+
+/** The layers of a decorator make the same mistake once for each thing that they wrap. */
+export function distinctIssues(issues: readonly Issue[]): Issue[] {
+  const isNew = firstTimeTest();
+  return issues.filter(({ nodes: [node], text, path }) => {
+    const original = node?.component.decorator;
+    return !original || path || isNew(original, text);
+  });
+}
+
+/** Gives each issue its path. Nothing here runs for a sound graph. */
+export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], showsPath = true): Problem[] {
+  const firstConsumers = new Map<Node, Node>();
+  for (const node of nodes) for (const to of node.needs) if (!firstConsumers.has(to)) firstConsumers.set(to, node);
+
+  const pathTo = (node: Node | undefined): Node[] => {
+    const chain = new Set<Node>();
+    // A reader needs no more than this, and thousands of mistakes in one long chain must not take quadratic time.
+    for (; node && !chain.has(node) && chain.size < 100; node = firstConsumers.get(node)) chain.add(node);
+    return [...chain].reverse();
+  };
+
+  return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }) => {
+    const path = namesAlong(given ?? pathTo(nodes[0]));
+    if (missing) {
+      path.push(missing.name);
+      const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(1);
+      if (others.length) text += `\nAlso needed by ${others.slice(0, 10).join(', ')}${others[10] ? ' and more' : ''}.`;
+    }
+    return { code, path, message: showsPath ? withPath(text, path) : text, ...(cause !== undefined && { cause }) };
+  });
+}

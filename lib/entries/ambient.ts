@@ -1,0 +1,1 @@
+export { ambient, currentScope, runInScope } from '../ambient/ambient.js';

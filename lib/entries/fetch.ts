@@ -1,0 +1,1 @@
+export { withScope, type WithScopeOptions } from '../web/fetch/with-scope.js';

@@ -1,0 +1,1 @@
+export { TracingInterceptor, type TracingInterceptorOptions } from '../aspects/tracing.js';

@@ -1,1 +1,0 @@
-export { ambient, currentScope, runInScope } from './ambient.js';

@@ -1,2 +1,0 @@
-export { handle } from './handle.js';
-export { scopeOf, tenonPlugin, type TenonPluginOptions } from './plugin.js';

@@ -1,1 +1,0 @@
-export { withScope, type WithScopeOptions } from './with-scope.js';

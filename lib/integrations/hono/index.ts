@@ -1,2 +1,0 @@
-export { handle } from './handle.js';
-export { requestScope, scopeOf, type RequestScopeOptions } from './request-scope.js';

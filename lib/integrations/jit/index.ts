@@ -1,1 +1,0 @@
-export { jit } from './jit.js';

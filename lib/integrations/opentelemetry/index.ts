@@ -1,1 +1,0 @@
-export { TracingInterceptor, type TracingInterceptorOptions } from './tracing.js';

@@ -1,0 +1,62 @@
+import type { ParameterRule } from '../parameters/rule.js';
+import { findSetting, isSection, type KnownKeys } from './setting-lookup.js';
+import { AppSetting, isAppSettingClass, setting } from './setting.js';
+import { optional } from '../services/dependency.js';
+import { invalidRegistration, TenonError } from '../services/errors.js';
+import { isThenable } from '../util/values.js';
+import { Module } from '../container/contracts.js';
+import type { Registration } from '../container/registration.js';
+
+const settingByName: ParameterRule = (parameter) => {
+  // Asking for the name reads the class's source, so the service is checked first.
+  if (!isAppSettingClass(parameter.service)) return undefined;
+  const { name } = parameter;
+  if (name === undefined) {
+    throw new TenonError(
+      'unresolved-parameter',
+      "An AppSetting needs the parameter's name, which cannot be read.\nBundlers rename parameters too: name it with parameter('name', AppSetting).",
+    );
+  }
+  const dependency = setting(name, (value) => new AppSetting(name, value));
+  return parameter.isOptional ? optional(dependency) : dependency;
+};
+
+/**
+ * Gives each `AppSetting` parameter the setting of its name, and answers `setting()`.
+ * `smtpHost`, `SMTP_HOST`, `smtp-host` and `{ smtp: { host } }` are one name.
+ *
+ * @example builder.registerModule(new AppSettingsModule({ port: 8080 }, process.env));
+ */
+export class AppSettingsModule extends Module {
+  // A private field, which `console.log` and `JSON.stringify` do not show.
+  readonly #latestFirst: readonly object[];
+  #knownKeys: KnownKeys | undefined;
+
+  /** Each source is a plain or nested object, read at build. A later source wins. */
+  constructor(...sources: object[]) {
+    super();
+    const position = sources.findIndex(
+      (source) => !isSection(source) || isThenable(source) || Symbol.iterator in source,
+    );
+    if (position >= 0) {
+      throw invalidRegistration(
+        `Source ${position + 1} of AppSettingsModule is not a plain object.\nPass one such as process.env or settingsFile(path).`,
+      );
+    }
+    this.#latestFirst = sources.reverse();
+  }
+
+  override attachToRegistration(registration: Registration): void {
+    // A build has begun, and must see the sources as they are now.
+    this.#knownKeys = undefined;
+    registration.withParameterRule(settingByName);
+  }
+
+  override readSetting(name: string): string | undefined {
+    for (const source of this.#latestFirst) {
+      const value = findSetting(source, name, (this.#knownKeys ??= new WeakMap()));
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  }
+}

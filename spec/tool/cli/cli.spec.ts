@@ -1,0 +1,204 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { expect } from 'chai';
+import { buildSync } from 'esbuild';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const prelude = `
+  import { AppSetting, AppSettingsModule, ContainerBuilder } from 'tenon-di';
+  class Store { constructor() { throw new Error('constructed'); } }
+  class Orders { constructor(store) {} }
+  class Mailer { constructor(smtpPassword) {} }
+  const builder = new ContainerBuilder().registerModule(new AppSettingsModule({}));
+  builder.register(Orders, [Store]);
+`;
+const sound = `${prelude} builder.register(Store).singleton();`;
+const secret = `${sound} builder.register(Mailer, [AppSetting]);`;
+
+describe('the command line', () => {
+  let project;
+
+  // The command gets its own copy of the library, as a global install has.
+  before(() => {
+    project = mkdtempSync(join(tmpdir(), 'tenon cli #'));
+    const home = join(project, 'node_modules/tenon-di');
+    const entryPoints = { index: 'lib/entries/index.ts', 'cli/main': 'lib/entries/cli.ts' };
+    buildSync({ entryPoints, bundle: true, format: 'esm', platform: 'node', outdir: join(home, 'dist') });
+    writeFileSync(join(home, 'package.json'), JSON.stringify({ version, type: 'module', exports: './dist/index.js' }));
+  });
+  after(() => rmSync(project, { recursive: true }));
+
+  function tenon(args, source, file = 'wiring.mjs') {
+    if (source) writeFileSync(join(project, file), source);
+    const command = [
+      'node_modules/tenon-di/dist/cli/main.js',
+      ...args.split(' ').filter(Boolean),
+      ...(source ? [file] : []),
+    ];
+    return spawnSync(process.execPath, command, { cwd: project, encoding: 'utf8', timeout: 30_000 });
+  }
+
+  for (const exported of ['builder', '() => builder', 'async () => builder', 'builder.build()']) {
+    it(`passes sound wiring exported as ${exported}, and constructs nothing`, () => {
+      const result = tenon('check', `${sound} export default ${exported};`);
+      expect(result).to.include({ status: 0, stdout: 'The wiring is sound: 2 components.\n', stderr: '' });
+    });
+  }
+
+  it('reads a default export that was compiled to CommonJS', () => {
+    const source = "exports.__esModule = true; exports.default = new (require('tenon-di').ContainerBuilder)();";
+    expect(tenon('check', source, 'wiring.cjs').status).to.equal(0);
+  });
+
+  it('exits with 1 and lists every problem', () => {
+    const { status, stderr } = tenon(
+      'check',
+      `${prelude} builder.register(Mailer, [AppSetting]); export default builder;`,
+    );
+    expect(status).to.equal(1);
+    expect(stderr).to.include('Orders needs Store').and.include('smtpPassword').and.include('2 problems.');
+  });
+
+  it('counts what a registration or a build throws as problems', () => {
+    expect(tenon('check', `${sound} builder.register(undefined);`)).to.include({ status: 1 });
+    const { status, stderr } = tenon('check', `${prelude} export default builder.build();`);
+    expect([status, stderr.includes('Orders needs Store')]).to.deep.equal([1, true]);
+  });
+
+  it('shows warnings without failing', () => {
+    const { status, stdout } = tenon(
+      'check',
+      `${sound} builder.registerFactory(() => 1).as('one'); export default builder;`,
+    );
+    expect(status).to.equal(0);
+    expect(stdout).to.include('opaque-factory').and.include('1 warning.');
+  });
+
+  it('fails on a slip only with --strict, and never on advice', () => {
+    const slip = `${sound} builder.register(class Clock {}).replacing('clock')`;
+    const lenient = tenon('check', `${slip}; export default builder;`);
+    expect(lenient.status).to.equal(0);
+    expect(lenient.stdout).to.include('no-effect').and.include('The wiring builds: 3 components, 1 slip.');
+    const strict = tenon('check --strict', `${slip}; export default builder;`);
+    expect(strict.status).to.equal(1);
+    expect(strict.stderr).to.include('no-effect').and.include('suppressWarning');
+    expect(tenon('check --strict', `${slip}.suppressWarning('no-effect'); export default builder;`).status).to.equal(0);
+    const advice = `${sound} builder.registerFactory(() => 1).as('one'); export default builder;`;
+    expect(tenon('check --strict', advice).status).to.equal(0);
+  });
+
+  describe('given a TypeScript file', () => {
+    /** A folder with these packages installed. Its wiring has an enum and a decorator, so stripping types will not do. */
+    function folderWith(packages, type, compilerOptions = {}) {
+      const folder = mkdtempSync(join(project, 'typescript-'));
+      const files = {
+        'package.json': JSON.stringify({ type }),
+        'tsconfig.json': JSON.stringify({
+          compilerOptions: { module: 'nodenext', target: 'es2022', experimentalDecorators: true, ...compilerOptions },
+        }),
+        'store.ts': 'export enum Kind { Sql } export class Store {}',
+        'wiring.ts': `${compilerOptions.emitDecoratorMetadata ? "import 'reflect-metadata';" : ''}
+          import { ContainerBuilder } from 'tenon-di';
+          import { Store } from './store.js';
+          @((Class: unknown) => {}) class Orders { constructor(store: Store) {} }
+          const builder = new ContainerBuilder();
+          builder.register(Store);
+          builder.register(Orders${compilerOptions.emitDecoratorMetadata ? '' : ', [Store]'});
+          export default builder;`,
+      };
+      for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+      mkdirSync(join(folder, 'node_modules'));
+      for (const name of packages)
+        symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
+      return join(basename(folder), 'wiring.ts');
+    }
+    const drawn = { status: 0, stdout: 'Orders  [transient]\n└─ Store  [transient]\n', stderr: '' };
+
+    for (const packages of [['tsx'], ['ts-node', 'typescript']]) {
+      for (const type of ['module', 'commonjs']) {
+        it(`runs it with the project's ${packages[0]}, as ${type}`, () => {
+          expect(tenon(`graph ${folderWith(packages, type)}`)).to.include(drawn);
+        });
+      }
+    }
+
+    it('prefers ts-node where the project emits decorator metadata', () => {
+      const packages = ['tsx', 'ts-node', 'typescript', 'reflect-metadata'];
+      expect(tenon(`graph ${folderWith(packages, 'module', { emitDecoratorMetadata: true })}`)).to.include(drawn);
+    });
+
+    it('passes on the exit status, and the error of a file that fails under the loader too', () => {
+      const file = folderWith(['tsx'], 'module');
+      expect(tenon('check', `${prelude} export default builder;`, file).status).to.equal(1);
+      const { status, stderr } = tenon('check', "import './gone.js';", file);
+      expect([status, stderr.includes('gone.js'), stderr.includes('Install')]).to.deep.equal([2, true, false]);
+    });
+  });
+
+  it('passes over absent settings with --ignore-settings, and over nothing else', () => {
+    expect(tenon('check', `${secret} export default builder;`).stderr).to.include('add --ignore-settings');
+    expect(tenon('check --ignore-settings', `${secret} export default builder;`).stdout).to.include(
+      '1 setting ignored',
+    );
+    const broken = `${secret} builder.register(Orders, ['gone']); export default builder;`;
+    expect(tenon('check --ignore-settings', broken).status).to.equal(1);
+    expect(tenon('graph --ignore-settings', broken).stdout).to.include('gone  [missing; problem 1: missing-service]');
+  });
+
+  it('never calls wiring sound that it could not load for want of settings', () => {
+    const { status, stderr } = tenon('check --ignore-settings', `${secret} export default builder.build();`);
+    expect([status, stderr.includes('nothing was checked')]).to.deep.equal([2, true]);
+  });
+
+  it('draws each format, with what the file logs kept apart', () => {
+    const source = `${sound} console.log('hello'); setInterval(() => {}, 1000); export default builder;`;
+    expect(tenon('graph', source)).to.include({
+      stdout: 'Orders  [transient]\n└─ Store  [singleton]\n',
+      stderr: 'hello\n',
+    });
+    expect(tenon('graph --format mermaid', source).stdout).to.match(/^flowchart/);
+    expect(tenon('graph --format=dot', source).stdout).to.match(/^digraph/);
+    expect(JSON.parse(tenon('graph --format json', source).stdout).edges).to.have.length(1);
+  });
+
+  it('cuts the graph down to a root or to the problems', () => {
+    const source = `${secret} export default builder;`;
+    expect(tenon('graph --root Store', source)).to.include({ status: 0, stdout: 'Store  [singleton]\n' });
+    expect(tenon('graph --problems', source).stdout).to.include('Mailer').and.not.include('Orders');
+  });
+
+  it('has --help and --version', () => {
+    expect(tenon('--help').stdout).to.include('tenon check <file>');
+    expect(tenon('--version')).to.include({ status: 0, stdout: `${version}\n` });
+  });
+
+  const misuses = [
+    ['no command', [''], 'give check or graph'],
+    ['an unknown command', ['chek x.js'], '"chek" is no command'],
+    ['no file', ['check'], 'takes one file'],
+    ['an unknown option', ['check x.js --fast'], '--fast'],
+    ['an option of the other command', ['check x.js --root X'], 'belongs to tenon graph'],
+    ['--strict for a drawing', ['graph x.js --strict'], 'belongs to tenon check'],
+    ['an unknown format', ['graph x.js --format png'], 'text, mermaid, dot, json'],
+    ['a file that is not there', ['check gone.js'], 'There is no file gone.js'],
+    ['a folder', ['check node_modules'], 'There is no file'],
+    ['a file with no default export', ['check', sound], 'export default builder'],
+    ['a function that returns nothing', ['check', 'export default () => {};'], 'return builder'],
+    ['a module in place of a builder', ['check', 'export default (b) => b.register(Date);'], 'registerModule'],
+    ['a class used before it is defined', ['check', 'const list = [A]; class A {}'], 'forwardRef'],
+    ['a function that never settles', ['check', 'export default () => new Promise(() => {});'], 'never settles'],
+    ['a file that throws', ['check', 'throw new Error("no database");'], 'no database'],
+    ['TypeScript with no loader', ['check', 'enum A { B }', 'wiring.mts'], '--import tsx'],
+    ['an unknown root', ['graph --root Order', `${sound} export default builder;`], 'Did you mean "Orders"?'],
+  ];
+  for (const [title, call, advice] of misuses) {
+    it(`exits with 2 on ${title}, and says what to do`, () => {
+      const { status, stdout, stderr } = tenon(...call);
+      expect({ status, stdout }).to.deep.equal({ status: 2, stdout: '' });
+      expect(stderr).to.include(advice);
+    });
+  }
+});

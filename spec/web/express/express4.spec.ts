@@ -1,0 +1,4 @@
+import express from 'express4';
+import { describeExpressRules } from '../support/express-rules.js';
+
+describe('Express 4', () => describeExpressRules(express));
