@@ -1,5 +1,6 @@
 import type { Container } from 'inversify';
 import { all, type Dependency, index, keyed, lazy, type Scope, type Service, TenonError } from '../entries/index.js';
+import { isTenonError } from '../protocol/brand.js';
 import { nameOf, quote } from '../util/names.js';
 import { checkContainer } from './container-check.js';
 import { importMarker } from './imports.js';
@@ -76,7 +77,7 @@ function resolveOrPromise(scope: Scope, dependency: Dependency): unknown {
   try {
     return scope.resolve(dependency);
   } catch (error) {
-    if (error instanceof TenonError && error.code === 'async-required') return scope.resolveAsync(dependency);
+    if (isTenonError<TenonError>(error) && error.code === 'async-required') return scope.resolveAsync(dependency);
     throw error;
   }
 }

@@ -1,5 +1,6 @@
 import { type Constructor, type Registration, TenonError } from '../entries/index.js';
 import { nameOf } from '../util/names.js';
+import { isAsyncFunction } from '../util/values.js';
 import type { Decoration } from './decoration.js';
 import { whenReady } from './promises.js';
 
@@ -44,5 +45,5 @@ function isAsyncMethod(prototype: object | null, name: string | symbol): boolean
   // Reading the member itself would run a getter against the prototype.
   const member = Object.getOwnPropertyDescriptor(prototype, name);
   if (!member) return isAsyncMethod(Object.getPrototypeOf(prototype) as object | null, name);
-  return Object.prototype.toString.call(member.value) === '[object AsyncFunction]';
+  return isAsyncFunction(member.value);
 }

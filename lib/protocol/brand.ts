@@ -19,3 +19,14 @@ export function isBrandedInstance(value: unknown, name: string): boolean {
     (Object.getPrototypeOf(value) as Record<symbol, unknown> | null)?.[brandKey] === name
   );
 }
+
+/** What every copy of Tenon may read from another's error. */
+export interface BrandedError extends Error {
+  readonly code: string;
+  readonly path: readonly string[];
+}
+
+/** Unlike `instanceof`, this also knows an error that another copy of Tenon threw. Pass `TenonError` as the type. */
+export function isTenonError<E extends BrandedError = BrandedError>(error: unknown): error is E {
+  return isBrandedInstance(error, 'TenonError');
+}

@@ -29,3 +29,11 @@ export function lineageOf(Class: unknown): Callable[] {
 export function sourceOf(value: unknown): string {
   return isFunction(value) ? Function.prototype.toString.call(value) : '';
 }
+
+/**
+ * Whether a function is written with a native `async`. A compiler's target changes the answer, so `false` proves
+ * nothing: use it to warn or to refuse sooner, and let what the function returns decide the rest.
+ */
+export function isAsyncFunction(value: unknown): boolean {
+  return isFunction(value) && (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
+}
