@@ -1,5 +1,6 @@
 import { brand, isBrandedInstance } from '../protocol/brand.js';
 import { nameOf } from '../util/names.js';
+import { isObject } from '../util/values.js';
 
 /** What went wrong, for programs to switch on. */
 export type ErrorCode =
@@ -11,6 +12,7 @@ export type ErrorCode =
   | 'missing-setting'
   | 'invalid-setting'
   | 'mixin-conflict'
+  | 'missing-interceptor'
   | 'invalid-registration'
   | 'no-scope'
   | 'missing-scope-value'
@@ -18,6 +20,10 @@ export type ErrorCode =
   | 'async-required'
   | 'activation-failed'
   | 'too-deep'
+  | 'timed-out'
+  | 'transaction-blocked'
+  | 'transaction-rolled-back'
+  | 'transaction-ended'
   | 'suspect-wiring'
   | 'invalid-container';
 
@@ -33,7 +39,7 @@ export interface Problem {
 }
 
 // An error is made anew under a longer path as the stack unwinds, which needs its text without the path.
-const texts = new WeakMap<Error, string>();
+const texts = new WeakMap<object, string>();
 
 /** Every error that Tenon throws. An error from your own code is its `cause`. */
 export class TenonError extends Error {
@@ -99,7 +105,8 @@ export function withPath(text: string, path: readonly string[]): string {
 
 /** The text of anything thrown, without the path that a `TenonError` adds. */
 export function textOf(error: unknown): string {
-  return error instanceof Error ? (texts.get(error) ?? error.message) : nameOf(error);
+  // `instanceof Error` would miss an error of another realm, as Node's own are under Jest.
+  return isObject(error) && typeof error.message === 'string' ? (texts.get(error) ?? error.message) : nameOf(error);
 }
 
 export function invalidRegistration(text: string): TenonError {

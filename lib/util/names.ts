@@ -5,7 +5,9 @@ export function nameOf(value: unknown): string {
   if (isFunction(value)) return (typeof value.name === 'string' && value.name) || '(anonymous)';
   // A token from `tenon generate` is described by the place of its declaration, and then its name.
   if (typeof value === 'symbol') return value.description?.replace(/^tenon:.*#/s, '') ?? '(symbol)';
-  return isObject(value) ? 'an object' : String(value);
+  if (!isObject(value)) return String(value);
+  const Class = (Object.getPrototypeOf(value) as object | null)?.constructor;
+  return isFunction(Class) && Class.name !== 'Object' ? `an instance of ${nameOf(Class)}` : 'an object';
 }
 
 /** Like `nameOf`, with strings in quotes, so that `1` and `"1"` read differently. */
