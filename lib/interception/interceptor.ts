@@ -1,5 +1,5 @@
 import type { Dependency } from '../services/dependency.js';
-import type { Attribute } from './attribute.js';
+import type { AnyAttribute, Attribute } from '../services/attribute-type.js';
 
 /** A method, or one direction of a property, of an intercepted component. */
 export interface Member {
@@ -29,6 +29,11 @@ export interface Interceptor {
   intercept(invocation: Invocation): unknown;
   /** Asked ahead of calls, and the answer is kept. Without it: every method, and no property. */
   appliesTo?(member: Member): boolean;
+  /**
+   * The marks that it acts on, for `registerInterceptor` and for the build's checks. On a class, make it `static`, so
+   * that the build can read it without an instance.
+   */
+  readonly handlesAttributes?: readonly AnyAttribute[];
 }
 
 /** What `interceptedBy` takes: an interceptor, its `intercept` function, or a dependency that gives none, one or many. */

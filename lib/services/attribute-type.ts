@@ -14,3 +14,6 @@ export interface Attribute<T> {
     ...value: ValueArgument<T>
   ): void;
 }
+
+/** An attribute, whatever its value. */
+export type AnyAttribute = ((...value: never) => unknown) & { on(...args: never): void };
