@@ -1,5 +1,6 @@
 // Compiles and runs each `ts` block of the README and docs/ against the built package.
 // A block marked `ts no-run` is only compiled. A slip fails an example, unless its block is marked `ts shows-slip`.
+// Arguments, such as `docs/caching.md`, limit the check to those pages. A `tsx` block is compiled as React code.
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -11,21 +12,22 @@ import { root } from '../support/project.js';
 // Inside the package, `tenon-di` resolves through package.json to dist/, as it does for users.
 const folder = join(root, 'build/docs');
 
-const examples = pages
+const chosenPages = process.argv.slice(2);
+const examples = (chosenPages.length > 0 ? chosenPages : pages)
   .flatMap(blocksOf)
-  .filter(({ language }) => language === 'ts' || language === 'typescript')
-  .map(({ page, line, marks, code }) => ({
+  .filter(({ language }) => ['ts', 'tsx', 'typescript'].includes(language))
+  .map(({ page, line, language, marks, code }) => ({
     page,
     line,
     // Blank lines in front give the code the line numbers that it has on the page.
     source: '\n'.repeat(line) + code,
-    file: join(folder, `${page}.${line}.ts`),
+    file: join(folder, `${page}.${line}.${language === 'tsx' ? 'tsx' : 'ts'}`),
     runs: !marks.includes('no-run'),
     showsSlip: marks.includes('shows-slip'),
   }));
 
 function withPageNames(text) {
-  return text.replace(/(?:[^\s(]*\/)?build\/docs\/(\S+\.md)\.\d+\.ts/g, '$1');
+  return text.replace(/(?:[^\s(]*\/)?build\/docs\/(\S+\.md)\.\d+\.tsx?/g, '$1');
 }
 
 function compile() {
@@ -36,6 +38,7 @@ function compile() {
       compilerOptions: {
         ...{ strict: true, target: 'es2022', module: 'nodenext', lib: ['es2023'], types: ['node'], rootDir: folder },
         ...{ experimentalDecorators: true, emitDecoratorMetadata: true, inlineSourceMap: true, skipLibCheck: true },
+        jsx: 'react-jsx',
       },
     },
     ts.sys,
@@ -55,7 +58,7 @@ const throwOnSlips = ['--import', pathToFileURL(join(root, 'scripts/throw-on-sli
 /** What the example printed if it failed, and otherwise nothing. */
 function failureOf(file, cwd, preload) {
   try {
-    node([...preload, '--enable-source-maps', file.replace(/\.ts$/, '.js')], { cwd, timeout: 30_000 });
+    node([...preload, '--enable-source-maps', file.replace(/\.tsx?$/, '.js')], { cwd, timeout: 30_000 });
   } catch (error) {
     return withPageNames(error.message);
   }

@@ -8,10 +8,6 @@ import { entries, filesIn, read, root } from '../support/project.js';
 // Through the environment, the flag also reaches the processes that specs start.
 const options = { cwd: root, env: { ...process.env, NODE_OPTIONS: '--disallow-code-generation-from-strings' } };
 
-// Express 4 and Koa (through depd) and Fastify (through its router) generate code themselves. Express 5 does not.
-// The specs of `jit` expect to see generated code, so it has a step of its own here.
-const needingEval = ['spec/web/{express4,koa,fastify*}.spec.ts', 'spec/jit/jit.spec.ts'];
-
 await step('the flag is in force', () => assert.throws(() => node(['--eval', 'eval("1")'], options), /EvalError/));
 
 await step('every entry loads from dist/', () => {
@@ -36,9 +32,11 @@ for (const sample of filesIn('samples').filter((file) => /^samples\/[^/]+\/main\
   await step(`${sample} runs on dist/`, () => node([`build/${sample.replace(/\.ts$/, '.js')}`], options));
 }
 
-await step('the specs pass', () => {
-  const ignored = needingEval.flatMap((pattern) => ['--ignore', pattern]);
-  // A spec in another file that starts Fastify says so in its title.
+// Our own code is held by the linter. These specs reach the libraries that it calls: the tokenizer, the readers of
+// settings, the cache's memory and serializer, and Inversify.
+await step('the specs of all that calls a library pass', () => {
+  // A spec that starts Fastify, whose router generates code, says so in its title.
   const withoutFastify = ['--fgrep', 'Fastify', '--invert'];
-  run('npx', ['--no', '--', 'mocha', '--reporter', 'dot', ...ignored, ...withoutFastify, 'spec/**/*.spec.ts'], options);
+  const specs = 'spec/{parameters,settings,aspects/cache,inversify}/**/*.spec.ts';
+  node(['node_modules/mocha/bin/mocha.js', '--reporter', 'dot', ...withoutFastify, specs], options);
 });

@@ -1,11 +1,11 @@
-// Measures the whole main entry as a browser would download it. With --files, also shows where the bytes come from.
+// Measures the main entry as a browser would download it. With --files, also shows where the bytes come from.
+import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { failOn, step } from '../support/check.js';
 import { root } from '../support/project.js';
 
-// This guards against growth: it is the size that docs/performance.md states, with a small margin.
-const limit = 45_000;
+const builderLimit = 43_000;
 const tokenLimit = 1_000;
 
 function bundle(contents) {
@@ -15,26 +15,32 @@ function bundle(contents) {
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,
   });
-  const [{ contents: code }] = outputFiles;
+  const [{ text: code }] = outputFiles;
   const [{ inputs }] = Object.values(metafile.outputs);
-  return { minified: code.length, gzipped: gzipSync(code, { level: 9 }).length, inputs };
+  return { code, gzipped: gzipSync(code, { level: 9 }).length, inputs };
 }
 
 if (process.argv.includes('--files')) {
-  const files = Object.entries(bundle(`export * from './lib/index.ts'`).inputs).sort(
+  const files = Object.entries(bundle(`export { ContainerBuilder } from './lib/entries/index.ts'`).inputs).sort(
     ([, a], [, b]) => b.bytesInOutput - a.bytesInOutput,
   );
   console.log('Minified bytes, before gzip:');
   for (const [file, { bytesInOutput }] of files) console.log(`${String(bytesInOutput).padStart(7)}  ${file}`);
 }
 
-console.log(
-  `ContainerBuilder alone is ${bundle(`export { ContainerBuilder } from './dist/index.js'`).gzipped} gzipped`,
-);
+console.log(`The whole main entry is ${bundle(`export * from './dist/index.js'`).gzipped} bytes gzipped.`);
 
-const { minified, gzipped } = bundle(`export * from './dist/index.js'`);
-await step(`the main entry is ${minified} bytes minified, ${gzipped} gzipped (limit ${limit})`, () => {
-  failOn(gzipped > limit ? [`${gzipped - limit} bytes over. See \`npm run check:size -- --files\`.`] : []);
+const { code, gzipped } = bundle(`export { ContainerBuilder } from './dist/index.js'`);
+await step(`a program that imports only ContainerBuilder gets ${gzipped} bytes gzipped (limit ${builderLimit})`, () => {
+  failOn(
+    gzipped > builderLimit ? [`${gzipped - builderLimit} bytes over. See \`npm run check:size -- --files\`.`] : [],
+  );
+});
+
+await step('it gets nothing of TypedSettingsModule', () => {
+  const readsJsonSchema = (text) => text.includes('jsonSchema');
+  assert.ok(readsJsonSchema(bundle(`export { TypedSettingsModule } from './dist/index.js'`).code), 'The sign is gone.');
+  assert.ok(!readsJsonSchema(code));
 });
 
 const token = bundle(`export { token } from './dist/index.js'`).gzipped;

@@ -1,4 +1,4 @@
-// `npm run test:jit` loads this file first, so that every `build()` which names no compiler runs generated code.
+// `npm run check -- specs-jit` loads this file first, so that every `build()` which names no compiler runs generated code.
 import { type BuildOptions, ContainerBuilder } from 'tenon-di';
 import { engines, runsGeneratedCode } from './engines.js';
 

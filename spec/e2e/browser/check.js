@@ -6,9 +6,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { buildSync } from 'esbuild';
-import { run, scratchFolder, step } from '../support/check.js';
-import { programOutput } from '../support/consumer.js';
-import { entries, root } from '../support/project.js';
+import { run, scratchFolder, step } from '../../../scripts/support/check.js';
+import { programOutput } from '../../../scripts/support/consumer.js';
+import { entries, root } from '../../../scripts/support/project.js';
 
 const chromium = process.env.CHROMIUM ?? 'chromium';
 const version = run(chromium, ['--version']).trim();
