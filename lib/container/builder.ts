@@ -1,16 +1,18 @@
 import type { CompilerParts } from '../protocol/compiler.js';
 import { nameOf } from '../util/names.js';
 import { isClass, isFunction, isObject, isThenable, sourceOf } from '../util/values.js';
+import { isAttribute } from '../interception/attribute.js';
+import { isRelation } from '../services/dependency.js';
 import { callUserCode, invalidRegistration } from '../services/errors.js';
 import type { Constructor, Service } from '../services/service.js';
-import type { BuildOptions, Container, ContainerBuilder as Contract, ModuleLike } from './contracts.js';
+import type { BuildOptions, Container, ContainerBuilder as Contract, ModuleLike, ScopeOptions } from './contracts.js';
 import type { Graph } from './graph-data.js';
 import { Catalog } from './planning/catalog.js';
 import { inspect } from './checking/inspection.js';
 import { planRegistrations, type Planned } from './planning/planner.js';
 import { reviewerFor } from './checking/review.js';
 import { none, type Collect, type Definition, type Draft, type Scan, type Source } from './registering/definition.js';
-import { registrationOf } from './registering/fluent-registration.js';
+import { registrationOf, toInterceptorSource } from './registering/fluent-registration.js';
 import {
   beginChange,
   needClass,
@@ -32,12 +34,22 @@ export interface ContainerBuilder extends Contract {}
 
 /** Collects registrations, checks them all, and builds a container. */
 export const ContainerBuilder = class ContainerBuilder {
-  readonly #draft: Draft = { definitions: [], modules: [], sources: [], scans: [], isSealed: false, hasChanged: true };
+  readonly #draft: Draft = {
+    definitions: [],
+    modules: [],
+    sources: [],
+    scans: [],
+    interceptors: [],
+    scopes: [],
+    isSealed: false,
+    hasChanged: true,
+  };
   /** The name of the module that is loading. */
   #module: string | undefined;
   /** It serves a scope's `configure` or a source, and the container builds from it. */
   #isBorrowed = false;
   #planned: Planned | undefined;
+  #scopeValues: Map<Service, Definition> | undefined;
 
   static readonly #collect: Collect = (modules, configure) => {
     const builder = new this();
@@ -74,10 +86,43 @@ export const ContainerBuilder = class ContainerBuilder {
 
   registerScopeValue(service: Service): Registration<never> {
     needService('registerScopeValue', service);
+    const earlier = this.#scopeValues?.get(service);
     const definition = this.#add('registerScopeValue', 'scope-value');
+    // One value has one declaration, and this one can say more than a scope's `provides`.
+    if (earlier?.isImplied) earlier.isFilteredOut = true;
+    (this.#scopeValues ??= new Map()).set(service, definition);
     definition.subject = service;
     definition.lifetime = 'scoped';
     return registrationOf(definition).as(service);
+  }
+
+  registerScope(tag: unknown, options: ScopeOptions = {}): this {
+    const call = 'registerScope';
+    beginChange(this.#draft, call);
+    if (tag === undefined) refuse(call, 'a tag', tag);
+    if (!isObject(options as unknown) || Array.isArray(options)) refuse(call, 'an object of options', options);
+    for (const name of Object.keys(options)) needOneOf(call, ['inside', 'provides', 'resolves'], name);
+    const { inside, provides = [], resolves = [] } = options;
+    needList(call, provides);
+    needList(call, resolves);
+    for (const service of provides) needService(call, service);
+    for (const each of resolves) if (!isRelation(each)) needService(call, each);
+    this.#draft.scopes.push({ tag, inside, provides: [...provides], resolves: [...resolves], module: this.#module });
+    for (const service of provides) {
+      if (this.#scopeValues?.has(service)) continue;
+      this.registerScopeValue(service);
+      this.#scopeValues!.get(service)!.isImplied = true;
+    }
+    return this;
+  }
+
+  registerInterceptor(interceptor: unknown, ...attributes: object[]): this {
+    const call = 'registerInterceptor';
+    beginChange(this.#draft, call);
+    const source = toInterceptorSource(call, interceptor);
+    for (const each of attributes) if (!isAttribute(each)) refuse(call, 'attributes after the interceptor', each);
+    this.#draft.interceptors.push({ source, attributes, module: this.#module });
+    return this;
   }
 
   registerSelector(service: Service, dependencies: unknown[], choose: Create): Registration<never> {
@@ -153,10 +198,11 @@ export const ContainerBuilder = class ContainerBuilder {
       );
     }
     if (!isObject(options)) refuse('build', 'an object of options', options);
-    for (const name of Object.keys(options)) needOneOf('build', ['warnings', 'compiler'], name);
+    for (const name of Object.keys(options)) needOneOf('build', ['warnings', 'compiler', 'observe'], name);
     const { warnings = 'log', compiler } = options as { warnings?: string; compiler?: CompilerParts };
     needOneOf('build', ['log', 'throw', 'ignore'], warnings);
     if (compiler !== undefined && !isFunction(compiler?.copy)) refuse('build', 'jit, from tenon-di/jit', compiler);
+    if (options.observe !== undefined) needFunction('build', options.observe);
     const container = openContainer(this.#plan('build'), reviewerFor(warnings), compiler);
     this.#draft.isSealed = true;
     return container;

@@ -1,4 +1,6 @@
 // Builders, modules and scopes name each other in their signatures, so their public types share this file.
+import type { InterceptorSource } from '../interception/interceptor.js';
+import type { Lifetime } from '../lifetimes/lifetime.js';
 import { brand } from '../protocol/brand.js';
 import type { Compiler } from '../protocol/compiler.js';
 import type { Dependency, DependencyList, ResolvedList, ResolveParameters } from '../services/dependency.js';
@@ -17,6 +19,43 @@ export interface BuildOptions {
   readonly warnings?: 'log' | 'throw' | 'ignore' | undefined;
   /** Pass `jit`, from `tenon-di/jit`, to generate code for the services that are resolved often. */
   readonly compiler?: Compiler | undefined;
+  /** Is told of each construction, once it has ended. What it throws changes no resolve. */
+  readonly observe?: ((construction: Observation) => void) | undefined;
+}
+
+/** One construction, as `observe` is told of it. */
+export interface Observation {
+  /** The registration's class, else its first service. */
+  readonly name: string;
+  readonly lifetime: Lifetime;
+  /** The scope that it was built in. */
+  readonly scope: Scope;
+  /** How long it took, without the time of its dependencies. */
+  readonly ms: number;
+  /** What it threw, if it failed. */
+  readonly error?: unknown;
+}
+
+/** What `start` and `dispose` take. */
+export interface TimeoutOptions {
+  /** How long to wait, in milliseconds. By default there is no limit. */
+  readonly timeoutMs?: number | undefined;
+}
+
+/** What `registerScope` takes. */
+export interface ScopeOptions {
+  /** The tag of the declared scope that this one is opened in. By default it is opened in the container. */
+  readonly inside?: unknown;
+  /** The values that each such scope gets through `scope.provide`. This declares them, as `registerScopeValue` does. */
+  readonly provides?: readonly Service[] | undefined;
+  /** What the program resolves from such a scope. */
+  readonly resolves?: readonly Dependency[] | undefined;
+}
+
+/** An attribute, whatever its value is. */
+interface AnyAttribute {
+  (...value: never): unknown;
+  on(...args: never): void;
 }
 
 /** Collects registrations, checks them all, and builds a {@link Container}. */
@@ -57,6 +96,16 @@ export interface ContainerBuilder {
 
   /** Declares a value that each scope gets through `scope.provide`. */
   registerScopeValue<T>(service: Service<T>): Registration<T>;
+
+  /** Declares the scopes that have this tag, so that the build can check what lives in them. */
+  registerScope(tag: unknown, options?: ScopeOptions): this;
+
+  /**
+   * Intercepts the members that have one of the marks, in every registration. The first call is outermost.
+   *
+   * @param attributes By default, the interceptor's `handlesAttributes`.
+   */
+  registerInterceptor(interceptor: InterceptorSource, ...attributes: AnyAttribute[]): this;
 
   /** Answers `service` with the keyed registration whose key `choose` returns, asked at each resolve. */
   registerSelector<T, const List extends readonly Dependency[]>(
@@ -194,7 +243,7 @@ export abstract class Scope {
   abstract keepOpen<T>(work: () => T): Promise<Awaited<T>>;
 
   /** Runs `onStopping` hooks, disposes child scopes, then what this scope created. It fails with one `AggregateError`. */
-  abstract dispose(): Promise<void>;
+  abstract dispose(options?: TimeoutOptions): Promise<void>;
 
   /** The same as `dispose`, for `await using`. */
   abstract [Symbol.asyncDispose](): Promise<void>;
@@ -203,7 +252,7 @@ export abstract class Scope {
 /** The root scope, from `builder.build()`. It owns the singletons. */
 export interface Container extends Scope {
   /** Builds every singleton, async ones too. Afterwards they resolve synchronously. */
-  start(): Promise<void>;
+  start(options?: TimeoutOptions): Promise<void>;
 
   /** The wiring as plain data. It constructs nothing. */
   inspect(): Graph;

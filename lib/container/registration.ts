@@ -91,6 +91,8 @@ interface RegistrationOptions<Instance> {
   ): this;
   /** Like `onActivated`, but awaited, so the registration needs `resolveAsync` or `start()`. */
   onActivatedAsync(hook: (instance: Instance) => unknown): this;
+  /** Runs once, and is awaited, after `start()` has built everything. For singletons and `scoped(tag)`. */
+  onStarted(hook: (instance: Instance) => unknown): this;
   /** Runs, and is awaited, when its scope's disposal begins: nothing is disposed yet, and resolving still works. */
   onStopping(hook: (instance: Instance) => unknown): this;
   /** Runs, and is awaited, in place of the instance's disposal method when its scope ends. */
@@ -119,6 +121,8 @@ export interface Registration<T = unknown, Instance = T> extends RegistrationOpt
   readonly services: readonly Service[];
   /** The lifetime chosen so far. */
   readonly lifetime: Lifetime;
+  /** What `withAttribute` gave the registration, else the mark on its class. */
+  attribute<Value>(attribute: Attribute<Value>): Value | undefined;
   /** Exposes it as these services. A class is then no longer exposed as itself, unless `asSelf()` says so. */
   as<const S extends readonly Service[]>(...services: { [Position in keyof S]: Implemented<T, S[Position]> }): this;
   /** Exposes it as `service` under `key`: any value but `undefined`, or `anyKey`. */

@@ -7,7 +7,16 @@ import { callUserCode, invalidRegistration } from '../../services/errors.js';
 import { anyKey, isService, type Constructor, type Service } from '../../services/service.js';
 import type { ModuleLike } from '../contracts.js';
 import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
-import type { Collect, Definition, Draft, Exposure, Scan, Source } from '../registering/definition.js';
+import type {
+  Collect,
+  DeclaredScope,
+  Definition,
+  Draft,
+  Exposure,
+  RegisteredInterceptor,
+  Scan,
+  Source,
+} from '../registering/definition.js';
 import { showToModules } from '../registering/module-hooks.js';
 import { createComponent, layerAround, type Component, type Offer } from './component.js';
 
@@ -32,6 +41,10 @@ export class Catalog {
   readonly decorators: Map<Service, Component[]>;
   /** Its own calls of `registerTypes`. */
   readonly scans: readonly Scan[];
+  /** The calls of `registerInterceptor`, outermost first: the inherited ones, and then its own. */
+  readonly interceptors: readonly RegisteredInterceptor[];
+  /** The calls of `registerScope`: the inherited ones, and then its own. */
+  readonly scopes: readonly DeclaredScope[];
   /** The offers made with `replacing` that found nothing to replace. */
   readonly idleReplacements: Offer[] = [];
   /** What is wrong with registrations that did not get as far as an offer. */
@@ -60,6 +73,8 @@ export class Catalog {
     this.decorators = new Map(parent?.decorators);
     this.scans = draft.scans;
     this.#add(draft);
+    this.interceptors = [...(parent?.interceptors ?? []), ...draft.interceptors];
+    this.scopes = [...(parent?.scopes ?? []), ...draft.scopes];
   }
 
   /** Whether a service that nobody has registered may still turn up. */
@@ -161,6 +176,11 @@ export class Catalog {
         asked.set(service, undefined);
         try {
           const draft = this.collect(this.modules, (builder) => source(service, builder));
+          if (draft.interceptors.length || draft.scopes.length) {
+            throw invalidRegistration(
+              'A source is too late for registerInterceptor() and registerScope().\nCall them on the builder.',
+            );
+          }
           const known = this.faults.length;
           this.#add(draft, true);
           this.#announceInstances();

@@ -90,6 +90,7 @@ function linkNode(linker: Linker, node: Node): void {
   try {
     if (definition.hookFaults) reportFaults(linker, node, definition.hookFaults);
     if (definition.needsInterfaces) checkInterfaces(linker, node, definition);
+    if (definition.starters) checkStartable(linker, node);
     if (definition.takesScope) node.args = [scopeLinkFor(definition)];
     if (definition.dependencies || definition.implementation) linkParameters(linker, node);
     else if (definition.values) {
@@ -106,6 +107,15 @@ function linkNode(linker: Linker, node: Node): void {
 function checkInterfaces(linker: Linker, node: Node, definition: Definition): void {
   if (definition.defaults?.interfaces?.length || 'interfaces' in (classOf(definition) ?? {})) return;
   const text = `${titleOf(definition)} has no static interfaces.\nAdd static interfaces = [IFoo], run tenon generate and register autowire, or use as().`;
+  linker.report(node, 'invalid-registration', text);
+}
+
+/** `start()` builds only what a scope has one of for its whole life. */
+function checkStartable(linker: Linker, node: Node): void {
+  const { definition, lifetime, tags, isPerKey } = node.component;
+  if (!isPerKey && (lifetime === 'singleton' || tags)) return;
+  const mend = isPerKey ? 'Give it a key of its own in place of anyKey' : 'Make it singleton() or scoped(tag)';
+  const text = `${titleOf(definition)} has onStarted(), but start() never builds it.\n${mend}, or use onActivated().`;
   linker.report(node, 'invalid-registration', text);
 }
 

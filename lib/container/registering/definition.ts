@@ -1,5 +1,6 @@
 // What the user said. The builder, the fluent calls and modules' hooks write these records; later phases only read them.
 import { nameOf } from '../../util/names.js';
+import { readAttribute, sitesOf } from '../../interception/attribute.js';
 import type { Lifetime } from '../../lifetimes/lifetime.js';
 import type { Disposer } from '../../lifetimes/scope-state.js';
 import type { MixinOptions } from '../../interception/mixins/options.js';
@@ -33,6 +34,8 @@ interface Origin {
   /** It is a factory with no list, so it takes the scope and its needs are unknown. */
   takesScope?: boolean;
   awaitsResult?: boolean;
+  /** It is a scope value that only the `provides` of a declared scope names. */
+  isImplied?: boolean;
   /** The call of `registerTypes` that found it. The classes of one scan do not replace each other. */
   scan?: Scan;
 }
@@ -68,6 +71,8 @@ interface Living {
   lifetime: Lifetime | undefined;
   tags?: readonly unknown[] | undefined;
   releases?: Disposer[];
+  /** The `onStarted` hooks. */
+  starters?: ((instance: unknown) => unknown)[];
   stoppers?: Disposer[];
   isExternallyOwned?: boolean;
 }
@@ -115,6 +120,25 @@ export interface Scan extends Suppressing {
   readonly found: Definition[];
 }
 
+/** One call of `registerInterceptor`. */
+export interface RegisteredInterceptor {
+  /** A dependency, as in an `Attachment`: an object or a function stands in a `constant`. */
+  readonly source: unknown;
+  /** The marks that the call named. If there are none, the interceptor's `handlesAttributes` has to tell. */
+  readonly attributes: readonly object[];
+  readonly module: string | undefined;
+}
+
+/** One call of `registerScope`. */
+export interface DeclaredScope {
+  readonly tag: unknown;
+  /** The tag of the scope around it; `undefined` if that is the container. */
+  readonly inside: unknown;
+  readonly provides: readonly Service[];
+  readonly resolves: readonly unknown[];
+  readonly module: string | undefined;
+}
+
 export type Source = (service: Service, builder: ContainerBuilder) => void;
 
 /** What one builder has collected. */
@@ -124,6 +148,8 @@ export interface Draft {
   readonly modules: ModuleLike[];
   readonly sources: Source[];
   readonly scans: Scan[];
+  readonly interceptors: RegisteredInterceptor[];
+  readonly scopes: DeclaredScope[];
   isSealed: boolean;
   /** Set by each change, so that a plan made for `inspect()` is reused only while it holds. */
   hasChanged: boolean;
@@ -139,6 +165,12 @@ export function lifetimeOf(definition: Definition): Lifetime {
 /** The class of its instances, where that is known before one exists. */
 export function classOf(definition: Definition): Constructor | undefined {
   return definition.implementation ?? definition.instanceClass;
+}
+
+/** What `withAttribute` gave the registration, else the mark on its class. */
+export function attributeOf(definition: Definition | undefined, wanted: object): unknown {
+  const own = definition?.attributes?.get(wanted);
+  return own === undefined ? readAttribute(wanted, sitesOf(definition && classOf(definition))) : own;
 }
 
 /** A class is exposed as itself until a service is named. */

@@ -9,6 +9,7 @@ import { invalidRegistration } from '../../services/errors.js';
 import { isService, type Constructor, type Service } from '../../services/service.js';
 import { isClass, isFunction, isObject, lineageOf } from '../../util/values.js';
 import {
+  attributeOf,
   classOf,
   lifetimeOf,
   servicesOf,
@@ -41,6 +42,10 @@ export class FluentRegistration {
 
   get lifetime(): Lifetime {
     return lifetimeOf(this.#definition);
+  }
+
+  attribute(wanted: object): unknown {
+    return attributeOf(this.#definition, wanted);
   }
 
   as(...services: Service[]): this {
@@ -124,7 +129,7 @@ export class FluentRegistration {
   interceptedBy(...interceptors: unknown[]): this {
     const definition = this.#edit('interceptedBy');
     const added = interceptors.map((each) => ({
-      source: toInterceptorSource(each),
+      source: toInterceptorSource('interceptedBy', each),
       isConvention: isConvention(definition),
     }));
     (definition.interceptors ??= []).push(...added);
@@ -171,11 +176,12 @@ export class FluentRegistration {
     return this.#addHook('onActivatedAsync', true, first, second);
   }
 
+  onStarted(hook: Disposer, second?: unknown): this {
+    return this.#addPlainHook('onStarted', 'starters', hook, second);
+  }
+
   onStopping(hook: Disposer, second?: unknown): this {
-    // The activation hooks take a list, so one is easily given here too.
-    if (Array.isArray(second)) refuse('onStopping', 'only a function', second);
-    (this.#editWith('onStopping', hook).stoppers ??= []).push(hook);
-    return this;
+    return this.#addPlainHook('onStopping', 'stoppers', hook, second);
   }
 
   onRelease(hook: Disposer): this {
@@ -234,6 +240,13 @@ export class FluentRegistration {
     return this;
   }
 
+  #addPlainHook(call: string, list: 'starters' | 'stoppers', hook: Disposer, second: unknown): this {
+    // The activation hooks take a list, so one is easily given here too.
+    if (Array.isArray(second)) refuse(call, 'only a function', second);
+    (this.#editWith(call, hook)[list] ??= []).push(hook);
+    return this;
+  }
+
   #edit(call: string): Definition {
     beginChange(this.#definition.draft, call);
     return this.#definition;
@@ -285,14 +298,14 @@ export function registrationOf<T = never>(definition: Definition): Registration<
 }
 
 /** Turns an object or function into a constant, so that planning sees only dependencies. */
-function toInterceptorSource(source: unknown): unknown {
+export function toInterceptorSource(call: string, source: unknown): unknown {
   if (isAttribute(source)) {
-    throw invalidRegistration('interceptedBy() got an attribute.\nPass the interceptor that reads it.');
+    throw invalidRegistration(`${call}() got an attribute.\nPass the interceptor that reads it.`);
   }
   if (isFunction(source) && !isClass(source) && !(source.prototype as { intercept?: unknown })?.intercept) {
     return constant({ intercept: source });
   }
   if (isService(source) || isRelation(source)) return source;
   if (isObject(source) && isFunction(source.intercept)) return constant(source);
-  refuse('interceptedBy', 'an object with intercept(), a function or a dependency', source);
+  refuse(call, 'an object with intercept(), a function or a dependency', source);
 }

@@ -26,7 +26,8 @@ export function scannedRegistrations(scan: Scan): ScannedRegistrations {
   };
   const members = Object.getOwnPropertyDescriptors(FluentRegistration.prototype);
   for (const [name, { value }] of Object.entries<{ value?: unknown }>(members)) {
-    if (name !== 'constructor' && isFunction(value)) calls[name] = (...args) => each((one) => value.apply(one, args));
+    if (name !== 'constructor' && name !== 'attribute' && isFunction(value))
+      calls[name] = (...args) => each((one) => value.apply(one, args));
   }
   // The scan itself has a slip when it finds no class.
   calls.suppressWarning = (code: string) => {
