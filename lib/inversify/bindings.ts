@@ -3,7 +3,8 @@ import { type GetPlanOptions, InversifyCoreError, InversifyCoreErrorKind } from 
 import { PlanResultCacheService } from '@inversifyjs/core';
 import type { Container, ResolutionContext, ServiceIdentifier } from 'inversify';
 import { lineageOf } from '../util/values.js';
-import { type Qualifiers, unqualified } from './keys.js';
+import type { Qualifiers } from '../protocol/inversify-bridge.js';
+import { unqualified } from './keys.js';
 
 /** What one injection asks an Inversify container for. */
 export interface Request extends Qualifiers {

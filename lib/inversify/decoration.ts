@@ -1,7 +1,7 @@
 import { type Lifetime, TenonError } from '../entries/index.js';
 import { nameOf } from '../util/names.js';
 import type { Callable } from '../util/values.js';
-import type { Qualifiers } from './keys.js';
+import type { Qualifiers } from '../protocol/inversify-bridge.js';
 
 export type MemberName = string | symbol;
 

@@ -2,7 +2,7 @@ import type { Container, ServiceIdentifier } from 'inversify';
 import { anyKey, type ContainerBuilder, type Dependency, forwardRef, type Registration } from '../entries/index.js';
 import { type Service, serviceKey, TenonError, token } from '../entries/index.js';
 import { nameOf, quote } from '../util/names.js';
-import { oncePerProcess } from '../protocol/once-per-process.js';
+import { importMarkers } from '../protocol/inversify-bridge.js';
 import { isThenable } from '../util/values.js';
 import type { Bindings, Request } from './bindings.js';
 import { keyOf, qualifiersOf, unqualified } from './keys.js';
@@ -14,12 +14,10 @@ interface Slot {
   value?: unknown;
 }
 
-const markers = oncePerProcess('inversifyImportMarkers', () => new WeakMap<Container, Map<unknown, Service>>());
-
 /** A private service that marks the registrations by which Tenon takes `service` from `container`. */
 export function importMarker(container: Container, service: unknown): Service {
-  const known = markers().get(container) ?? new Map<unknown, Service>();
-  markers().set(container, known);
+  const known = importMarkers().get(container) ?? new Map<unknown, symbol>();
+  importMarkers().set(container, known);
   if (!known.has(service)) known.set(service, token(`${nameOf(service)} from Inversify`));
   return known.get(service)!;
 }

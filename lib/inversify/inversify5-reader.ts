@@ -4,7 +4,7 @@ import { quote } from '../util/names.js';
 import { readSignature } from '../function-text/signature.js';
 import { type Callable, isClass, isObject, lineageOf } from '../util/values.js';
 import { type Decoration, expectKnown, isMemberName, type Member, type MemberName } from './decoration.js';
-import type { Qualifiers } from './keys.js';
+import type { Qualifiers } from '../protocol/inversify-bridge.js';
 
 /** The keys of Inversify's own decorators. Any other key is a tag. */
 const reservedKeys: unknown[] = ['inject', 'multi_inject', 'named', 'optional', 'unmanaged'];

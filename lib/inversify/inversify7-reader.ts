@@ -3,7 +3,7 @@ import { inversifyKey, ownMetadataOf, saysAnything } from '../protocol/class-met
 import { quote } from '../util/names.js';
 import { type Callable, isObject } from '../util/values.js';
 import { type Decoration, expectKnown, isFromType, isMemberName, type Member, type MemberName } from './decoration.js';
-import type { Qualifiers } from './keys.js';
+import type { Qualifiers } from '../protocol/inversify-bridge.js';
 
 type Fields = Record<string, unknown>;
 

@@ -1,19 +1,9 @@
-import type { MetadataName, MetadataTag } from 'inversify';
+import type { MetadataName } from 'inversify';
 import { TenonError } from '../entries/index.js';
 import { quote } from '../util/names.js';
-import { oncePerProcess } from '../protocol/once-per-process.js';
-import { SymbolTable } from './symbol-table.js';
-
-/** What `@named` and `@tagged` say about one injection. Tenon has one key in its place. */
-export interface Qualifiers {
-  readonly name: MetadataName | undefined;
-  readonly tags: ReadonlyMap<MetadataTag, unknown>;
-}
+import { type Qualifiers, taggedKeys } from '../protocol/inversify-bridge.js';
 
 export const unqualified: Qualifiers = { name: undefined, tags: new Map() };
-
-// Keys compare by identity, so equal tags must give the same symbol, in any order and in every copy of Tenon.
-const taggedKeys = oncePerProcess('inversifyTaggedKeys', () => new SymbolTable<Qualifiers>());
 
 /**
  * Makes the key that Inversify's `@tagged(key, value)` asks for. Equal arguments give the same key.
