@@ -1,7 +1,8 @@
 import 'reflect-metadata';
 import { all, constant, forwardRef, keyed, optional, parameter, TenonError } from '../entries/index.js';
 import type { Dependency, ErrorCode, Registration, RegistrationDefaults, Service } from '../entries/index.js';
-import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../protocol/class-metadata.js';
+import { overlayKey, type ParameterOverlay } from '../protocol/class-metadata.js';
+import { emittedTypesOf, mayHaveMetadata } from '../util/reflect-metadata.js';
 import { nameOf } from '../util/names.js';
 import { constructorChain } from '../function-text/signature.js';
 import { type Callable, isFunction, isObject } from '../util/values.js';

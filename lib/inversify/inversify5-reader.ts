@@ -1,5 +1,5 @@
-import { emittedTypesOf, inversifyKey, ownMetadataOf, parameterTagsKey } from '../protocol/class-metadata.js';
-import { propertyTagsKey, type Tag } from '../protocol/class-metadata.js';
+import { inversifyKey, parameterTagsKey, propertyTagsKey, type Tag } from '../protocol/class-metadata.js';
+import { emittedTypesOf, ownMetadataOf } from '../util/reflect-metadata.js';
 import { quote } from '../util/names.js';
 import { readSignature } from '../function-text/signature.js';
 import { type Callable, isClass, isObject, lineageOf } from '../util/values.js';

@@ -1,5 +1,6 @@
 import type { Lifetime } from '../entries/index.js';
-import { inversifyKey, ownMetadataOf, saysAnything } from '../protocol/class-metadata.js';
+import { inversifyKey } from '../protocol/class-metadata.js';
+import { ownMetadataOf, saysAnything } from '../util/reflect-metadata.js';
 import { quote } from '../util/names.js';
 import { type Callable, isObject } from '../util/values.js';
 import { type Decoration, expectKnown, isFromType, isMemberName, type Member, type MemberName } from './decoration.js';

@@ -10,9 +10,9 @@ const core = [
   'services',
   'parameters',
   'settings/setting.ts',
-  'lifetimes',
   'interception',
   'interception/mixins',
+  'lifetimes',
   // The files at the top of lib/container are its public contracts, apart from those that join the phases.
   'container',
   'container/registering',
@@ -35,6 +35,7 @@ function layerOf(file) {
 const usersOfFunctionText = {
   'lib/parameters/': 'the names of parameters',
   'lib/container/checking/': 'warnings',
+  'lib/inversify/': 'the parameters that a subclass declares or inherits',
   'lib/web/express/': 'a released guess: whether `handle` of a four-parameter method is error middleware',
 };
 
