@@ -43,6 +43,8 @@ export interface GraphEdge {
   readonly via: readonly string[];
   /** The key that is asked for, as messages show it. */
   readonly key?: string;
+  /** The name of the parameter, field or property that gets it. A parameter with no readable name is `#1`, `#2` and so on. */
+  readonly parameter?: string;
 }
 
 /** A slip is almost surely a mistake, so `build()` logs or throws it. */
@@ -54,6 +56,8 @@ export const slipCodes = [
   'unawaited-hook',
   'undeclared-parameter',
   'shared-key',
+  'inherited-service',
+  'misplaced-parameter',
 ] as const;
 
 /** Advice is about wiring that is often meant, so only `inspect()` gives it. */

@@ -1,6 +1,6 @@
 import type { Graph } from '../container/graph-data.js';
 import { colours, statementsOf, type Notation } from './diagram.js';
-import { needGraph } from './labels.js';
+import { needGraph } from './need-graph.js';
 
 function paint(style: keyof typeof colours): string {
   const [fill, border] = colours[style];

@@ -1,6 +1,6 @@
 import type { Graph } from '../container/graph-data.js';
 import { colours, statementsOf, type Notation } from './diagram.js';
-import { needGraph } from './labels.js';
+import { needGraph } from './need-graph.js';
 
 const mermaid: Notation = {
   // Mermaid reads labels as Markdown, HTML, icons and formulas, so only what is known to be harmless stays as it is.

@@ -2,7 +2,8 @@ import type { Graph, GraphNode } from '../container/graph-data.js';
 import { TenonError } from '../services/errors.js';
 import { nameOf, quote, suggest } from '../util/names.js';
 import type { Service } from '../services/service.js';
-import { groupBy, needGraph } from './labels.js';
+import { groupBy } from './labels.js';
+import { needGraph } from './need-graph.js';
 
 /** Which part of a graph to keep. With both, it is the failures beneath the root. */
 export interface SubgraphOptions {

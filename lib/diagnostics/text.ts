@@ -1,5 +1,6 @@
 import type { Graph, GraphNode } from '../container/graph-data.js';
-import { detailsOf, groupBy, labelOf, needGraph, visible } from './labels.js';
+import { detailsOf, groupBy, labelOf, titlesOf, visible } from './labels.js';
+import { needGraph } from './need-graph.js';
 
 // A longer chain goes on in a tree of its own. That keeps lines readable, and the recursion shallow.
 const maxIndent = 60;
@@ -11,20 +12,21 @@ export function toText(graph: Graph): string {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const needs = groupBy(edges, ({ from }) => from);
   const needed = new Set(edges.map(({ to }) => to));
+  const titles = titlesOf(nodes);
   const drawn = new Set<GraphNode>();
   const cutOff: GraphNode[] = [];
   const lines: string[] = [];
 
   function draw(node: GraphNode, lead: string, indent: string): void {
-    const title = lead + visible(node.name);
-    if (drawn.has(node)) return void lines.push(`${title} (see above)`);
+    const { name, unique } = titles.get(node)!;
+    if (drawn.has(node)) return void lines.push(`${lead}${visible(unique)} (see above)`);
     if (indent.length > maxIndent) {
       cutOff.push(node);
-      return void lines.push(`${title} (see below)`);
+      return void lines.push(`${lead}${visible(unique)} (see below)`);
     }
     drawn.add(node);
     const details = [...detailsOf(node, graph), ...(node.module ? [`from ${node.module}`] : [])];
-    lines.push(`${title}  [${visible(details.join('; '))}]`);
+    lines.push(`${lead}${visible(name)}  [${visible(details.join('; '))}]`);
     needs.get(node.id)?.forEach((edge, position, { length }) => {
       const isLast = position === length - 1;
       const label = visible(labelOf(edge));

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ContainerBuilder, keyed, lazy, subgraph, toDot, toMermaid, token, toText } from 'tenon-di';
+import { all, ContainerBuilder, keyed, lazy, subgraph, toDot, toMermaid, token, toText } from 'tenon-di';
 
 const IPayments = token('IPayments');
 const IMailer = token('IMailer');
@@ -69,6 +69,32 @@ describe('drawings', () => {
       '  Report needs IMailer (parameter 1, "mailer"), which is not registered.',
       '    Admin -> Report -> IMailer',
     ]);
+  });
+
+  it('tells apart the registrations of one class, wherever it refers to them', () => {
+    const builder = new ContainerBuilder();
+    builder.register(Log).as(IPayments);
+    builder.register(Log).as(IMailer);
+    builder.register(Log).keyed(IMailer, 'bulk');
+    builder.register(Checkout, [IPayments, IMailer]);
+    builder.register(Card, [keyed(IMailer, 'bulk')]);
+    builder.register(Admin, [IMailer, IPayments, keyed(IMailer, 'bulk')]);
+    expect(toText(builder.inspect())).to.include(
+      'Admin  [transient]\n├─ Log as IMailer (see above)\n├─ Log as IPayments (see above)\n' +
+        '└─ "bulk": Log as IMailer key "bulk" (see above)\n',
+    );
+  });
+
+  it('numbers registrations that are alike in name, services and keys', () => {
+    const builder = new ContainerBuilder();
+    builder.register(Log).singleton();
+    builder.register(Log).scoped();
+    builder.register(Card, [all(Log)]);
+    builder.register(Report, [Log]);
+    expect(toText(builder.inspect())).to.equal(
+      'Card  [transient]\n├─ all: Log #1  [singleton]\n└─ all: Log #2  [scoped]\n' +
+        'Report  [transient]\n└─ Log #2 (see above)\n',
+    );
   });
 
   it('draws a loop that no root leads to', () => {

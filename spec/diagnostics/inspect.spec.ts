@@ -1,5 +1,19 @@
 import { expect } from 'chai';
-import { all, AppSetting, AppSettingsModule, ContainerBuilder, factory, keyed, lazy, owned, token } from 'tenon-di';
+import {
+  all,
+  AppSetting,
+  AppSettingsModule,
+  constant,
+  ContainerBuilder,
+  factory,
+  index,
+  fields,
+  keyed,
+  lazy,
+  owned,
+  parameter,
+  token,
+} from 'tenon-di';
 
 const IStore = token('IStore');
 class Store {}
@@ -66,6 +80,62 @@ describe('inspect', () => {
       'Consumer parameter "main" Store',
       'Consumer property factory owned Store',
     ]);
+  });
+
+  describe('the parameter of an edge [names]', () => {
+    function parametersOf(configure) {
+      const builder = new ContainerBuilder();
+      builder.register(Store).asSelf().keyed(IStore, 'a').keyed(IStore, 'b');
+      configure(builder);
+      return builder.inspect().edges.map((edge) => edge.parameter);
+    }
+    class Copier {
+      constructor(source, target, spare) {}
+    }
+
+    it('is the name in the constructor or factory', () => {
+      expect(parametersOf((builder) => builder.register(Copier, [Store, Store, Store]))).to.deep.equal([
+        'source',
+        'target',
+        'spare',
+      ]);
+      expect(parametersOf((builder) => builder.registerFactory([Store], (db) => db).as('db'))).to.deep.equal(['db']);
+    });
+
+    it('stays with its dependency, after one that has no edge or several', () => {
+      const wire = (builder) => builder.register(Copier, [constant(1), index(IStore), Store]);
+      expect(parametersOf(wire)).to.deep.equal(['target', 'target', 'spare']);
+    });
+
+    it('is there for a missing service', () => {
+      const wire = (builder) => builder.register(Copier, [Store, 'gone', Store]);
+      expect(parametersOf(wire)).to.deep.equal(['source', 'spare', 'target']);
+    });
+
+    it('is the declared name, the field or the property, and else the position', () => {
+      const wire = (builder) =>
+        builder
+          .register(Consumer, [parameter('main', Store), fields({ backup: Store }), Store])
+          .withProperty('late', Store);
+      expect(parametersOf(wire)).to.deep.equal(['main', 'backup', '#3', 'late']);
+    });
+
+    it("names a decorator's inner one, and no interceptor, choice or dependency of a hook", () => {
+      class Timing {
+        intercept(invocation) {}
+      }
+      expect(parametersOf((builder) => builder.registerDecorator(Store, [Store], (inner) => inner))).to.include(
+        'inner',
+      );
+      const others = parametersOf((builder) => {
+        builder.registerSelector(IStore, [], () => 'a');
+        builder
+          .register(Connection)
+          .interceptedBy(Timing)
+          .onActivated([Store], () => {});
+      });
+      expect(others).to.deep.equal([undefined, undefined, undefined, undefined]);
+    });
   });
 
   it('gives the problems that build throws, and marks the nodes that take part', () => {

@@ -1,11 +1,12 @@
 import { nameOf, quote, quoteAll } from '../../util/names.js';
 import { isObject } from '../../util/values.js';
+import { nameAt } from '../../parameters/binding.js';
 import { isRelation } from '../../services/dependency.js';
 import type { Graph, GraphEdge, GraphNode } from '../graph-data.js';
 import { servicesOf, titleOf, unkeyed, type Attachment } from '../registering/definition.js';
 import { adviceOn } from './advice.js';
 import { interceptorsOf, leftOut, mixinsOf } from '../planning/attachments.js';
-import { edgesOf, type Edge, type Link, type Node } from '../planning/graph.js';
+import { bindingOf, edgesOf, type Edge, type Link, type Node, type Site } from '../planning/graph.js';
 import type { Planned } from '../planning/planner.js';
 import { distinctIssues, problemsOf } from './problems.js';
 import { slipsOf } from './slips.js';
@@ -17,20 +18,25 @@ export function inspect({ plan, issues }: Planned): Graph {
   const described = new Map(planned.map((node, position) => [node, describe(node, `n${position}`)]));
   const nodes: GraphNode[] = [...described.values()];
   const edges: GraphEdge[] = [];
-  const connect = (node: Node, to: string, { role, via, key }: Edge): unknown =>
+  const connect = (node: Node, to: string, site: Edge & Partial<Site>): void => {
+    const { role, via, key } = site;
+    const parameter = parameterOf(node, site);
     edges.push({
       from: described.get(node)!.id,
       to,
       role,
       via: [...via],
       ...(key !== unkeyed && { key: quote(key) }),
+      ...(parameter !== undefined && { parameter }),
     });
+  };
 
   for (const node of planned) {
     const { module } = node.component.definition;
-    for (const [to, edge] of edgesOf(node)) {
+    for (const [place, [to, edge]] of edgesOf(node).entries()) {
       const target = described.get(to)!;
-      connect(node, target.id, edge);
+      // A plain parameter has no site of its own, and stands at its position.
+      connect(node, target.id, { place, ...edge });
       // Nobody registered a helper class, so it is drawn with its first user.
       if (to.component.helpsAs && module) Object.assign(target, { module: target.module ?? module });
     }
@@ -54,6 +60,15 @@ export function inspect({ plan, issues }: Planned): Graph {
   });
   const warnings = [...slipsOf({ plan, nodes: planned, issues }, true), ...adviceOn(planned)];
   return { nodes, edges, problems: problemsOf(planned, issues), warnings };
+}
+
+function parameterOf(node: Node, { role, place, field }: Partial<Site>): string | undefined {
+  // A decorator's inner one may be a parameter or a property.
+  if (role === 'property' || (role === 'inner' && typeof place !== 'number')) return nameOf(place);
+  if (role !== 'parameter' && role !== 'inner') return undefined;
+  if (field !== undefined) return nameOf(field);
+  const binding = bindingOf(node);
+  return (binding && nameAt(binding, place as number)) ?? `#${(place as number) + 1}`;
 }
 
 function describe({ component, extras }: Node, id: string): GraphNode & { problems: number[] } {
