@@ -47,6 +47,11 @@ export interface GraphEdge {
   readonly parameter?: string;
 }
 
+/** Whether the relationship builds only when it is asked to. */
+export function isDeferring(kind: string): boolean {
+  return ['lazy', 'factory', 'ambient', 'index'].includes(kind);
+}
+
 /** A slip is almost surely a mistake, so `build()` logs or throws it. */
 export const slipCodes = [
   'no-effect',

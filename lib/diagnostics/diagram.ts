@@ -1,6 +1,5 @@
-import type { Graph, GraphEdge, GraphNode } from '../container/graph-data.js';
-import { isEager } from '../container/planning/graph.js';
-import { detailsOf, groupBy, labelOf, visible } from './labels.js';
+import type { Graph, GraphNode } from '../container/graph-data.js';
+import { detailsOf, groupBy, isDeferred, labelOf, visible } from './labels.js';
 
 /** Fill and border colours. A label also says the lifetime in words, for readers who cannot tell them apart. */
 export const colours = {
@@ -13,11 +12,6 @@ export const colours = {
 
 function styleOf({ problems, lifetime }: GraphNode): keyof typeof colours {
   return problems.length || !lifetime ? 'problem' : lifetime;
-}
-
-/** Whether the other node is built only on request, or only if it is chosen. */
-function isDeferred(edge: GraphEdge): boolean {
-  return edge.role === 'choice' || !isEager(edge);
 }
 
 /** How a diagram language writes each part. `number` is a node's or module's position, and the only identifier used. */

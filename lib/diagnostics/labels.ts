@@ -1,5 +1,5 @@
 // What every drawing says about a node and an edge. Each format escapes these texts in its own way.
-import type { Graph, GraphEdge, GraphNode } from '../container/graph-data.js';
+import { isDeferring, type Graph, type GraphEdge, type GraphNode } from '../container/graph-data.js';
 
 /** Spells out the characters that would break a line, drive a terminal or turn the text around. */
 export function visible(text: string): string {
@@ -63,6 +63,11 @@ export function titlesOf(nodes: readonly GraphNode[]): Map<GraphNode, Title> {
 /** Empty for a plain parameter. */
 export function labelOf({ role, via, key }: GraphEdge): string {
   return [role !== 'parameter' && role !== 'choice' && role, ...via, key].filter(Boolean).join(' ');
+}
+
+/** Whether the other node is built only on request, or only if it is chosen. */
+export function isDeferred({ role, via }: GraphEdge): boolean {
+  return role === 'choice' || via.some(isDeferring);
 }
 
 export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
