@@ -18,6 +18,7 @@ const core = [
   'container/registering',
   'container/planning',
   'container/checking',
+  'container/plans.ts',
   'container/resolving',
   'container/builder.ts',
   'settings',
