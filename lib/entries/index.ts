@@ -34,7 +34,8 @@ export type { ErrorCode, Problem } from '../services/errors.js';
 export type { Lifetime } from '../lifetimes/lifetime.js';
 
 export type { Parameter, ParameterRule, Registry } from '../parameters/rule.js';
-export { AppSetting, setting } from '../settings/setting.js';
+export { AppSetting } from '../settings/app-setting.js';
+export { setting } from '../settings/setting.js';
 
 export { attribute } from '../interception/attribute.js';
 export type { Attribute } from '../interception/attribute.js';
@@ -45,6 +46,7 @@ export type { MixinOptions } from '../interception/mixins/options.js';
 export { conformsTo, mixinOf } from '../interception/mixins/parts.js';
 
 export { AppSettingsModule } from '../settings/app-settings-module.js';
+export { TypedSettingsModule } from '../settings/typed-settings-module.js';
 export { ContainerBuilder } from '../container/builder.js';
 export { Module, Scope } from '../container/contracts.js';
 export type { BuildOptions, Container, ModuleLike } from '../container/contracts.js';

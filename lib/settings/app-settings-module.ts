@@ -1,7 +1,11 @@
 import type { ParameterRule } from '../parameters/rule.js';
-import { findSetting, isSection, type KnownKeys } from './setting-lookup.js';
-import { AppSetting, isAppSettingClass, setting } from './setting.js';
-import { optional } from '../services/dependency.js';
+import { settingSourcesKey, type SettingSources } from '../protocol/settings.js';
+import { appSettingFrom } from './app-setting.js';
+import { LayeredSettings } from './layered-settings.js';
+import { layersOfModules, layersOfSources } from './layers.js';
+import { isAppSettingClass } from './linking.js';
+import { isSection, type KnownKeys } from './setting-lookup.js';
+import { optional, relate } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { isThenable } from '../util/values.js';
 import { Module } from '../container/contracts.js';
@@ -17,7 +21,7 @@ const settingByName: ParameterRule = (parameter) => {
       "An AppSetting needs the parameter's name, which cannot be read.\nBundlers rename parameters too: name it with parameter('name', AppSetting).",
     );
   }
-  const dependency = setting(name, (value) => new AppSetting(name, value));
+  const dependency = relate('setting', name, (text: string, place?: string) => appSettingFrom(name, text, place));
   return parameter.isOptional ? optional(dependency) : dependency;
 };
 
@@ -29,7 +33,7 @@ const settingByName: ParameterRule = (parameter) => {
  */
 export class AppSettingsModule extends Module {
   // A private field, which `console.log` and `JSON.stringify` do not show.
-  readonly #latestFirst: readonly object[];
+  readonly #sources: readonly object[];
   #knownKeys: KnownKeys | undefined;
 
   /** Each source is a plain or nested object, read at build. A later source wins. */
@@ -43,7 +47,8 @@ export class AppSettingsModule extends Module {
         `Source ${position + 1} of AppSettingsModule is not a plain object.\nPass one such as process.env or settingsFile(path).`,
       );
     }
-    this.#latestFirst = sources.reverse();
+    this.#sources = sources;
+    Object.defineProperty(this, settingSourcesKey, { get: () => this.#describe() });
   }
 
   override attachToRegistration(registration: Registration): void {
@@ -53,10 +58,17 @@ export class AppSettingsModule extends Module {
   }
 
   override readSetting(name: string): string | undefined {
-    for (const source of this.#latestFirst) {
-      const value = findSetting(source, name, (this.#knownKeys ??= new WeakMap()));
-      if (value !== undefined) return value;
-    }
-    return undefined;
+    return new LayeredSettings(layersOfSources(this.#sources, this.#keys())).read(name)?.text;
+  }
+
+  #describe(): SettingSources {
+    return {
+      sources: this.readSetting === AppSettingsModule.prototype.readSetting ? this.#sources : undefined,
+      readerOf: (modules) => new LayeredSettings(layersOfModules(modules, this.#keys())),
+    };
+  }
+
+  #keys(): KnownKeys {
+    return (this.#knownKeys ??= new WeakMap());
   }
 }

@@ -1,5 +1,5 @@
 import { TenonError } from '../../entries/index.js';
-import { hiddenSettingsOf } from './settings-file-section.js';
+import { hiddenSettingsOf, withPlaces } from './settings-file-section.js';
 
 /**
  * Reads the environment variables that start with `prefix` now, as a source for `AppSettingsModule`. The prefix is cut
@@ -16,9 +16,10 @@ export function environment(prefix: string): Readonly<Record<string, unknown>> {
   }
   // Windows ignores the letter case of a variable's name.
   const comparable = (text: string): string => (process.platform === 'win32' ? text.toUpperCase() : text);
-  return hiddenSettingsOf(
+  const source = hiddenSettingsOf(
     Object.entries(process.env)
       .filter(([name]) => name.length > prefix.length && comparable(name).startsWith(comparable(prefix)))
       .map(([name, value]) => [name.slice(prefix.length), value]),
   );
+  return withPlaces(source, (path) => `the variable ${prefix}${path}`);
 }

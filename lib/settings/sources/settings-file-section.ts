@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { settingPlaceKey } from '../../protocol/settings.js';
 import type { Refusal } from './settings-file-error.js';
 
 /** An object of settings whose values do not show when it is printed. */
@@ -19,6 +20,11 @@ export function hiddenSettingsOf(entries: Iterable<readonly [string, unknown]>):
     Object.defineProperty(settings, key, { get: () => value, enumerable });
   }
   return settings as unknown as Record<string, unknown>;
+}
+
+/** Lets errors say where a key of the source is. */
+export function withPlaces<Source extends object>(source: Source, placeOf: (path: string) => string): Source {
+  return Object.defineProperty(source, settingPlaceKey, { value: placeOf });
 }
 
 // JSON has no comments, so people write them as keys such as "//", "#", "_comment" and "$comment", many to an object.

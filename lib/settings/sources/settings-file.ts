@@ -5,6 +5,7 @@ import { TenonError } from '../../entries/index.js';
 import { parseEnv } from './settings-file-env.js';
 import { type Refusal, refusalFor } from './settings-file-error.js';
 import { parseJson } from './settings-file-json.js';
+import { withPlaces } from './settings-file-section.js';
 import { decodeText } from './settings-file-text.js';
 
 const maxBytes = 10 * 1024 * 1024;
@@ -28,7 +29,7 @@ export function settingsFile(
   if (format !== 'env' && format !== 'json') throw refuse('its format is unknown', formatAdvice);
   const parse = format === 'env' ? parseEnv : parseJson;
   const bytes = readBytes(file, refuse);
-  if (bytes) return parse(decodeText(bytes, refuse), refuse);
+  if (bytes) return withPlaces(parse(decodeText(bytes, refuse), refuse), (key) => `${JSON.stringify(key)} in ${file}`);
   if (options?.optional) return {};
   throw new TenonError(
     'missing-setting',
