@@ -1,6 +1,6 @@
 import type { CompilerParts } from '../protocol/compiler.js';
 import { nameOf } from '../util/names.js';
-import { isClass, isFunction, isObject, isThenable, sourceOf } from '../util/values.js';
+import { isClass, isFunction, isObject, isThenable, type Callable } from '../util/values.js';
 import { isAttribute } from '../interception/attribute.js';
 import { isRelation } from '../services/dependency.js';
 import { callUserCode, invalidRegistration } from '../services/errors.js';
@@ -9,7 +9,8 @@ import type { BuildOptions, Container, ContainerBuilder as Contract, ModuleLike,
 import type { Graph } from './graph-data.js';
 import { Catalog } from './planning/catalog.js';
 import { inspect } from './checking/inspection.js';
-import { planRegistrations, type Planned } from './planning/planner.js';
+import type { Planned } from './planning/graph.js';
+import { planRegistrations } from './plans.js';
 import { reviewerFor } from './checking/review.js';
 import { none, type Collect, type Definition, type Draft, type Scan, type Source } from './registering/definition.js';
 import { registrationOf, toInterceptorSource } from './registering/fluent-registration.js';
@@ -42,6 +43,7 @@ export const ContainerBuilder = class ContainerBuilder {
     interceptors: [],
     scopes: [],
     isSealed: false,
+    isLate: false,
     hasChanged: true,
   };
   /** The name of the module that is loading. */
@@ -255,8 +257,7 @@ export const ContainerBuilder = class ContainerBuilder {
     create: unknown,
   ): Definition {
     needFunction(call, create);
-    // Built-ins such as `Number` can be called, and a `class` cannot.
-    if (isClass(create) && /^class\b/.test(sourceOf(create))) {
+    if (needsNew(create as Callable)) {
       refuse(
         call,
         `a function (for a class, ${kind === 'factory' ? 'use register' : 'put the list after it'})`,
@@ -289,6 +290,12 @@ export const ContainerBuilder = class ContainerBuilder {
     return definition;
   }
 } as unknown as new () => ContainerBuilder;
+
+/** A frozen function and a built-in such as `Number` look like classes, but can be called. */
+function needsNew(create: Callable): boolean {
+  const isIn = (home: object | undefined): boolean => !!home && Reflect.get(home, create.name) === create;
+  return isClass(create) && !Object.isFrozen(create) && !isIn(globalThis) && !isIn(globalThis.Intl);
+}
 
 /** Whatever it registered after its first `await` would come too late. */
 function refuseAsync(result: unknown): void {

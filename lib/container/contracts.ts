@@ -58,6 +58,13 @@ interface AnyAttribute {
   on(...args: never): void;
 }
 
+/** The functions whose dependencies `tenon generate` has listed. The file that it writes adds them to this interface. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- only generated files give it members
+export interface WiredFactories {}
+
+type WiredFactory = WiredFactories[keyof WiredFactories];
+type ResultOf<F> = F extends (...args: never) => infer Result ? Result : never;
+
 /** Collects registrations, checks them all, and builds a {@link Container}. */
 export interface ContainerBuilder {
   /** Registers a class whose dependencies come from `static inject`, a module or decorator metadata. */
@@ -67,6 +74,8 @@ export interface ContainerBuilder {
 
   /** Registers a function that resolves what it needs from the scope. The build cannot check what it asks for. */
   registerFactory<T>(create: (scope: Scope) => T): Registration<T>;
+  /** Registers a function whose dependencies `tenon generate` has listed. */
+  registerFactory<F extends WiredFactory>(create: F): Registration<ResultOf<F>>;
   /** Registers a function of its dependencies. The result is injected as it is, even a promise. */
   registerFactory<const List extends readonly Dependency[], T>(
     dependencies: List,
@@ -80,6 +89,8 @@ export interface ContainerBuilder {
 
   /** Like `registerFactory`, but the result is awaited. Resolve through the given scope, so that cycles are seen. */
   registerAsyncFactory<T>(create: (scope: Scope) => T): Registration<Awaited<T>>;
+  /** Registers an async function whose dependencies `tenon generate` has listed. */
+  registerAsyncFactory<F extends WiredFactory>(create: F): Registration<Awaited<ResultOf<F>>>;
   /** Like `registerFactory`, but the result is awaited, so consumers need `resolveAsync` or `start()`. */
   registerAsyncFactory<const List extends readonly Dependency[], T>(
     dependencies: List,

@@ -28,8 +28,12 @@ interface DoesNotImplement<Implementation, Contract> {
 
 /** What a module knows about a class from its own conventions, such as decorators. */
 export interface RegistrationDefaults<Instance = unknown> {
-  /** Used unless `register` got a list or the class has a `static inject`. An `undefined` entry declares nothing. */
+  /** Used unless the call got a list or the class has a `static inject`. An `undefined` entry declares nothing. */
   dependencies?: readonly (Dependency | undefined)[];
+  /** How many leading parameters must get a value, where the constructor's `length` overstates that. */
+  requiredParameters?: number;
+  /** Classes and functions by the names that they have in the source, which messages then use in a minified program. */
+  names?: Readonly<Record<string, object>>;
   /** What `asImplementedInterfaces()` exposes the class as, beside its `static interfaces`. */
   interfaces?: readonly Service[];
   /** Used unless the registration chooses a lifetime. */
@@ -117,6 +121,8 @@ interface RegistrationOptions<Instance> {
 export interface Registration<T = unknown, Instance = T> extends RegistrationOptions<Instance> {
   /** The class that the container constructs; `undefined` for factories, instances, selectors and scope values. */
   readonly implementation: Constructor | undefined;
+  /** The function that was given to `registerFactory` or `registerAsyncFactory`; else `undefined`. */
+  readonly factory: ((...args: never) => unknown) | undefined;
   /** The services that it is exposed as, keyed ones included. */
   readonly services: readonly Service[];
   /** The lifetime chosen so far. */

@@ -39,3 +39,7 @@ export const anyKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon:#anyKey')
 export function isService(value: unknown): value is Service {
   return typeof value === 'function' || typeof value === 'symbol' || typeof value === 'string';
 }
+
+export function isPrimitive(value: unknown): value is Service {
+  return value === Number || value === String || value === Boolean;
+}

@@ -4,7 +4,7 @@ import { isFieldList } from '../../parameters/binding.js';
 import type { Registry } from '../../parameters/rule.js';
 import { isRelation } from '../../services/dependency.js';
 import { callUserCode, invalidRegistration } from '../../services/errors.js';
-import { anyKey, isService, type Constructor, type Service } from '../../services/service.js';
+import { anyKey, isPrimitive, isService, type Constructor, type Service } from '../../services/service.js';
 import type { ModuleLike } from '../contracts.js';
 import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
 import type {
@@ -93,13 +93,14 @@ export class Catalog {
   }
 
   match(service: Service, key: unknown): Entry | undefined {
-    const entry = this.find(service);
-    if (key === unkeyed) return entry;
-    return key === undefined ? undefined : (entry?.keyed?.get(key) ?? entry?.keyed?.get(anyKey));
+    return under(this.find(service), key);
   }
 
   isRegistered(dependency: unknown, key: unknown = unkeyed): boolean {
     if (!isRelation(dependency)) {
+      // A source that answers whatever it is asked must not take the place of a default such as `retries = 3`.
+      if (isPrimitive(dependency))
+        return under(this.registered(dependency), key)?.chosen?.component.definition.draft.isLate === false;
       return isScopeClass(dependency) || (isService(dependency) && !!this.match(dependency, key)?.chosen);
     }
     const { kind, inner, detail } = dependency;
@@ -182,7 +183,8 @@ export class Catalog {
             );
           }
           const known = this.faults.length;
-          this.#add(draft, true);
+          draft.isLate = true;
+          this.#add(draft);
           this.#announceInstances();
           draft.isSealed = true;
           if (this.faults.length > known) throw this.faults.splice(known)[0];
@@ -198,8 +200,8 @@ export class Catalog {
   }
 
   /** What a source adds is late: consumers may be planned already, so it never takes an earlier default. */
-  #add(draft: Draft, isLate?: boolean): void {
-    const settled = isLate ? this.#count : 0;
+  #add(draft: Draft): void {
+    const settled = draft.isLate ? this.#count : 0;
     const { definitions, modules } = draft;
     this.modules = modules;
     // The classes of one scan share their conditions' answers, or the first would change the answer for the rest.
@@ -299,6 +301,11 @@ export class Catalog {
 /** Whether it is the `Scope` class of any copy of Tenon. */
 export function isScopeClass(dependency: unknown): boolean {
   return isBrandedClass(dependency, 'Scope');
+}
+
+function under(entry: Entry | undefined, key: unknown): Entry | undefined {
+  if (key === unkeyed) return entry;
+  return key === undefined ? undefined : (entry?.keyed?.get(key) ?? entry?.keyed?.get(anyKey));
 }
 
 function isComposite({ component: { definition }, service }: Offer): boolean {

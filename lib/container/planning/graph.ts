@@ -1,8 +1,8 @@
 // What planning found. The linker and validation write these records; resolving only reads them.
 import { bindParameters, type Binding } from '../../parameters/binding.js';
 import type { ErrorCode } from '../../services/errors.js';
-import type { GraphEdge } from '../graph-data.js';
-import { unkeyed } from '../registering/definition.js';
+import { isDeferring, type GraphEdge } from '../graph-data.js';
+import { hasParameters, unkeyed } from '../registering/definition.js';
 import type { Catalog } from './catalog.js';
 import type { Component } from './component.js';
 import type { Service } from '../../services/service.js';
@@ -18,6 +18,13 @@ export interface Plan {
   /** The default node of each service that the catalog itself has. */
   readonly defaults: Map<unknown, Node>;
   nodeCount: number;
+}
+
+/** A plan, the nodes that were made with it, and their mistakes. */
+export interface Planned {
+  readonly plan: Plan;
+  readonly nodes: readonly Node[];
+  readonly issues: readonly Issue[];
 }
 
 /** One component, with each dependency linked to what answers it in one plan. */
@@ -90,9 +97,18 @@ export type Link =
   | AmbientLink
   | { readonly kind: 'index'; readonly choices: Choices }
   | { readonly kind: 'constant'; readonly value: unknown }
-  | { readonly kind: 'argument'; readonly name: string; readonly isOptional: boolean }
+  | ArgumentLink
   | { readonly kind: 'scope'; readonly mayBeDisposed: boolean }
   | { readonly kind: 'serviceKey' | 'host' };
+
+/** A value that the call which builds the consumer passes by name. */
+export interface ArgumentLink {
+  readonly kind: 'argument';
+  readonly name: string;
+  readonly isOptional: boolean;
+  /** What answers if the call passes none. */
+  readonly otherwise?: Link;
+}
 
 export interface FieldsLink {
   readonly kind: 'fields';
@@ -182,14 +198,11 @@ export interface Issue {
   readonly nodes: Node[];
   readonly path?: readonly Node[];
   /** For a missing service: its name, and each place that needs it. */
-  readonly missing?: { readonly name: string; readonly sites: Site[] };
+  readonly missing?: { readonly name: string; readonly service?: Service; readonly sites: Site[] };
   readonly cause?: unknown;
 }
 
-/** Whether the relationship builds only when it is asked to. */
-export function isDeferring(kind: string): boolean {
-  return ['lazy', 'factory', 'ambient', 'index'].includes(kind);
-}
+export { isDeferring };
 
 /** Whether the other node is built along with this one. */
 export function isEager({ via }: Pick<Edge, 'via'>): boolean {
@@ -216,8 +229,8 @@ export function mayBeBuiltAbove(plan: Plan, component: Component): boolean {
 export function bindingOf({ plan, component }: Node): Binding | undefined {
   const registered = component.decorator ?? component;
   const { definition } = registered;
-  const { implementation, dependencies, create } = definition;
-  if (!implementation && !dependencies) return undefined;
+  const { implementation, create } = definition;
+  if (!hasParameters(definition)) return undefined;
   const { registry } = homeOf(plan, registered).catalog;
   return (registered.binding ??= bindParameters((implementation ?? create)!, definition, registry));
 }

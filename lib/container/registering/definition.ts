@@ -31,7 +31,7 @@ interface Origin {
   subject?: Service;
   /** The class of a registered instance. */
   instanceClass?: Constructor;
-  /** It is a factory with no list, so it takes the scope and its needs are unknown. */
+  /** It is a factory with no list, so it takes the scope and its needs are unknown. A module's list turns this false. */
   takesScope?: boolean;
   awaitsResult?: boolean;
   /** It is a scope value that only the `provides` of a declared scope names. */
@@ -151,6 +151,8 @@ export interface Draft {
   readonly interceptors: RegisteredInterceptor[];
   readonly scopes: DeclaredScope[];
   isSealed: boolean;
+  /** A source made it, after planning had begun. */
+  isLate: boolean;
   /** Set by each change, so that a plan made for `inspect()` is reused only while it holds. */
   hasChanged: boolean;
 }
@@ -165,6 +167,11 @@ export function lifetimeOf(definition: Definition): Lifetime {
 /** The class of its instances, where that is known before one exists. */
 export function classOf(definition: Definition): Constructor | undefined {
   return definition.implementation ?? definition.instanceClass;
+}
+
+/** Whether a list says what its class or function gets, be it written or inferred. */
+export function hasParameters({ implementation, dependencies, takesScope }: Definition): boolean {
+  return !!(implementation ?? dependencies) || takesScope === false;
 }
 
 /** What `withAttribute` gave the registration, else the mark on its class. */

@@ -36,6 +36,11 @@ export class FluentRegistration {
     return this.#definition.implementation;
   }
 
+  get factory(): Definition['create'] {
+    const { kind, create } = this.#definition;
+    return kind === 'factory' ? create : undefined;
+  }
+
   get services(): Service[] {
     return servicesOf(this.#definition);
   }
@@ -218,15 +223,23 @@ export class FluentRegistration {
     const call = 'withDefaults';
     const definition = this.#edit(call);
     if (typeof defaults !== 'object') refuse(call, 'an object', defaults);
-    const { lifetime, dependencies, interfaces, initialize, release } = { ...defaults };
+    const merged: Record<PropertyKey, unknown> & RegistrationDefaults = { ...defaults };
+    const { lifetime, dependencies, interfaces, initialize, release, requiredParameters } = merged;
     if (lifetime != null) needOneOf(call, lifetimes, lifetime);
-    for (const list of [dependencies, interfaces]) if (list != null) needList(call, list);
-    for (const service of interfaces ?? []) needService(call, service);
-    for (const hook of [initialize, release]) if (hook != null) needFunction(call, hook);
+    if (dependencies != null) needList(call, dependencies);
+    if (interfaces != null) {
+      needList(call, interfaces);
+      for (const service of interfaces) needService(call, service);
+    }
+    if (initialize != null) needFunction(call, initialize);
+    if (release != null) needFunction(call, release);
+    if (requiredParameters != null && !(Number.isInteger(requiredParameters) && requiredParameters >= 0))
+      refuse(call, 'a count as requiredParameters', requiredParameters);
     // What was said first wins, and `undefined` says nothing.
-    const merged: Record<PropertyKey, unknown> = { ...defaults, ...definition.defaults };
-    for (const [name, value] of Object.entries({ ...defaults })) merged[name] ??= value;
+    const earlier = definition.defaults as typeof merged | undefined;
+    if (earlier) for (const name of Reflect.ownKeys(earlier)) merged[name] = earlier[name] ?? merged[name];
     definition.defaults = merged;
+    if (definition.takesScope && merged.dependencies?.length) definition.takesScope = false;
     return interfaces && definition.exposesInterfaces ? this.asImplementedInterfaces() : this;
   }
 
