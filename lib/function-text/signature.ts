@@ -1,4 +1,5 @@
-import { type Callable, lineageOf } from '../util/values.js';
+import { type Callable, isClass, lineageOf } from '../util/values.js';
+import { sourceOf } from './source.js';
 import { readerOf, type SourceReader, type SourceToken, unescaped } from './source-reader.js';
 
 /** A parameter as the source shows it. A destructured one has no name. */
@@ -41,16 +42,53 @@ export function constructorChain(Class: Callable): Callable[] {
   return last > 0 ? lineage.slice(0, last + 1) : [Class];
 }
 
-function readSource(fn: Callable): Signature {
-  const source = Function.prototype.toString.call(fn);
-  if (/\[native code]\s*}\s*$/.test(source)) return undefined;
-  const isDerived = lineageOf(fn).length > 1;
+/** The parameters as written, inherited constructors included; `undefined` if they cannot be read for certain. */
+export function sourceParametersOf(owner: Callable): readonly SourceParameter[] | undefined {
+  const own = readSignature(owner);
+  if (own !== 'inherited') return own;
+  const signature = readSignature(constructorChain(owner).at(-1)!);
+  return signature === 'inherited' ? undefined : signature;
+}
+
+/** Whether a class's own constructor has parameters. `length` stops at the first default, so `(a = 1, b)` shows none. */
+export function hasOwnParameters(Class: Callable): boolean {
+  // The first test only spares most classes the tokenizer, which has the last word.
+  if (!isClass(Class) || !/constructor(?!\(\))/.test(sourceOf(Class))) return false;
+  const signature = readSignature(Class);
+  return signature === 'inherited' ? !!findParameters(Class).list?.rest : !!signature?.length;
+}
+
+/** Whether a constructor may see more arguments than it names, through a rest parameter or `arguments`. */
+export function mayTakeMoreArguments(Class: Callable): boolean {
+  try {
+    const { list, next, hasClassSyntax } = findParameters(Class);
+    if (!list || list.rest) return !!list;
+    if (!hasClassSyntax) next();
+    for (let token = next(); token.depth > +hasClassSyntax; token = next()) if (token.text === 'arguments') return true;
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Gives no list for a class without a constructor, and throws where the source cannot be read for certain. */
+function findParameters(fn: Callable): {
+  list: ParameterList | undefined;
+  next: SourceReader;
+  hasClassSyntax: boolean;
+} {
+  const source = sourceOf(fn);
+  if (/\[native code]\s*}\s*$/.test(source)) throw new SyntaxError();
   // A method may be called `class` too, but has no prototype.
   const hasClassSyntax = source.startsWith('class') && !!fn.prototype;
   const next = readerOf(source);
-  const list = hasClassSyntax
-    ? unescaped(source).includes('constructor') && findConstructor(next)
-    : findFunctionParameters(next);
+  if (!hasClassSyntax) return { list: findFunctionParameters(next), next, hasClassSyntax };
+  return { list: unescaped(source).includes('constructor') ? findConstructor(next) : undefined, next, hasClassSyntax };
+}
+
+function readSource(fn: Callable): Signature {
+  const { list, next, hasClassSyntax } = findParameters(fn);
+  const isDerived = lineageOf(fn).length > 1;
   if (!list) return isDerived ? 'inherited' : [];
   if (list.parameters.length || !isDerived) return list.parameters;
   return (hasClassSyntax ? forwardsToSuper : forwardsInEs5)(next, list.rest) ? 'inherited' : [];

@@ -1,15 +1,18 @@
 import { constant, isRelation, optional, Relation, type Dependency } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../util/names.js';
-import { isService } from '../services/service.js';
-import { isObject, sourceOf, type Callable } from '../util/values.js';
-import { declarationOf, sourceParametersOf, type Declaration, type Declaring } from './declared.js';
+import { nameOf, quote, quoteSome, suggest } from '../util/names.js';
+import { isService, type Service } from '../services/service.js';
+import { isObject, type Callable } from '../util/values.js';
+import { hasOwnParameters, sourceParametersOf } from '../function-text/signature.js';
+import { declarationOf, type Declaration, type Declaring } from './declared.js';
 import type { Parameter, ParameterRule, Registry } from './rule.js';
 
 export interface Bindable extends Declaring {
   /** From `withParameter`. */
   readonly values?: ReadonlyMap<string, unknown>;
   readonly rules?: readonly ParameterRule[];
+  /** The names that its properties and hooks ask for, which a value may have too. */
+  readonly laterNames?: ReadonlySet<string> | undefined;
 }
 
 /** A mistake, with the position of the parameter that it concerns, if any. */
@@ -21,6 +24,8 @@ export interface Binding {
   readonly declaration: Declaration;
   readonly dependencies: readonly unknown[];
   readonly faults?: readonly Fault[];
+  /** The parameters that a rule passed over after it had asked the source for their names. */
+  readonly unmatched?: readonly { readonly position: number; readonly service: Service }[];
 }
 
 type Signature = Pick<Binding, 'owner' | 'declaration'>;
@@ -38,6 +43,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
   const signature = { owner, declaration };
   const dependencies: unknown[] = [];
   const faults: Fault[] = [];
+  const unmatched: { position: number; service: Service }[] = [];
   // By the position of a parameter, or by the name of a field.
   const given = new Map<number | string, unknown>();
   values?.forEach((value, name) => {
@@ -45,11 +51,12 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
     const dependency = isRelation(value) ? value : constant(value);
     if (position >= 0) given.set(position, dependency);
     else if (fieldNamesOf(list).includes(name)) given.set(name, dependency);
-    else faults.push([unknownParameter(signature, name)]);
+    else if (!bindable.laterNames?.has(name)) faults.push([unknownParameter(signature, name)]);
   });
+  const hasUnknownValue = faults.length > 0;
 
   // Only the source tells of parameters past the list and past `length`, and it is read only if they can matter.
-  let readsSource = given.size > 0 || (!list.length && (!!rules || mayHideParameters(owner)));
+  let readsSource = given.size > 0 || (!list.length && (!!rules || hasOwnParameters(owner)));
   const count = (): number => Math.max(list.length, required, (readsSource && sourceParametersOf(owner)?.length) || 0);
 
   const choose = (place: number | string, parameter: Parameter): unknown => {
@@ -67,20 +74,22 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
         return chosen === undefined ? chosen : new Relation('parameter', chosen, name);
       });
       const { name: givenName, service, isDeclared, isOptional } = factsOf(declared);
+      let isNamedBySource = false;
       const chosen = choose(position, {
         position,
         owner,
         service,
         isDeclared,
         get name() {
-          const name = declaredNameAt(signature, position);
-          readsSource ||= name === undefined;
+          isNamedBySource = declaredNameAt(signature, position) === undefined;
+          readsSource ||= isNamedBySource;
           return nameAt(signature, position);
         },
         get isOptional() {
           return isOptional || (isDeclared ? hasWrittenDefault : hasDefault)(signature, position);
         },
       });
+      if (isNamedBySource && chosen === undefined && service !== undefined) unmatched.push({ position, service });
       // An `undefined` in a written list goes on to planning, which knows it for an import cycle.
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
@@ -95,7 +104,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
         dependencies.push(new Relation('name', undefined, givenName));
       } else {
         // A misspelt `withParameter` is the cause of this, and is reported already.
-        if (given.size === (values?.size ?? 0)) throw unresolvedParameter(signature, !!rules);
+        if (!hasUnknownValue) throw unresolvedParameter(signature, !!rules);
         dependencies.push(constant(undefined));
       }
     } catch (error) {
@@ -103,18 +112,13 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
       dependencies.push(constant(undefined));
     }
   }
-  return { owner, declaration, dependencies, faults };
+  return { owner, declaration, dependencies, faults, unmatched };
 }
 
 /** Left to planning, a wrong answer would be blamed on the class's own list. */
 function checkedAnswer(answer: unknown): unknown {
   if (answer == null || isRelation(answer) || isService(answer)) return answer ?? undefined;
   throw invalidRegistration('A rule returned no dependency.\nReturn a service, constant(value), or undefined to pass.');
-}
-
-/** `length` stops at the first default value, so `(a = 1, b)` looks as if it needs nothing. */
-function mayHideParameters(owner: Callable): boolean {
-  return /constructor(?!\(\))/.test(sourceOf(owner));
 }
 
 /** What a declared dependency says about its parameter, under the wrappers that leave its type as it is. */
@@ -207,7 +211,7 @@ export function unknownParameter(signature: Signature, name: string): TenonError
   return new TenonError(
     'unknown-parameter',
     `${nameOf(signature.owner)} has no parameter ${quote(name)}.\n` +
-      `Its names are: ${quoteAll(names) || 'none that can be read'}.${suggest(name, names)} ${renamingHint}`,
+      `Its names are: ${quoteSome(names) || 'none that can be read'}.${suggest(name, names)} ${renamingHint}`,
   );
 }
 

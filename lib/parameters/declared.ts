@@ -1,15 +1,21 @@
 import { invalidRegistration } from '../services/errors.js';
-import { emittedTypesOf, mayHaveMetadata, overlayKey, type ParameterOverlay } from '../protocol/class-metadata.js';
+import { overlayKey, type ParameterOverlay } from '../protocol/class-metadata.js';
 import { nameOf } from '../util/names.js';
+import { emittedTypesOf, mayHaveMetadata } from '../util/reflect-metadata.js';
 import { isClass, isFunction, lineageOf, type Callable } from '../util/values.js';
-import { constructorChain, readSignature, type SourceParameter } from '../function-text/signature.js';
+import { isNative } from '../function-text/native.js';
+import { constructorChain, readSignature } from '../function-text/signature.js';
 import { refuseUnreadDecorators } from './unread-decorators.js';
 
 /** Where a class's or function's dependencies may come from, besides the class itself. */
 export interface Declaring {
   readonly implementation?: Callable | undefined;
   readonly dependencies?: readonly unknown[] | undefined;
-  readonly defaults?: { readonly dependencies?: readonly unknown[]; readonly [overlayKey]?: ParameterOverlay };
+  readonly defaults?: {
+    readonly dependencies?: readonly unknown[];
+    readonly requiredParameters?: number;
+    readonly [overlayKey]?: ParameterOverlay;
+  };
   readonly properties?: ReadonlyMap<PropertyKey, unknown> | undefined;
 }
 
@@ -19,20 +25,15 @@ export interface Declaration {
   readonly inferred?: boolean;
   /** How many leading parameters have no default value. */
   readonly required: number;
+  /** A base that passes for the platform's, whose parameters are therefore left out although nothing says so. */
+  readonly unsuppliedBase?: Callable;
 }
 
-/** The parameters as written, inherited constructors included; `undefined` if they cannot be read for certain. */
-export function sourceParametersOf(owner: Callable): readonly SourceParameter[] | undefined {
-  const signature = readSignature(constructorChain(owner).at(-1)!);
-  return signature === 'inherited' ? undefined : signature;
-}
+export { sourceParametersOf } from '../function-text/signature.js';
 
 /** Built-in bases such as `Error` and `EventEmitter` count their optional parameters in `length`. */
 function isPlatformBase(Class: Callable): boolean {
-  // A proxy shows native code too, but without a name.
-  if (!readSignature(Class))
-    return /^function \w+\(\) {\s*\[native code]/.test(Function.prototype.toString.call(Class));
-  return !isClass(Class) && 'setMaxListeners' in Class.prototype;
+  return isNative(Class) || (!isClass(Class) && 'setMaxListeners' in Class.prototype);
 }
 
 /** A subclass that cannot be read may have no constructor, and its base must not silently get `undefined`. */
@@ -46,7 +47,8 @@ export function declarationOf(owner: Callable, declaring: Declaring): Declaratio
   // A list that is long enough for every base settles the matter without reading any source.
   const chain = !implementation || (dependencies && covers(dependencies, owner)) ? [owner] : constructorChain(owner);
   const constructorOwner = chain.at(-1)!;
-  const required = chain.length > 1 && isPlatformBase(constructorOwner) ? 0 : constructorOwner.length;
+  const isOnPlatform = chain.length > 1 && isPlatformBase(constructorOwner);
+  const required = defaults?.requiredParameters ?? (isOnPlatform ? 0 : constructorOwner.length);
   const list = dependencies ?? staticInjectOf(chain);
   const overlay = defaults?.[overlayKey];
   const hasMetadata = mayHaveMetadata(implementation);
@@ -55,7 +57,10 @@ export function declarationOf(owner: Callable, declaring: Declaring): Declaratio
   const types = hasMetadata ? emittedTypesOf(chain) : undefined;
   const given = defaults?.dependencies ?? types ?? [];
   const inferred = overlay?.(given) ?? given;
-  if (inferred.length) return { list: inferred, inferred: true, required };
+  if (inferred.length || defaults?.requiredParameters !== undefined)
+    return { list: inferred, inferred: true, required };
+  if (isOnPlatform && !types && !defaults?.dependencies)
+    return { list: [], inferred: true, required, unsuppliedBase: constructorOwner };
   return { list: [], inferred: true, required: required || (types ? 0 : requiredIfInherited(constructorOwner)) };
 }
 

@@ -1,6 +1,6 @@
-import { inversifyKey, ownMetadataOf, parameterTagsKey } from '../protocol/class-metadata.js';
-import { emittedTypesOf, propertyTagsKey, saysAnything, type Tag } from '../protocol/class-metadata.js';
+import { inversifyKey, parameterTagsKey, propertyTagsKey, type Tag } from '../protocol/class-metadata.js';
 import { nameOf } from '../util/names.js';
+import { emittedTypesOf, ownMetadataOf, saysAnything } from '../util/reflect-metadata.js';
 import { type Callable, lineageOf } from '../util/values.js';
 import { invalidRegistration } from '../services/errors.js';
 

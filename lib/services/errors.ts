@@ -1,4 +1,4 @@
-import { brand, isBrandedInstance } from '../protocol/brand.js';
+import { brand, isTenonError as isBrandedError } from '../protocol/brand.js';
 import { nameOf } from '../util/names.js';
 import { isObject } from '../util/values.js';
 
@@ -75,16 +75,25 @@ export class BuildError extends TenonError {
   }
 }
 
-/** Such as `2 problems in the container:`, and then the numbered messages. */
-export function listOf(noun: string, items: readonly { readonly message: string }[]): string {
-  const list = items.map(({ message }, index) => `\n\n${index + 1}. ${message.replaceAll('\n', '\n   ')}`);
-  return `${list.length} ${noun}${list.length === 1 ? '' : 's'} in the container:${list.join('')}`;
+/** Such as `2 problems in the container:`, and then the numbered messages: the first few of each kind, and a count. */
+export function listOf(noun: string, problems: readonly Problem[]): string {
+  const counts = new Map<string, number>();
+  const list: string[] = [];
+  const omitted = new Map<string, number>();
+  for (const { code, message } of problems) {
+    // A slip's message ends in its own code.
+    const slipCode = code === 'suspect-wiring' ? /\[([\w-]+)]$/.exec(message)?.[1] : undefined;
+    const kind = slipCode ?? code;
+    const tally = (counts.get(kind) ?? 0) < (slipCode ? 5 : 20) ? counts : omitted;
+    tally.set(kind, (tally.get(kind) ?? 0) + 1);
+    if (tally === counts) list.push(`\n\n${list.length + 1}. ${message.replaceAll('\n', '\n   ')}`);
+  }
+  for (const [kind, count] of omitted) list.push(`\n\nAnd ${count} more of the kind ${kind}, which inspect() lists.`);
+  return `${problems.length} ${noun}${problems.length === 1 ? '' : 's'} in the container:${list.join('')}`;
 }
 
-/** Unlike `instanceof`, this also knows an error that another copy of Tenon threw. */
-export function isTenonError(error: unknown): error is TenonError {
-  return isBrandedInstance(error, 'TenonError');
-}
+/** The shared test, with this copy's type. */
+export const isTenonError = isBrandedError<TenonError>;
 
 /** Calls a function of the user's. What it throws becomes the cause of a `TenonError`, unless it is one already. */
 export function callUserCode<T>(description: string, call: () => T): T {

@@ -1,8 +1,16 @@
 import { isFunction, isObject } from './values.js';
 
+const declaredNames = new WeakMap<object, string>();
+
+/** Records what a class or function is called in its declaration, which a minifier changes. The first name stays. */
+export function rememberName(fn: object, name: string): void {
+  if (!declaredNames.has(fn)) declaredNames.set(fn, name);
+}
+
 /** How a service, class, key or member is called in messages and drawings. It never runs a user's `toString`. */
 export function nameOf(value: unknown): string {
-  if (isFunction(value)) return (typeof value.name === 'string' && value.name) || '(anonymous)';
+  if (isFunction(value))
+    return declaredNames.get(value) ?? ((typeof value.name === 'string' && value.name) || '(anonymous)');
   // A token from `tenon generate` is described by the place of its declaration, and then its name.
   if (typeof value === 'symbol') return value.description?.replace(/^tenon:.*#/s, '') ?? '(symbol)';
   if (!isObject(value)) return String(value);
@@ -17,6 +25,15 @@ export function quote(value: unknown): string {
 
 export function quoteAll(values: readonly unknown[]): string {
   return values.map(quote).join(', ');
+}
+
+/** The first ten names, and how many more there are, so that no program is large enough to flood a message. */
+export function listSome(names: readonly string[]): string {
+  return names.slice(0, 10).join(', ') + (names.length > 10 ? ` and ${names.length - 10} more` : '');
+}
+
+export function quoteSome(values: readonly unknown[]): string {
+  return listSome(values.map(quote));
 }
 
 /** A sentence that suggests the candidate within a typo's reach of `name`, with a leading space; else nothing. */

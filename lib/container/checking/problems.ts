@@ -1,8 +1,10 @@
 import { withPath, type Problem } from '../../services/errors.js';
+import type { Service } from '../../services/service.js';
+import { listSome } from '../../util/names.js';
 import { titleOf } from '../registering/definition.js';
 import { firstTimeTest } from './first-time.js';
 import type { Issue, Node } from '../planning/graph.js';
-import { namesAlong } from '../planning/messages.js';
+import { missingHint, namesAlong } from '../planning/messages.js';
 
 /** The layers of a decorator make the same mistake once for each thing that they wrap. */
 export function distinctIssues(issues: readonly Issue[]): Issue[] {
@@ -13,8 +15,12 @@ export function distinctIssues(issues: readonly Issue[]): Issue[] {
   });
 }
 
-/** Gives each issue its path. Nothing here runs for a sound graph. */
-export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], showsPath = true): Problem[] {
+/**
+ * Gives each issue its path. Nothing here runs for a sound graph.
+ *
+ * @param isBuild False at resolve, where the error adds the path itself, and no message may list keys.
+ */
+export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], isBuild = true): Problem[] {
   const firstConsumers = new Map<Node, Node>();
   for (const node of nodes) for (const to of node.needs) if (!firstConsumers.has(to)) firstConsumers.set(to, node);
 
@@ -25,13 +31,16 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], sho
     return [...chain].reverse();
   };
 
-  return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }) => {
+  return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }, position) => {
     const path = namesAlong(given ?? pathTo(nodes[0]));
     if (missing) {
+      const first = missing.sites[0]!;
       path.push(missing.name);
-      const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(1);
-      if (others.length) text += `\nAlso needed by ${others.slice(0, 10).join(', ')}${others[10] ? ' and more' : ''}.`;
+      const { service } = missing as { service?: Service };
+      if (service !== undefined) text += `\n${missingHint(first, service, position < 50, isBuild)}`;
+      const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(+!!first.node);
+      if (others.length) text += `\nAlso needed by ${listSome(others)}.`;
     }
-    return { code, path, message: showsPath ? withPath(text, path) : text, ...(cause !== undefined && { cause }) };
+    return { code, path, message: isBuild ? withPath(text, path) : text, ...(cause !== undefined && { cause }) };
   });
 }

@@ -119,7 +119,7 @@ function findCaptives(nodes: readonly Node[], issues: Issue[]): void {
         const path = [consumer];
         for (let next = node; next.captures && path.length < 100; next = next.captures.next) path.push(next);
         path.push(scoped);
-        issues.push({ code: 'captive-dependency', text: captive(path), nodes: path, path });
+        issues.push({ code: 'captive-dependency', text: captive(path, issues.length < 50), nodes: path, path });
       } else if (!consumer.captures) {
         consumer.captures = { next: node, scoped };
         reached.push(consumer);

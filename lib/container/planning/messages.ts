@@ -1,12 +1,13 @@
 import { nameAt, renamingHint } from '../../parameters/binding.js';
 import { isAppSettingClass, spellingsOf } from '../../settings/setting.js';
 import { TenonError } from '../../services/errors.js';
-import { nameOf, quote, quoteAll, suggest } from '../../util/names.js';
+import { nameOf, quote, quoteAll, quoteSome, suggest } from '../../util/names.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
 import { isFunction, isObject } from '../../util/values.js';
-import { serviceNameOf, servicesOf, titleOf, unkeyed, type Definition } from '../registering/definition.js';
+import { serviceNameOf, servicesOf, titleOf, unkeyed } from '../registering/definition.js';
+import type { DeclaredScope, Definition } from '../registering/definition.js';
 import { undecorated } from './component.js';
-import { bindingOf, edgesOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
+import { bindingOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -23,15 +24,21 @@ function placeOf({ node, role, place, field }: Site): string {
   return `parameter ${(place as number) + 1}${name ? `, ${quote(name)}` : ''}${inField}`;
 }
 
+/** Such as `The scope "request"`, for a dependency in the `resolves` of a declared scope, which is its site's place. */
+function declarerOf({ place }: Site): string | undefined {
+  return place ? `The scope ${quote((place as DeclaredScope).tag)}` : undefined;
+}
+
 /** Puts the class and the place before a text. */
 export function at(site: Site, text: string): string {
-  return site.node ? `${titleOf(site.node.component.definition)} (${placeOf(site)}): ${text}` : text;
+  const holder = site.node ? `${titleOf(site.node.component.definition)} (${placeOf(site)})` : declarerOf(site);
+  return holder ? `${holder}: ${text}` : text;
 }
 
 export function needs(site: Site, what: string, lack: string): string {
-  return site.node
-    ? `${titleOf(site.node.component.definition)} needs ${what} (${placeOf(site)}), which ${lack}.`
-    : `${what} ${lack}.`;
+  if (site.node) return `${titleOf(site.node.component.definition)} needs ${what} (${placeOf(site)}), which ${lack}.`;
+  const declarer = declarerOf(site);
+  return declarer ? `${declarer} resolves ${what}, which ${lack}.` : `${what} ${lack}.`;
 }
 
 export function missingSetting(site: Site, name: string): string {
@@ -43,7 +50,7 @@ export function missingSetting(site: Site, name: string): string {
 
 function keysOf(keys: Iterable<unknown>): string {
   const listed = [...keys].filter((key) => key !== anyKey);
-  return listed.length ? `the keys ${quoteAll(listed)}` : 'no key of its own';
+  return listed.length ? `the keys ${quoteSome(listed)}` : 'no key of its own';
 }
 
 function nearKey(key: unknown, keys: unknown[]): string {
@@ -57,12 +64,28 @@ function nearKey(key: unknown, keys: unknown[]): string {
 }
 
 export function withKey(service: Service, key: unknown): string {
-  const keyName = typeof key === 'object' && key ? 'an object as its key' : `the key ${quote(key)}`;
+  const keyName = typeof key === 'object' && key ? `${nameOf(key)} as its key` : `the key ${quote(key)}`;
   return nameOf(service) + (key === unkeyed ? '' : ` with ${keyName}`);
 }
 
-/** `search` allows looking through every registration, which is too slow to do for each of thousands of mistakes. */
-export function missingHint({ plan: { catalog }, node, key }: Site, service: Service, search: boolean): string {
+/** How code names a service. `tenon generate` exports the token of `Map<shop.Item, string>` as `MapOfItemAndString`. */
+function codeFor(service: Service): string {
+  if (typeof service === 'string') return quote(service);
+  if (typeof service !== 'symbol' || !service.description?.startsWith('tenon:')) return nameOf(service);
+  const joints: Record<string, string> = { '<': 'Of', ',': 'And', '|': 'Or' };
+  const words = nameOf(service)
+    .replace(/<\?.*|[\w$]+\./g, '')
+    .match(/[\p{ID_Continue}$]+|[<,|]/gu);
+  return (words ?? []).map((word, at) => joints[word] ?? (at ? word[0]!.toUpperCase() + word.slice(1) : word)).join('');
+}
+
+/**
+ * @param search Allows looking through every registration, which is too slow to do for each of thousands of mistakes.
+ * @param showsKeys False at resolve, where a message may reach a client, and other keys may be other tenants.
+ */
+export function missingHint(site: Site, service: Service, search: boolean, showsKeys = true): string {
+  const { node, key } = site;
+  const { catalog } = site.plan;
   if (isAppSettingClass(service))
     return 'Register AppSettingsModule. Outside a plain parameter, use setting(name, type).';
   if (isFunction(service) && !service.prototype)
@@ -72,21 +95,23 @@ export function missingHint({ plan: { catalog }, node, key }: Site, service: Ser
   const name = nameOf(service);
   const entry = catalog.find(service);
   if (entry?.keyed) {
-    const keys = [...entry.keyed.keys()];
-    const mend = key === unkeyed ? `: ask for keyed(${name}, key), or add a selector.` : `.${nearKey(key, keys)}`;
-    const byName = key === unkeyed && node?.component.definition.rules && keys.some((each) => typeof each === 'string');
-    return `It is registered under ${keysOf(keys)}${mend}${byName ? `\n${renamingHint}` : ''}`;
+    const keys = search && showsKeys ? [...entry.keyed.keys()] : undefined;
+    const under = `It is registered under ${keys ? keysOf(keys) : key === unkeyed ? 'keys' : 'other keys'}`;
+    if (key !== unkeyed) return `${under}.${nearKey(key, keys ?? [])}`;
+    const byName = node?.component.definition.rules && keys?.some((each) => typeof each === 'string');
+    return `${under}: ask for keyed(${codeFor(service)}, key), or add a selector.${byName ? `\n${renamingHint}` : ''}`;
   }
   if (entry) return 'It is registered only without a key.';
   const isSwapped = isService(key) && catalog.registered(key)?.keyed?.has(service);
   if (isSwapped) return 'It is registered the other way round. In keyed(service, key), the service comes first.';
   const offers = search ? catalog.allOffers() : [];
   const hidden = offers.find(({ component }) => component.definition.implementation === service);
-  if (hidden) return `It is exposed only as ${nameOf(hidden.service)}: ask for that, or add asSelf().`;
+  if (hidden) return `It is exposed only as ${codeFor(hidden.service)}: ask for that, or add asSelf().`;
   const names = offers.map((offer) => nameOf(offer.service));
   if (names.includes(name))
     return 'Another service has the same name: share one token or class, from one copy of its package.';
-  return `Register ${isFunction(service) ? 'it' : `something as(${name})`}, or use optional().${suggest(name, names)}`;
+  const what = isFunction(service) ? 'it' : `something as(${codeFor(service)})`;
+  return `Register ${what}, or use optional().${suggest(name, names)}`;
 }
 
 export function missingChoice({ service, links }: Choices, key: unknown, isSecret?: boolean): TenonError {
@@ -113,23 +138,33 @@ export function namesAlong(path: readonly Node[]): string[] {
   });
 }
 
-export function captive(path: Node[]): string {
+/**
+ * @param search Allows looking beneath the captive, which is too slow to do for each of thousands of mistakes.
+ * @param scope For a holder that is no singleton: its declared scope, and the inner one that the captive belongs to.
+ */
+export function captive(path: Node[], search: boolean, scope?: { tag: unknown; inner: unknown }): string {
   const { component } = path[0]!;
   const holder = titleOf(undecorated(component).definition);
   const names = namesAlong(path);
-  // A singleton cannot put a relationship around its interceptor or mixin, so that has to change its own list.
-  const [, { role }] = edgesOf(path[0]!).find(([to]) => to === path[1])!;
+  // A holder cannot put a relationship around its interceptor or mixin, so that has to change its own list.
+  const role = path[0]!.edges?.[path[0]!.needs.indexOf(path[1]!)]!.role;
   const changing = role === 'interceptor' || role === 'mixin' ? 1 : 0;
   const next = path[changing + 1];
-  const isValue = path.at(-1)!.component.definition.kind === 'scope-value';
+  const { definition } = path.at(-1)!.component;
+  const isValue = definition.kind === 'scope-value';
   // The scope that `owned` opens has no values and no tag.
   const name = names[changing + 1];
-  const dependency = next && (isValue || preparedScopeNeedOf(next)) ? `ambient(${name})` : `factory(owned(${name}))`;
+  const needsCaller = next && (isValue || !search || preparedScopeNeedOf(next));
+  const dependency = needsCaller ? `ambient(${name})` : `factory(owned(${name}))`;
   const mend = next ? `${changing ? `let ${names[1]} ` : ''}depend on ${dependency}` : `make ${names[1]} transient`;
+  const own = scope ? `scoped(${quote(scope.tag)})` : 'a singleton';
+  const inner = scope?.inner === undefined ? '' : quote(scope.inner);
+  const scoped = scope ? `scoped(${inner})` : 'scoped';
+  const theirs = isValue ? `a scope value${inner && ` of ${inner}`}` : scoped;
+  const share = scope && !inner ? ` If its inner scopes may share one ${titleOf(definition)}, make that ${own}.` : '';
   return (
-    `${holder} is a singleton but ${component.inner ? `its decorator ${titleOf(component.definition)} ` : ''}` +
-    `needs ${names.at(-1)}, which is ${isValue ? 'a scope value' : 'scoped'}.\n` +
-    `Make ${holder} scoped, or ${mend}.`
+    `${holder} is ${own} but ${component.inner ? `its decorator ${titleOf(component.definition)} ` : ''}` +
+    `needs ${names.at(-1)}, which is ${theirs}.\nMake ${holder} ${scoped}, or ${mend}.${share}`
   );
 }
 

@@ -1,0 +1,33 @@
+import { plainParameter, type Edge, type Node } from '../planning/graph.js';
+
+/** For each node from which a sought one can be reached: the next node on a shortest way, and the end of that way. */
+export type Ways = ReadonlyMap<Node, { readonly next?: Node; readonly end: Node }>;
+
+/** Spreads from the sought nodes up through their consumers, so each edge is looked at once, however many ask. */
+export function waysTo(
+  nodes: Iterable<Node>,
+  isSought: (node: Node) => unknown,
+  follows: (from: Node, edge: Edge) => boolean,
+): Ways {
+  const ways = new Map<Node, { next?: Node; end: Node }>();
+  const consumers = new Map<Node, Node[]>();
+  for (const node of nodes) {
+    if (isSought(node)) ways.set(node, { end: node });
+    node.needs.forEach((to, position) => {
+      if (!follows(node, node.edges?.[position] ?? plainParameter)) return;
+      if (!consumers.get(to)?.push(node)) consumers.set(to, [node]);
+    });
+  }
+  for (const [next, { end }] of ways) {
+    for (const consumer of consumers.get(next) ?? []) if (!ways.has(consumer)) ways.set(consumer, { next, end });
+  }
+  return ways;
+}
+
+/** The nodes from `start` to the end of its way. The middle of a very long one is left out, to keep reports linear. */
+export function pathAlong(ways: Ways, start: Node): Node[] {
+  const { end } = ways.get(start)!;
+  const path = [];
+  for (let node = start; node !== end && path.length < 100; node = ways.get(node)!.next!) path.push(node);
+  return [...path, end];
+}
