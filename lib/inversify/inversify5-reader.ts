@@ -1,7 +1,7 @@
 import { inversifyKey, parameterTagsKey, propertyTagsKey, type Tag } from '../protocol/class-metadata.js';
 import { emittedTypesOf, ownMetadataOf } from '../util/reflect-metadata.js';
 import { quote } from '../util/names.js';
-import { readSignature } from '../function-text/signature.js';
+import { mayTakeMoreArguments, readSignature } from '../function-text/signature.js';
 import { type Callable, isClass, isObject, lineageOf } from '../util/values.js';
 import { type Decoration, expectKnown, isMemberName, type Member, type MemberName } from './decoration.js';
 import type { Qualifiers } from '../protocol/inversify-bridge.js';
@@ -59,8 +59,7 @@ function parametersOf(chain: readonly Callable[], Decorated: Callable | undefine
 /** Inversify passes a subclass all that its base asks for. What the constructor cannot see need not be built. */
 function argumentsTakenBy(Class: Callable): number {
   const signature = readSignature(Class);
-  const mayTakeMore = /\.\.\.[^()]*\)\s*\{|\barguments\b/.test(Function.prototype.toString.call(Class));
-  return typeof signature === 'object' && !mayTakeMore ? signature.length : Infinity;
+  return typeof signature === 'object' && !mayTakeMoreArguments(Class) ? signature.length : Infinity;
 }
 
 function propertiesOf(lineage: readonly Callable[]): Map<MemberName, Member> {

@@ -64,7 +64,10 @@ await step(`the links of ${pages.length} pages work after an install`, () => {
   failOn(pages.flatMap(faultsOf));
 });
 
-await step('the README links to every page', () => {
-  const linked = localLinksOf('README.md').map(({ link }) => destinationOf('README.md', link).file);
-  failOn(pages.filter((page) => page !== 'README.md' && !linked.includes(page)));
+await step('the README links to every guide, and a guide to each reference page', () => {
+  const isReference = (page) => page.startsWith('docs/reference/');
+  const linkedFrom = (page) => localLinksOf(page).map(({ link }) => destinationOf(page, link).file);
+  const guides = ['README.md', ...linkedFrom('README.md').filter((page) => pages.includes(page) && !isReference(page))];
+  const linked = [...guides, ...guides.flatMap(linkedFrom).filter(isReference)];
+  failOn(pages.filter((page) => !linked.includes(page)));
 });
