@@ -1,5 +1,5 @@
 import { instanceOwnerOf, type InstanceOwner } from '../protocol/instance-owner.js';
-import { declareMarksRead, readyAttribute } from '../protocol/ready-marks.js';
+import { readyAttribute } from '../protocol/ready-marks.js';
 import { attribute, type Attribute, type Interceptor, type Invocation, type Member } from '../entries/index.js';
 import { isAborted, signalsAmong, unlessAborted } from './abort-signals.js';
 import { holdsSingleUse } from './cache/contents.js';
@@ -34,9 +34,8 @@ const longestTimerMs = 2 ** 31 - 1;
  * It stops when an `AbortSignal` among the arguments is aborted, or when the instance is disposed.
  */
 export class RetryInterceptor implements Interceptor {
-  static {
-    declareMarksRead(this, ['Retry']);
-  }
+  /** The marks that it acts on, which `registerInterceptor` and the build read. */
+  static readonly handlesAttributes: NonNullable<Interceptor['handlesAttributes']> = [Retry];
 
   /** Applies to the methods marked `@Retry`. */
   appliesTo(member: Member): boolean {

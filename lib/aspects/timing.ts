@@ -1,4 +1,3 @@
-import { declareMarksRead } from '../protocol/ready-marks.js';
 import type { Interceptor, Invocation } from '../entries/index.js';
 import { observeCall } from './call-end.js';
 import { badOptions } from './options.js';
@@ -17,9 +16,8 @@ export interface Timing {
 
 /** Reports how long each method call took and how it ended. */
 export class TimingInterceptor implements Interceptor {
-  static {
-    declareMarksRead(this, []);
-  }
+  /** It acts on no mark. To limit it to marked methods, give `registerInterceptor` a mark of your own. */
+  static readonly handlesAttributes: NonNullable<Interceptor['handlesAttributes']> = [];
 
   readonly #report: (timing: Timing) => void;
 

@@ -1,6 +1,5 @@
 import { context, SpanStatusCode, trace, type Span, type Tracer } from '@opentelemetry/api';
 import { nameOf } from '../util/names.js';
-import { declareMarksRead } from '../protocol/ready-marks.js';
 import { isFunction, isObject } from '../util/values.js';
 import type { Interceptor, Invocation } from '../entries/index.js';
 import { observeCall } from './call-end.js';
@@ -14,9 +13,8 @@ export interface TracingInterceptorOptions {
 
 /** Runs each method call in an active OpenTelemetry span named `Class.method`. It never records arguments or results. */
 export class TracingInterceptor implements Interceptor {
-  static {
-    declareMarksRead(this, []);
-  }
+  /** It acts on no mark. To limit it to marked methods, give `registerInterceptor` a mark of your own. */
+  static readonly handlesAttributes: NonNullable<Interceptor['handlesAttributes']> = [];
 
   readonly #tracer: Tracer | undefined;
 

@@ -1,19 +1,8 @@
+import { wrapperOf, type Place } from '../protocol/wrapper.js';
 import { readAttribute, sitesOf, type Attribute, type Site } from './attribute.js';
 import type { Interceptor, Member } from './interceptor.js';
 import type { Method, Name } from './reflection.js';
 import { remember } from './remember.js';
-
-/** Where a member of a wrapper really is. */
-export interface Place {
-  /** The member's name on the wrapper. */
-  readonly name: Name;
-  /** The real object that has the member: the host or one of its mixins. */
-  readonly part: object;
-  /** The member's name on that object, which differs after a `rename`. */
-  readonly realName: Name;
-  /** What was passed to `withMixin`, if the part is a mixin. */
-  readonly mixin?: unknown;
-}
 
 /** Under class interception: if the function runs the interceptors itself, the real method behind it. */
 export type HookedMethodOf = (place: Place, method: Method) => Method | undefined;
@@ -21,6 +10,8 @@ export type HookedMethodOf = (place: Place, method: Method) => Method | undefine
 /** What is the same about a member for every instance of its class. */
 export interface KnownMember {
   readonly member: Member;
+  /** Whether the mark stands on the member itself, and not just on its class or registration. */
+  readonly carries: (mark: object) => boolean;
   /** What each interceptor's `appliesTo` answered. */
   readonly answers: WeakMap<Interceptor, boolean>;
 }
@@ -57,9 +48,14 @@ export class Component {
   ) {}
 
   memberAt(place: Place, kind: Member['kind']): KnownMember {
-    const prototype = Reflect.getPrototypeOf(place.part) ?? Object.prototype;
+    const { part, realName } = realPlaceOf(place);
+    const prototype = Reflect.getPrototypeOf(part) ?? Object.prototype;
     const members = remember(this.#membersByPrototype, prototype, () => new Map<Name, KnownKinds>());
-    return (remember(members, place.name, (): KnownKinds => ({}))[kind] ??= this.#describe(prototype, place, kind));
+    return (remember(members, place.name, (): KnownKinds => ({}))[kind] ??= this.#describe(
+      prototype,
+      { ...place, realName },
+      kind,
+    ));
   }
 
   #describe(prototype: object, { name, realName, mixin }: Place, kind: Member['kind']): KnownMember {
@@ -76,6 +72,17 @@ export class Component {
           (value) => value !== undefined,
         ),
       ) as T | undefined;
-    return { member: { component: this.identity, method: name, kind, attribute }, answers: new WeakMap() };
+    const carried = new WeakMap<object, boolean>();
+    return {
+      member: { component: this.identity, method: name, kind, attribute },
+      carries: (mark) => remember(carried, mark, () => readAttribute(mark, memberSites()) !== undefined),
+      answers: new WeakMap(),
+    };
   }
+}
+
+/** A part may be a wrapper itself, such as the result of `compose`, which shows only the class of its own host. */
+export function realPlaceOf(place: Place): Place {
+  const inner = wrapperOf(place.part)?.locate(place.realName);
+  return inner ? realPlaceOf(inner) : place;
 }

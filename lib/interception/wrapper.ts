@@ -1,13 +1,15 @@
 import type { InstanceOwner } from '../protocol/instance-owner.js';
 import { isFunction } from '../util/values.js';
-import type { Interceptor, Member } from './interceptor.js';
+import { marksHandledBy } from '../protocol/marks.js';
+import { Assignment, type Attached } from './assignment.js';
+import type { Member } from './interceptor.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata, metadataLibrary } from './metadata.js';
-import { probe, probeKey, wrapperOf, type KnownWrapper } from './recognition.js';
+import { probe, probeKey, wrapperOf, type KnownWrapper, type Place } from '../protocol/wrapper.js';
 import { describe, isMethod, type Method, type Name } from './reflection.js';
 import { remember } from './remember.js';
 import { makeStub } from './stub.js';
-import type { Component, KnownMethod, Place } from './component.js';
+import type { Component, KnownMethod } from './component.js';
 
 type Members = Record<Name, unknown>;
 
@@ -42,13 +44,13 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   readonly proxy: object;
   readonly #stubs = Object.create(emptyPrototype) as Record<Name, CachedStub | undefined>;
   readonly #component: Component;
-  readonly #interceptors: readonly Interceptor[];
+  readonly #interceptors: readonly Attached[];
   readonly #instanceOwner: InstanceOwner | undefined;
 
   constructor(
     readonly target: object,
     component: Component,
-    interceptors: readonly Interceptor[],
+    interceptors: readonly Attached[],
     instanceOwner?: InstanceOwner,
   ) {
     this.#component = component;
@@ -80,6 +82,10 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     return Reflect.getOwnPropertyDescriptor(part, realName);
   }
 
+  handles(mark: object): boolean {
+    return this.#interceptors.some((each) => marksHandledBy(each)?.includes(mark));
+  }
+
   /** Makes the route to a member, through those of the interceptors that apply to it. */
   route(
     place: Place,
@@ -88,15 +94,18 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     known = this.#component.memberAt(place, kind),
     interceptors = this.#interceptors,
   ): Route {
-    const { member, answers } = known;
+    const { member, answers, carries } = known;
     const target = place.part;
     const getInstanceOwner = (): InstanceOwner | undefined => this.#instanceOwner;
     let next: Route | undefined;
     for (let position = interceptors.length; position--;) {
-      const interceptor = interceptors[position]!;
+      const attached = interceptors[position]!;
+      const isAssigned = attached instanceof Assignment;
+      if (isAssigned && !attached.covers(member, target)) continue;
+      const interceptor = isAssigned ? attached.interceptor : attached;
       const applies = interceptor.appliesTo
         ? remember(answers, interceptor, () => interceptor.appliesTo!(member))
-        : kind === 'method';
+        : kind === 'method' || marksHandledBy(attached)?.some(carries);
       if (applies) next = { member, target, method, interceptor, next, getInstanceOwner };
     }
     return next ?? { member, target, method, interceptor: undefined, next, getInstanceOwner };
@@ -232,7 +241,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   }
 
   #mayInterceptProperties(): boolean {
-    return this.#interceptors.some((interceptor) => 'appliesTo' in interceptor);
+    return this.#interceptors.some((each) => 'appliesTo' in each || marksHandledBy(each)?.length);
   }
 
   /** The route of a read, if the member is a property and an interceptor wants to see it read. */

@@ -1,7 +1,11 @@
 import type { Service } from './service.js';
 
-/** The value of a mark. It may be left out for a plain marker. */
-export type ValueArgument<T> = [T] extends [true] ? [value?: T] : [value: T];
+/** The value of a mark. It may be left out for a plain marker, and where every option is optional. */
+export type ValueArgument<T> = [T] extends [true]
+  ? [value?: T]
+  : Record<never, never> extends T
+    ? [value?: T]
+    : [value: T];
 
 /** A mark that interceptors read with `member.attribute(…)`. Make one with `attribute(name)`. */
 export interface Attribute<T> {

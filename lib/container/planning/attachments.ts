@@ -1,11 +1,41 @@
 // Plans the mixins and interceptors of a node.
 import { isFunction } from '../../util/values.js';
+import { marksOf } from '../../interception/attribute.js';
+import { guardedWrap, missingInterceptor, type Guarding, type Wrap } from '../../interception/guarding.js';
 import { mixinProblems, planWrapper } from '../../interception/mixins/wrapper-plan.js';
+import { isRelation } from '../../services/dependency.js';
 import type { Constructor, Service } from '../../services/service.js';
 import { classOf, servicesOf, titleOf, unkeyed, type Attachment, type Definition } from '../registering/definition.js';
 import type { Component } from './component.js';
-import { edgesOf, homeOf, isEager, mapLink, reachedFrom, siteOf, targetOf, type Link, type Node } from './graph.js';
+import {
+  absent,
+  edgesOf,
+  homeOf,
+  isEager,
+  mapLink,
+  reachedFrom,
+  siteOf,
+  targetOf,
+  type Link,
+  type Node,
+} from './graph.js';
 import type { Linker } from './linker.js';
+import {
+  addedMarksOf,
+  classMarksOf,
+  handlingOf,
+  interceptorUsesOf,
+  marksOn,
+  markWatchOf,
+  watchesMarks,
+} from './marks.js';
+
+declare module './graph.js' {
+  interface Extras {
+    guarding?: Guarding;
+    wrap?: Wrap;
+  }
+}
 
 /** Stands where a convention's mixin or interceptor is left out. */
 export const leftOut: Link = { kind: 'constant', value: undefined };
@@ -26,8 +56,8 @@ export function interceptorsOf({ definition, helpsAs }: Component): Attachment[]
 
 export function linkAttachments(linker: Linker, node: Node): void {
   const { plan, component } = node;
-  const [mixins, interceptors] = [mixinsOf(component), interceptorsOf(component)];
-  if (!mixins.length && !interceptors.length) return;
+  const { definition, helpsAs } = component;
+  if (!definition.mixins && !definition.interceptors && !definition.attributes && !watchesMarks(plan.catalog)) return;
 
   const link = (
     role: 'mixin' | 'interceptor',
@@ -38,10 +68,22 @@ export function linkAttachments(linker: Linker, node: Node): void {
     if (!isFunction(source) || (!list && plan.catalog.isRegistered(source))) return linker.link(source, site);
     return linker.edgeTo(homeOf(plan, component).catalog.helper(role, source as unknown as Constructor, list), site);
   };
+  const mixins = mixinsOf(component).map((each) => link('mixin', each, each.options.dependencies));
+
+  const watch = markWatchOf(plan.catalog);
+  const addedMarks = addedMarksOf(definition, watch);
+  const mixedIn = mixins.flatMap((each) => targetOf(each)?.component.definition ?? []);
+  const mixinHolders = mixedIn.flatMap((each) => [classOf(each), ...servicesOf(each)]);
+  const ownMarks = [...addedMarks, ...classMarksOf(node, watch)];
+  const shownMarks = [...ownMarks, ...mixinHolders.flatMap((holder) => marksOn(holder, watch.marks))];
+  const uses = interceptorUsesOf(node, watch, interceptorsOf(component), shownMarks);
+  if (!mixins.length && !uses.length && !ownMarks.length) return;
+
   node.extras = {
     ...node.extras,
-    mixins: mixins.map((each) => link('mixin', each, each.options.dependencies)),
-    interceptors: interceptors.map((each) => link('interceptor', each)),
+    mixins,
+    interceptors: uses.map((each) => link('interceptor', each)),
+    guarding: { title: titleOf(definition), watch, uses, addedMarks, hasHost: helpsAs === 'mixin' },
   };
   linker.wrapped.push(node);
 }
@@ -91,7 +133,29 @@ export function planWrapperOf(linker: Linker, node: Node): void {
       attributes: definition.attributes,
       mixins,
     });
+    node.extras!.wrap = guardedWrap(node.extras!.guarding!, component.wrapper.wrap);
+    reportUnguarded(linker, node);
   } catch (error) {
     linker.reportThrown(node, error);
+  }
+}
+
+/** It comes after the loops are broken, since that may take an interceptor away. */
+function reportUnguarded(linker: Linker, node: Node): void {
+  const { title, watch, uses, addedMarks } = node.extras!.guarding!;
+  // An interceptor that is not registered has been reported, and is the cause.
+  if (uses.some(({ source }, position) => node.extras!.interceptors![position] === absent && !isRelation(source)))
+    return;
+  // A registered mixin can be resolved alone, and so answers for itself.
+  const helpers = node.needs.filter(({ component }) => component.helpsAs === 'mixin');
+  const isUnguarded = (holder: Node, mark: object): boolean => {
+    const handling = handlingOf(holder, mark);
+    return !handling.has(true) && !handling.has('unknown');
+  };
+  const mixinMarks = helpers.flatMap((helper) =>
+    marksOn(classOf(helper.component.definition), watch.marks).filter((mark) => isUnguarded(helper, mark)),
+  );
+  for (const mark of new Set([...addedMarks, ...classMarksOf(node, watch), ...mixinMarks])) {
+    if (marksOf(mark).isRequired && isUnguarded(node, mark)) linker.reportThrown(node, missingInterceptor(title, mark));
   }
 }

@@ -1,6 +1,7 @@
 import type { InstanceOwner } from '../../protocol/instance-owner.js';
-import type { Component, Place } from '../component.js';
-import type { Interceptor } from '../interceptor.js';
+import type { Place } from '../../protocol/wrapper.js';
+import type { Component } from '../component.js';
+import type { Attached } from '../assignment.js';
 import { describe, type Name } from '../reflection.js';
 import { Wrapper } from '../wrapper.js';
 import type { Layout } from './layout.js';
@@ -16,7 +17,7 @@ export class Composite extends Wrapper {
     parts: readonly object[],
     layout: Layout,
     component: Component,
-    interceptors: readonly Interceptor[],
+    interceptors: readonly Attached[],
     instanceOwner?: InstanceOwner,
   ) {
     super(parts[0]!, component, interceptors, instanceOwner);

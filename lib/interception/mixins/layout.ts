@@ -1,9 +1,10 @@
 import { nameOf, quote } from '../../util/names.js';
-import type { Place } from '../component.js';
+import type { Place } from '../../protocol/wrapper.js';
+import { realPlaceOf } from '../component.js';
 import { holderOf, namesOf, type Name } from '../reflection.js';
 import { TenonError } from '../../services/errors.js';
 import type { MixinOptions } from './options.js';
-import { areRivals, isInjectedFunction, realPlaceOf } from './rivals.js';
+import { areRivals, isInjectedFunction } from './rivals.js';
 
 /** One mixin of a registration. */
 export interface MixinUse {

@@ -1,5 +1,5 @@
 import { describe, isMethod, namesOf } from '../reflection.js';
-import { wrapperOf } from '../recognition.js';
+import { wrapperOf } from '../../protocol/wrapper.js';
 import type { Dependency } from '../../services/dependency.js';
 import { invalidRegistration } from '../../services/errors.js';
 import { nameOf } from '../../util/names.js';

@@ -1,8 +1,8 @@
 // The rules for when two members of one name are a conflict.
 import { isFunction, type Callable } from '../../util/values.js';
 import { hooks } from '../class-interception.js';
-import type { Place } from '../component.js';
-import { wrapperOf } from '../recognition.js';
+import type { Place } from '../../protocol/wrapper.js';
+import { realPlaceOf } from '../component.js';
 import { describe, holderOf, isMethod, layersOf, type Name } from '../reflection.js';
 
 /** Whether both members are methods or accessors, and showing one would lose what the other does. */
@@ -27,12 +27,6 @@ export function isInjectedFunction({ part, realName }: Place): boolean {
     prototypes.length > 0 &&
     !prototypes.some((each) => Object.hasOwn(each, realName) || sourceOf(each.constructor).includes(sourceOf(value)))
   );
-}
-
-/** A part may be a wrapper itself, whose stubs hide the source text that these rules go by. */
-export function realPlaceOf(place: Place): Place {
-  const inner = wrapperOf(place.part)?.locate(place.realName);
-  return inner ? realPlaceOf(inner) : place;
 }
 
 /** The layer on which the user defined the member. It skips the subclass that class interception makes. */

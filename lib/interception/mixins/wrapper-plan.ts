@@ -1,7 +1,7 @@
-import type { InstanceOwner } from '../../protocol/instance-owner.js';
 import { interceptClass } from '../class-interception.js';
-import type { Interceptor } from '../interceptor.js';
+import type { Attached } from '../assignment.js';
 import { Component, type ComponentOptions } from '../component.js';
+import type { Wrap } from '../guarding.js';
 import { metadataCopier } from '../member-metadata.js';
 import { isName } from '../reflection.js';
 import { remember } from '../remember.js';
@@ -28,16 +28,10 @@ export interface WrapperPlan {
   /** The class to construct: the implementation, or a subclass of it under class interception. */
   Class: Constructor | undefined;
   /**
-   * Wraps an instance. `parts` are its built mixins, in order, and `key` is the key that was asked for. Every
-   * invocation on the instance gives `owner` under `instanceOwnerKey`.
+   * Wraps an instance with its built mixins. `key` is the key that was asked for. Every invocation on the instance gives
+   * `owner` under `instanceOwnerKey`.
    */
-  wrap(
-    target: object,
-    parts: readonly unknown[],
-    interceptors: readonly Interceptor[],
-    key: unknown,
-    owner?: InstanceOwner,
-  ): object;
+  readonly wrap: Wrap<Attached>;
 }
 
 const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
