@@ -74,3 +74,7 @@ export interface Warning {
   readonly path: readonly string[];
   readonly message: string;
 }
+
+export function isSlip({ code }: Warning): boolean {
+  return !adviceCodes.some((advice) => advice === code);
+}

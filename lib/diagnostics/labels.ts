@@ -8,6 +8,11 @@ export function visible(text: string): string {
   );
 }
 
+/** All that a path or a user may call the node. */
+export function namesOf({ name, services }: GraphNode): string[] {
+  return [name, ...services];
+}
+
 function list(lead: string, items: readonly string[]): string {
   return items.length ? lead + items.join(', ') : '';
 }

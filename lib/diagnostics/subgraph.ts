@@ -1,8 +1,8 @@
-import type { Graph, GraphNode } from '../container/graph-data.js';
+import type { Graph } from '../container/graph-data.js';
 import { TenonError } from '../services/errors.js';
 import { nameOf, quote, suggest } from '../util/names.js';
 import type { Service } from '../services/service.js';
-import { groupBy } from './labels.js';
+import { groupBy, namesOf } from './labels.js';
 import { needGraph } from './need-graph.js';
 
 /** Which part of a graph to keep. With both, it is the failures beneath the root. */
@@ -22,10 +22,6 @@ export function subgraph(graph: Graph, { root, problemsOnly }: SubgraphOptions =
   needGraph('subgraph', graph);
   if (root !== undefined) graph = keeping(graph, beneath(graph, nameOf(root)), false);
   return problemsOnly ? { ...keeping(graph, failures(graph), true), warnings: [] } : graph;
-}
-
-function namesOf({ name, services }: GraphNode): string[] {
-  return [name, ...services];
 }
 
 function beneath({ nodes, edges }: Graph, name: string): Set<string> {

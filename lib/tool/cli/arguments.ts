@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 export class UsageError extends Error {}
 
 export const help = `Usage: tenon check <file> [--strict] [--ignore-settings]
-       tenon graph <file> [--format text|mermaid|dot|json] [--root <name>] [--problems] [--ignore-settings]
+       tenon graph <file> [--format text|mermaid|dot|json|html] [--root <name>] [--problems] [--ignore-settings]
        tenon generate [-p <tsconfig.json>] [--out <folder>] [--watch | --check]
 
 check and graph check or draw the wiring of a Tenon container. Nothing is constructed.
@@ -12,7 +12,7 @@ check and graph check or draw the wiring of a Tenon container. Nothing is constr
 It may be TypeScript where the project has tsx or ts-node, or the runtime strips types.
 
   --strict            Also fail on a slip: wiring that builds, but is almost surely a mistake
-  --format <format>   How to draw the graph (default: text)
+  --format <format>   How to draw the graph (default: text); html is a page to explore it in
   --root <name>       Draw only this service or class, and what it depends on
   --problems          Draw only the problems, and the way to each
   --ignore-settings   Pass over missing and invalid settings, where the secrets are absent
@@ -30,7 +30,7 @@ generate reads the types of the registered classes, and writes tenon.tokens.ts a
 Exit status: 0 on success, 1 if the wiring has problems or the generated files are stale, 2 on wrong use.
 `;
 
-const formats = ['text', 'mermaid', 'dot', 'json'] as const;
+const formats = ['text', 'mermaid', 'dot', 'json', 'html'] as const;
 
 export type Format = (typeof formats)[number];
 

@@ -1,15 +1,19 @@
-import { adviceCodes } from '../../container/graph-data.js';
-import { subgraph, TenonError, toDot, toMermaid, toText, type Graph, type Problem } from '../../entries/index.js';
+import { basename } from 'node:path';
+import { isSlip } from '../../container/graph-data.js';
+import { subgraph, toDot, toMermaid, toText, type Graph, type Problem } from '../../entries/index.js';
+import { isTenonError } from '../../protocol/brand.js';
+import { toHtml } from '../explorer/html.js';
 import { UsageError, type Format, type WiringTask } from './arguments.js';
 import { checkGeneratedFiles } from './freshness.js';
 import { loadGraph, NeedsLoader, refuseMissingFile } from './load-graph.js';
 import { isUnderLoader, rerunUnderLoader, startLoader } from './loader.js';
 import { count, type Outcome } from './outcome.js';
 
-const drawings: Record<Format, (graph: Graph) => string> = {
+const drawings: Record<Format, (graph: Graph, title: string) => string> = {
   text: toText,
   mermaid: toMermaid,
   dot: toDot,
+  html: toHtml,
   // A cause is whatever the user's code threw: it may be circular, or hold a secret.
   json: (graph) => {
     const problems = graph.problems.map(({ code, path, message }) => ({ code, path, message }));
@@ -54,7 +58,7 @@ function stoppedEarly(loaded: Graph, graph: Graph, task: WiringTask): Outcome {
 
 function check(graph: Graph, ignored: number, { isStrict }: WiringTask): Outcome {
   const { nodes, problems, warnings } = graph;
-  const slips = warnings.filter(({ code }) => !adviceCodes.some((advice) => advice === code)).length;
+  const slips = warnings.filter(isSlip).length;
   const verdict = slips ? 'The wiring builds' : 'The wiring is sound';
   const counts = [
     problems.length ? count(problems.length, 'problem') : `${verdict}: ${count(nodes.length, 'component')}`,
@@ -75,11 +79,11 @@ function check(graph: Graph, ignored: number, { isStrict }: WiringTask): Outcome
   };
 }
 
-function draw(graph: Graph, { format, root, problemsOnly }: WiringTask): Outcome {
+function draw(graph: Graph, { file, format, root, problemsOnly }: WiringTask): Outcome {
   try {
-    return { status: 0, output: drawings[format](subgraph(graph, { root, problemsOnly })) };
+    return { status: 0, output: drawings[format](subgraph(graph, { root, problemsOnly }), basename(file)) };
   } catch (error) {
-    if (!(error instanceof TenonError)) throw error;
+    if (!isTenonError(error)) throw error;
     throw new UsageError(`${error.message}\nGive --root a name that the whole graph shows.`);
   }
 }
