@@ -135,8 +135,8 @@ export interface Registration<T = unknown, Instance = T> extends RegistrationOpt
   keyed<S extends Service>(service: Implemented<T, S>, key: unknown): this;
   /** Exposes it as `service` under a string key. */
   named<S extends Service>(service: Implemented<T, S>, name: string): this;
-  /** Like `as`, and drops the service's earlier unkeyed registrations: the override for tests. */
-  replacing<S extends Service>(service: Implemented<T, S>): this;
+  /** The override for tests: like `as`, and drops the earlier registrations of the service, or of `keyed(service, key)`. */
+  replacing<S extends Dependency>(service: Implemented<T, S>): this;
   /** Adds a mixin's members. An unregistered class is constructed per instance; a service keeps its own lifetime. */
   withMixin<M extends Dependency, const Options extends MixinOptions<M> = object>(
     mixin: M,
@@ -158,8 +158,8 @@ export interface ScannedRegistrations extends RegistrationOptions<unknown> {
   named(service: Service, name: string): this;
   /** Exposes each class as `service` under the key that `choose` gives for it. */
   keyedEach(service: Service, choose: (Class: Constructor) => unknown): this;
-  /** Like `as`, and drops the service's unkeyed registrations from before the scan. */
-  replacing(service: Service): this;
+  /** Like `as`, and drops the registrations of the service, or of `keyed(service, key)`, from before the scan. */
+  replacing(service: Dependency): this;
   /** Adds a mixin's members to every class. */
   withMixin<M extends Dependency>(mixin: M, options?: MixinOptions<M>): this;
 }

@@ -5,6 +5,7 @@ import type { Registry } from '../../parameters/rule.js';
 import { isRelation } from '../../services/dependency.js';
 import { callUserCode, invalidRegistration } from '../../services/errors.js';
 import { anyKey, isPrimitive, isService, type Constructor, type Service } from '../../services/service.js';
+import { hasSetting, type SettingConverter } from '../../settings/linking.js';
 import type { ModuleLike } from '../contracts.js';
 import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
 import type {
@@ -106,7 +107,7 @@ export class Catalog {
     const { kind, inner, detail } = dependency;
     if (kind === 'keyed') return detail !== undefined && this.isRegistered(inner, detail);
     if (kind === 'forwardRef') return this.isRegistered((detail as () => unknown)(), key);
-    if (kind === 'setting') return this.readSetting(inner as string) !== undefined;
+    if (kind === 'setting') return hasSetting(this.modules, inner as string, detail as SettingConverter);
     if (kind === 'fields') {
       // A list or a field that is no dependency is a mistake, which the linker must get to see.
       const members = isFieldList(detail) ? Reflect.ownKeys({ ...detail }).map((field) => detail[field]) : [];
@@ -119,13 +120,6 @@ export class Catalog {
   hasDropped(service: Service, key: unknown): boolean {
     const answers = (each: Exposure): boolean => each.service === service && each.key === key;
     return this.#dropped.some((each) => exposuresOf(each).some(answers)) || !!this.parent?.hasDropped(service, key);
-  }
-
-  readSetting(name: string): string | undefined {
-    let value;
-    for (const module of this.modules.toReversed())
-      if (typeof module !== 'function') value ??= module.readSetting?.(name);
-    return value ?? undefined;
   }
 
   /** Inherited offers too. */

@@ -4,6 +4,7 @@ import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters
 import { isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
+import { settingFor, type SettingConverter } from '../../settings/linking.js';
 import { mayAwaitOwnCode, none, unkeyed, type Definition } from '../registering/definition.js';
 import { cycleHint, needFunction, refuse, sortOf } from '../registering/guards.js';
 import { isScopeClass } from './catalog.js';
@@ -142,7 +143,7 @@ export class Linker {
           ? absent
           : this.#linkOne(inner, within(site, kind));
       case 'setting':
-        return this.#linkSetting(inner as string, detail as (value: string) => unknown, site, isOptional);
+        return this.#linkSetting(inner as string, detail as SettingConverter, site, isOptional);
       case 'lazy':
       case 'factory':
       case 'owned':
@@ -193,13 +194,19 @@ export class Linker {
       .map((each) => this.#linkOffer(each, site, each.key));
   }
 
-  #linkSetting(name: string, convert: (value: string) => unknown, site: Site, isOptional: boolean): Link {
+  #linkSetting(name: string, convert: SettingConverter, site: Site, isOptional: boolean): Link {
     const { node, plan } = site;
-    // A child scope's module never changes an inherited registration.
-    const value = (node ? homeOf(plan, node.component) : plan).catalog.readSetting(name);
     if (node) node.readsSettings = true;
-    if (value !== undefined) return { kind: 'constant', value: convert(value) };
-    if (!isOptional && !defaultApplies(site)) this.report(node, 'missing-setting', missingSetting(site, name));
+    const mayBeAbsent = (): boolean => isOptional || defaultApplies(site);
+    const found = settingFor(name, convert, {
+      // A child scope's module never changes an inherited registration.
+      modules: (node ? homeOf(plan, node.component) : plan).catalog.modules,
+      mayBeAbsent,
+      // A whole object of settings has no name, and no parameter that is worth naming.
+      report: (error) => this.reportThrown(node, error, name ? at(site, textOf(error)) : textOf(error)),
+    });
+    if (found) return { kind: 'constant', value: found.value };
+    if (!mayBeAbsent()) this.report(node, 'missing-setting', missingSetting(site, name));
     return absent;
   }
 

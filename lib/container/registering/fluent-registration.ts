@@ -4,7 +4,7 @@ import type { Lifetime } from '../../lifetimes/lifetime.js';
 import type { Disposer } from '../../lifetimes/scope-state.js';
 import type { MixinOptions } from '../../interception/mixins/options.js';
 import type { ParameterRule, Registry } from '../../parameters/rule.js';
-import { constant, isRelation } from '../../services/dependency.js';
+import { constant, isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration } from '../../services/errors.js';
 import { isService, type Constructor, type Service } from '../../services/service.js';
 import { isClass, isFunction, isObject, lineageOf } from '../../util/values.js';
@@ -91,7 +91,10 @@ export class FluentRegistration {
   }
 
   replacing(service: Service): this {
-    return this.#expose('replacing', service, unkeyed, true);
+    if (!isRelation(service)) return this.#expose('replacing', service, unkeyed, true);
+    const { kind, inner, detail } = service as Relation;
+    if (kind !== 'keyed' || detail === undefined) refuse('replacing', 'a service, or keyed(service, key)', service);
+    return this.#expose('replacing', inner as Service, detail, true);
   }
 
   transient(): this {
