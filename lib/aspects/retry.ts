@@ -1,10 +1,11 @@
 import { instanceOwnerOf, type InstanceOwner } from '../protocol/instance-owner.js';
 import { readyAttribute } from '../protocol/ready-marks.js';
 import { attribute, type Attribute, type Interceptor, type Invocation, type Member } from '../entries/index.js';
+import { hasOnly, isOptional } from '../util/options.js';
 import { isAborted, signalsAmong, unlessAborted } from './abort-signals.js';
 import { holdsSingleUse } from './cache/contents.js';
 import { watchQuery, type AwaitedQuery } from './lazy-query.js';
-import { badOptions, hasOnly, isOptional, labelOf } from './options.js';
+import { badOptions, labelOf } from './options.js';
 import { isLazyQuery, isPromise } from './promises.js';
 
 /** What `@Retry` takes. */

@@ -1,9 +1,10 @@
 import { context, SpanStatusCode, trace, type Span, type Tracer } from '@opentelemetry/api';
 import { nameOf } from '../util/names.js';
+import { hasOnly } from '../util/options.js';
 import { isFunction, isObject } from '../util/values.js';
 import type { Interceptor, Invocation } from '../entries/index.js';
 import { observeCall } from './call-end.js';
-import { badOptions, hasOnly, labelOf } from './options.js';
+import { badOptions, labelOf } from './options.js';
 
 /** What `TracingInterceptor` takes. */
 export interface TracingInterceptorOptions {
