@@ -3,6 +3,7 @@ import {
   all,
   AppSetting,
   AppSettingsModule,
+  attribute,
   constant,
   ContainerBuilder,
   factory,
@@ -136,6 +137,31 @@ describe('inspect', () => {
       });
       expect(others).to.deep.equal([undefined, undefined, undefined, undefined]);
     });
+  });
+
+  it('lists an interceptor that a mark brings, before the own ones, and only where the mark is', () => {
+    const Guarded = attribute('Guarded');
+    class Vault {
+      @Guarded() open() {}
+    }
+    const named = (name) => Object.defineProperty((call) => call.proceed(), 'name', { value: name });
+    const builder = new ContainerBuilder();
+    builder.registerInterceptor(named('guard'), Guarded);
+    builder.register(Vault).interceptedBy(named('timing'));
+    builder.register(Store);
+    builder.registerFactory([], () => ({})).as(IStore);
+    expect(builder.inspect().nodes.map(({ interceptors }) => interceptors)).to.deep.equal([
+      ['guard', 'timing'],
+      [],
+      [],
+    ]);
+  });
+
+  it('shows a service that only a declared scope misses, with no edge', () => {
+    const builder = new ContainerBuilder();
+    builder.registerScope('request', { resolves: [IStore] });
+    const { nodes, edges } = builder.inspect();
+    expect([nodes.map(({ kind }) => kind), edges]).to.deep.equal([['missing'], []]);
   });
 
   it('gives the problems that build throws, and marks the nodes that take part', () => {

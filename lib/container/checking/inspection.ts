@@ -3,9 +3,9 @@ import { isObject } from '../../util/values.js';
 import { nameAt } from '../../parameters/binding.js';
 import { isRelation } from '../../services/dependency.js';
 import type { Graph, GraphEdge, GraphNode } from '../graph-data.js';
-import { servicesOf, titleOf, unkeyed, type Attachment } from '../registering/definition.js';
+import { servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import { adviceOn } from './advice.js';
-import { interceptorsOf, leftOut, mixinsOf } from '../planning/attachments.js';
+import { leftOut, mixinsOf } from '../planning/attachments.js';
 import { bindingOf, edgesOf, type Edge, type Link, type Node, type Site } from '../planning/graph.js';
 import type { Planned } from '../planning/planner.js';
 import { distinctIssues, problemsOf } from './problems.js';
@@ -56,7 +56,7 @@ export function inspect({ plan, issues }: Planned): Graph {
       mixins: [],
       problems: [position],
     });
-    for (const site of sites) connect(site.node!, id, site);
+    for (const site of sites) if (site.node) connect(site.node, id, site);
   });
   const warnings = [...slipsOf({ plan, nodes: planned, issues }, true), ...adviceOn(planned)];
   return { nodes, edges, problems: problemsOf(planned, issues), warnings };
@@ -74,8 +74,10 @@ function parameterOf(node: Node, { role, place, field }: Partial<Site>): string 
 function describe({ component, extras }: Node, id: string): GraphNode & { problems: number[] } {
   const { definition, lifetime, tags } = component;
   const { kind, module, exposures } = definition;
-  const namesOf = (attachments: Attachment[], links: Link[] = []): string[] =>
-    attachments.flatMap(({ source }, position) => (links[position] === leftOut ? [] : helperName(source)));
+  const namesOf = (attachments: readonly { source: unknown; isStandby?: boolean }[], links: Link[] = []): string[] =>
+    attachments.flatMap(({ source, isStandby }, position) =>
+      isStandby || links[position] === leftOut ? [] : helperName(source),
+    );
   return {
     id,
     name: titleOf(definition),
@@ -85,7 +87,7 @@ function describe({ component, extras }: Node, id: string): GraphNode & { proble
     ...(module && { module }),
     services: servicesOf(definition).map(nameOf),
     keys: exposures.flatMap(({ key }) => (key === unkeyed ? [] : quote(key))),
-    interceptors: namesOf(interceptorsOf(component), extras?.interceptors),
+    interceptors: namesOf(extras?.guarding?.uses ?? [], extras?.interceptors),
     mixins: namesOf(mixinsOf(component), extras?.mixins),
     problems: [],
   };
