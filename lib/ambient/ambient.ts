@@ -1,7 +1,31 @@
-import { factory, TenonError, type Dependency, type Factory, type Relationship, type Scope } from '../entries/index.js';
+import {
+  factory,
+  TenonError,
+  type Dependency,
+  type Factory,
+  type Relationship,
+  type Scope,
+  type Service,
+} from '../entries/index.js';
+import { resolveAmbientKey, type AmbientScope } from '../protocol/current-scope.js';
 import { currentScope, withCurrentScope } from './current.js';
 
 export { currentScope };
+
+/** What `ambient` injects. `tenon generate` gives `ambient(T)` to a parameter of this type. */
+export type Ambient<T> = (...parameters: Parameters<Factory<T>>) => T;
+
+/**
+ * The value that was provided to the current scope or an ancestor. It is `undefined` if there is no such value, no
+ * current scope, or the scope has ended. It never throws, so a logger may call it.
+ */
+export function currentValue<T>(service: Service<T>): T | undefined {
+  try {
+    return (currentScope() as AmbientScope | undefined)?.[resolveAmbientKey]?.(service, undefined, true) as T;
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Calls `work` with `scope` as the current scope, which follows it through `await`, timers and callbacks.

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { currentScopeHolder } from '../protocol/current-scope.js';
+import { currentScopeHolder, switchCurrentScope } from '../protocol/current-scope.js';
 import type { Scope } from '../entries/index.js';
 
 /** The scope of the nearest `runInScope`, or of the web request being served; `undefined` outside both. */
@@ -26,6 +26,5 @@ export function applyWithCurrentScope<This, Args extends unknown[], T>(
 
 /** Calls `work` with no current scope, so that nothing which it starts can see the caller's. */
 export function withNoCurrentScope<T>(work: () => T): T {
-  const { storage } = currentScopeHolder();
-  return storage ? storage.run(undefined, work) : work();
+  return switchCurrentScope(undefined, work);
 }

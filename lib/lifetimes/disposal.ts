@@ -1,24 +1,29 @@
-import { currentScopeHolder, withCurrentScope } from '../protocol/current-scope.js';
+import { currentScopeHolder, switchCurrentScope } from '../protocol/current-scope.js';
 import { alreadyDisposed } from '../protocol/scope-hold.js';
-import { isThenable } from '../util/values.js';
 import { textOf } from '../services/errors.js';
-import { isCalledByDisposerOf, runDisposer } from './running-disposer.js';
+import { callAwaitedCode, isCallerAwaitedBy } from './awaited-code.js';
+import { dutyOf } from './ownership.js';
 import {
-  beginWork,
   closing,
   ended,
-  endWork,
+  lineOf,
   open,
   releasing,
   removeFromParent,
+  scopeDisposed,
   type Duty,
   type ScopeState,
+  type Work,
 } from './scope-state.js';
+import { waitForWork } from './time-limit.js';
+import { beginWork, endWork, startingWorkOf } from './work.js';
 
 /** What `dispose()` does. */
 export function disposeFromUserCode(scope: ScopeState): Promise<void> {
+  // At once, since the disposal may be waiting for something else, and come to these only later.
+  scope.starts?.forEach((start) => start.halt(scopeDisposed()));
   const ending = disposeScope(scope);
-  if (!isCalledByDisposerOf(scope)) return ending;
+  if (!isCallerAwaitedBy(scope)) return ending;
   // Failures go to every other caller of dispose().
   ending.catch(() => {});
   return alreadyDisposed();
@@ -31,8 +36,16 @@ export function disposeScope(scope: ScopeState): Promise<void> {
   // Disposers see their own scope as the current one, and not that of whoever happened to end it.
   return (scope.ending =
     currentScopeHolder().storage && scope.handle
-      ? withCurrentScope(scope.parent && scope.handle, beginDisposal.bind(undefined, scope))
+      ? switchCurrentScope(scope.parent && scope.handle, beginDisposal.bind(undefined, scope))
       : beginDisposal(scope));
+}
+
+/** For a scope that has gained something after its end. */
+export function disposeAgain(scope: ScopeState): Promise<void> {
+  scope.phase = open;
+  scope.failures = undefined;
+  scope.limit?.failures.splice(0);
+  return disposeScope(scope);
 }
 
 function beginDisposal(scope: ScopeState): Promise<void> {
@@ -49,6 +62,8 @@ async function finishDisposal(scope: ScopeState, awaited: PromiseLike<unknown> |
       addFailure(scope, error);
     }
   }
+  // Its limit may have cut short a descendant's disposal that somebody else began.
+  for (const error of scope.limit?.failures ?? []) if (!scope.failures?.includes(error)) addFailure(scope, error);
   const { failures } = scope;
   if (failures) throw new AggregateError(failures, `Disposal failed: ${failures.map(textOf).join('; ')}`);
 }
@@ -60,8 +75,9 @@ function addFailure(scope: ScopeState, error: unknown): void {
 /** Goes on until the end, or until it must wait. Each turn looks afresh, since awaited work may add more to dispose. */
 function disposeUntilWait(scope: ScopeState): PromiseLike<unknown> | undefined {
   for (;;) {
+    if (scope.starts?.size) return haltStarts(scope);
     if (scope.stoppers?.size) return runStoppers(scope);
-    if (scope.busy) return whenWoken(scope);
+    if (scope.work?.size) return waitForWork(scope, scope.work.values().next().value!, true);
     if (scope.lastChild && waitsForTurn(scope.lastChild)) queueOwnedChildren(scope);
     if (scope.lastChild) return disposeChild(scope, scope.lastChild);
     const duty = scope.disposers;
@@ -69,8 +85,8 @@ function disposeUntilWait(scope: ScopeState): PromiseLike<unknown> | undefined {
     scope.phase = releasing;
     scope.disposers = duty.older;
     try {
-      const result = runDisposer(scope, duty);
-      if (result !== undefined && isThenable(result)) return result;
+      const result = runDuty(scope, duty);
+      if (result) return duty.origin ? waitForDuty(scope, beginWork(scope, 'disposer', duty.origin), result) : result;
     } catch (error) {
       addFailure(scope, error);
     }
@@ -81,41 +97,55 @@ function disposeUntilWait(scope: ScopeState): PromiseLike<unknown> | undefined {
   return undefined;
 }
 
-function whenWoken(scope: ScopeState): Promise<void> {
-  return new Promise((resolve) => (scope.wake = resolve));
+function runDuty(scope: ScopeState, duty: Duty): Promise<unknown> | undefined {
+  duty.isDone = true;
+  // An object that remembers its duty must not keep the older ones alive.
+  duty.older = undefined;
+  scope.watchers?.forEach((watcher) => watcher());
+  return callAwaitedCode(scope, duty.disposer, duty.instance);
 }
 
-/** For each scope with an `onStopping` hook under way: the end of that hook. */
-const runningHooks = /* @__PURE__ */ new WeakMap<ScopeState, Promise<void>>();
+function waitForDuty(scope: ScopeState, work: Work, result: Promise<unknown>): Promise<void> {
+  void result.catch((error) => work.isOver || addFailure(scope, error)).then(() => endWork(work));
+  return waitForWork(scope, work);
+}
+
+/** What a start has under way may use anything that is built, so nothing is stopped before that work is over. */
+async function haltStarts(scope: ScopeState): Promise<void> {
+  const starts = [...scope.starts!];
+  for (const start of starts) start.halt(scopeDisposed());
+  scope.keptOpen++;
+  for (const start of starts) {
+    for (const work of startingWorkOf(start.scope)) if (!work.isOver) await waitForWork(scope, work);
+    for (const each of lineOf(start.scope)) each.starts!.delete(start);
+  }
+  scope.keptOpen--;
+}
+
+/** For each scope, the last `onStopping` hook that began. */
+const lastHooks = /* @__PURE__ */ new WeakMap<ScopeState, Work>();
 
 /** A hook above `top` does not count, since it may be waiting for the disposal of `top`. */
-function runningHookBetween(scope: ScopeState, top: ScopeState): Promise<void> | undefined {
-  return runningHooks.get(scope) ?? (scope === top ? undefined : runningHookBetween(scope.parent!, top));
+function runningHookBetween(scope: ScopeState, top: ScopeState): Work | undefined {
+  const hook = lastHooks.get(scope);
+  return hook && !hook.isOver ? hook : scope === top ? undefined : runningHookBetween(scope.parent!, top);
 }
 
 /** Runs the scope's own hooks, and then its descendants'. All stay usable, so that a hook can let its work finish. */
 async function runStoppers(scope: ScopeState): Promise<void> {
-  const depthOf = ({ parent }: ScopeState): number => (parent ? depthOf(parent) + 1 : 0);
-  const due = [...scope.stoppers!].reverse().sort(([, first], [, second]) => depthOf(first) - depthOf(second));
+  const due = [...scope.stoppers!]
+    .reverse()
+    .sort(([, first], [, second]) => lineOf(first).length - lineOf(second).length);
   scope.keptOpen++;
   for (const [duty, owner] of due) {
     // The disposal of another scope on the same line may be running these hooks too, and they must take turns.
-    for (let running; (running = runningHookBetween(owner, scope));) await running;
+    for (let running; (running = runningHookBetween(owner, scope));) await waitForWork(scope, running);
     if (duty.isDone) continue;
-    for (let each: ScopeState | undefined = owner; each; each = each.parent) each.stoppers!.delete(duty);
-    owner.keptOpen++;
-    beginWork(owner);
-    let endHook!: () => void;
-    runningHooks.set(owner, new Promise((resolve) => (endHook = resolve)));
-    try {
-      await withCurrentScope(owner.parent && owner.handle, () => runDisposer(owner, duty));
-    } catch (error) {
-      addFailure(scope, error);
-    }
-    runningHooks.delete(owner);
-    endHook();
-    owner.keptOpen--;
-    endWork(owner);
+    for (const each of lineOf(owner)) each.stoppers!.delete(duty);
+    const work = beginWork(owner, 'onStopping hook', duty.origin);
+    lastHooks.set(owner, work);
+    const result = switchCurrentScope(owner.parent && owner.handle, async () => runDuty(owner, duty));
+    await waitForDuty(scope, work, result);
   }
   scope.keptOpen--;
 }
@@ -127,15 +157,13 @@ async function disposeChild(scope: ScopeState, child: ScopeState): Promise<void>
     // Whoever started its disposal hears of the failures.
     await disposeScope(child).catch(() => {});
     if (!child.isListed) return;
-    // It gained something after its end, as when a constructor disposes its own scope, so it goes round again.
-    child.phase = open;
-    child.failures = undefined;
   }
-  await disposeScope(child).catch(() => child.failures!.forEach((error) => addFailure(scope, error)));
+  // It may have gained something after its end, as when a constructor disposes its own scope.
+  await disposeAgain(child).catch(() => child.failures!.forEach((error) => addFailure(scope, error)));
 }
 
-function waitsForTurn({ madeAfter, phase, busy }: ScopeState): boolean {
-  return madeAfter !== null && phase === open && !busy;
+function waitsForTurn({ madeAfter, phase, work }: ScopeState): boolean {
+  return madeAfter !== null && phase === open && !work?.size;
 }
 
 /**
@@ -150,7 +178,7 @@ function queueOwnedChildren(scope: ScopeState): void {
   turns.set(undefined, []);
   for (let child = scope.lastChild, previous; child; child = previous) {
     ({ previous } = child);
-    const duty = { instance: child, disposer, owners: scope.owners, older: undefined, isDone: false };
+    const duty = dutyOf(scope, child, disposer);
     if (waitsForTurn(child) && turns.get(child.madeAfter!)?.push(duty)) removeFromParent(child);
     child.madeAfter = null;
   }

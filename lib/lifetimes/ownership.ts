@@ -1,13 +1,17 @@
 // Who disposes an object, and until when. An object has at most one owner: the scope that took it first. It has that
 // owner until the scope disposes it, and after that another scope may take it, as happens to what a pool lends.
+import { asyncDisposeSymbol, disposeSymbol } from '../protocol/disposal-symbols.js';
 import { isFunction, isObject } from '../util/values.js';
 import { partsOf } from '../interception/mixins/parts.js';
-import { trackedIfNeeded } from './running-disposer.js';
-import { addToParent, markAsNewest, type Disposer, type Duty, type Provision, type ScopeState } from './scope-state.js';
-
-// Where a runtime lacks these symbols, compilers and polyfills fall back on the registered ones.
-export const asyncDisposeSymbol: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-export const disposeSymbol: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+import {
+  addToParent,
+  lineOf,
+  markAsNewest,
+  type Disposer,
+  type Duty,
+  type Provision,
+  type ScopeState,
+} from './scope-state.js';
 
 type Disposing = Partial<Record<PropertyKey, () => unknown>>;
 
@@ -17,33 +21,18 @@ const bySymbol: Disposer = (instance) => (instance as Disposing)[disposeSymbol]?
 const byName: Disposer = (instance) => (instance as Disposing).dispose?.();
 
 /** What calls the object's disposal method, if it has one. It meets every class, where `Reflect.get` is the faster read. */
-export function disposerOf(
+function disposerOf(
   instance: object,
   read: (instance: object, name: PropertyKey) => unknown = Reflect.get,
 ): Disposer | undefined {
   try {
-    let method;
-    if (isFunction((method = read(instance, asyncDisposeSymbol)))) return trackedIfNeeded(byAsyncSymbol, method);
+    if (isFunction(read(instance, asyncDisposeSymbol))) return byAsyncSymbol;
     if (isFunction(read(instance, disposeSymbol))) return bySymbol;
-    return isFunction((method = read(instance, 'dispose'))) ? trackedIfNeeded(byName, method) : undefined;
+    return isFunction(read(instance, 'dispose')) ? byName : undefined;
   } catch (error) {
     if (read === readIfPresent) throw error;
     // A strict proxy, such as a validated configuration, throws for each name that it lacks.
     return disposerOf(instance, readIfPresent);
-  }
-}
-
-/**
- * Whether the value surely has no disposal method. It is for a registration that has made instances before: V8 is slow
- * to read a new shape of object in this way, and much faster than `Reflect.get` from then on.
- */
-export function lacksDisposer(value: unknown): boolean {
-  if (!isObject(value)) return true;
-  try {
-    return !value[asyncDisposeSymbol] && !value[disposeSymbol] && !value.dispose;
-  } catch {
-    // `disposerOf` knows which of these errors to pass on.
-    return false;
   }
 }
 
@@ -61,8 +50,14 @@ export function mayBeDisposable(instance: object): boolean {
   return asyncDisposeSymbol in instance || disposeSymbol in instance || 'dispose' in instance;
 }
 
-export function addDisposer(scope: ScopeState, instance: unknown, disposer: Disposer): Duty {
-  const duty = (scope.disposers = { instance, disposer, owners: scope.owners, older: scope.disposers, isDone: false });
+export function dutyOf({ owners }: ScopeState, instance: unknown, disposer: Disposer, origin?: unknown): Duty {
+  return { instance, disposer, origin, owners, older: undefined, isDone: false };
+}
+
+export function addDisposer(scope: ScopeState, instance: unknown, disposer: Disposer, origin?: unknown): Duty {
+  const duty = dutyOf(scope, instance, disposer, origin);
+  duty.older = scope.disposers;
+  scope.disposers = duty;
   addToParent(scope);
   // What a `lazy` adds to an `owned` value may depend on anything that is there by now.
   for (; scope.parent; scope = scope.parent) if (scope.madeAfter !== null) markAsNewest(scope);
@@ -93,11 +88,6 @@ class OwnerMark extends Adopting {
   }
 }
 
-/** Whether a scope took the instance straight from its constructor. */
-export function hasOwnerMark(instance: object): boolean {
-  return !!OwnerMark.on(instance);
-}
-
 function hasOwner(scope: ScopeState, instance: object): boolean {
   const duty = OwnerMark.on(instance);
   if ((duty?.owners === scope.owners && !duty.isDone) || scope.owners.get(instance)?.isDone === false) return true;
@@ -124,20 +114,16 @@ export function leaveToUser(scope: ScopeState, value: unknown): void {
 }
 
 /** Has the scope call the value's disposal method, unless it has an owner. A wrapper stands for the objects behind it. */
-export function takeIfDisposable(scope: ScopeState, value: unknown, isConstructed?: boolean): void {
+export function takeIfDisposable(scope: ScopeState, value: unknown, origin: unknown, isConstructed?: boolean): void {
   // A wrapper shows a disposal method if any of its parts has one.
   const disposer = isObject(value) && disposerOf(value);
   if (!disposer || hasOwner(scope, value)) return;
   const parts = partsOf(value);
-  if (parts) for (const part of parts) takeIfDisposable(scope, part);
-  else if (isConstructed) takeConstructed(scope, value, disposer);
-  else scope.owners.set(value, addDisposer(scope, value, disposer));
-}
-
-/** The same for what a constructor has just made. It is new, unless the constructor returns the same object each time. */
-export function takeConstructed(scope: ScopeState, instance: object, disposer: Disposer): void {
-  if (OwnerMark.on(instance) || !Object.isExtensible(instance)) takeIfDisposable(scope, instance);
-  else new OwnerMark(instance, addDisposer(scope, instance, disposer));
+  if (parts) for (const part of parts) takeIfDisposable(scope, part, origin);
+  // A constructor may return the same object each time, and an object can be marked only once.
+  else if (isConstructed && !OwnerMark.on(value) && Object.isExtensible(value)) {
+    new OwnerMark(value, addDisposer(scope, value, disposer, origin));
+  } else scope.owners.set(value, addDisposer(scope, value, disposer, origin));
 }
 
 /** A scope may get the same object many times, and runs a registration's hooks for it once. */
@@ -149,19 +135,19 @@ function isNewTo(scope: ScopeState, instance: unknown, hooks: readonly Disposer[
 }
 
 /** Has the scope run the hooks, in order, in place of the instance's disposal method. */
-export function takeWithHooks(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
+export function takeWithHooks(scope: ScopeState, instance: unknown, hooks: readonly Disposer[], origin: unknown): void {
   if (!isNewTo(scope, instance, hooks)) return;
   // The first hook is added last. It may already give the instance back to a pool, so ownership ends with it.
-  const duties = hooks.toReversed().map((hook) => addDisposer(scope, instance, trackedIfNeeded(hook)));
+  const duties = hooks.toReversed().map((hook) => addDisposer(scope, instance, hook, origin));
   markOwned(scope, instance, duties.at(-1)!);
 }
 
 /** Has the hooks run, in order, as soon as the disposal of the scope or of an ancestor begins. */
-export function addStoppers(scope: ScopeState, instance: unknown, hooks: readonly Disposer[]): void {
+export function addStoppers(scope: ScopeState, instance: unknown, hooks: readonly Disposer[], origin: unknown): void {
   if (!isNewTo(scope, instance, hooks)) return;
   for (const hook of hooks.toReversed()) {
-    const duty = { instance, disposer: trackedIfNeeded(hook), owners: scope.owners, older: undefined, isDone: false };
-    for (let each: ScopeState | undefined = scope; each; each = each.parent) {
+    const duty = dutyOf(scope, instance, hook, origin);
+    for (const each of lineOf(scope)) {
       (each.stoppers ??= new Map()).set(duty, scope);
       // Disposal may be waiting for the very work that this hook would stop.
       each.wake?.();

@@ -3,22 +3,17 @@ export interface Waiter<Note = unknown> {
   resume(failed: boolean, outcome: unknown, note: Note): void;
 }
 
-type Waiting = [waiter: Waiter, note: unknown];
-
-const crowd: Waiter<Waiting[]> = {
-  resume: (failed, outcome, all) => all.forEach(([waiter, note]) => waiter.resume(failed, outcome, note)),
-};
-
 // One settling leads to the next. Past a depth they are postponed, so a long chain cannot overflow the stack.
 let nesting = 0;
-const postponed: [...Waiting, failed: boolean, outcome: unknown][] = [];
+const postponed: [waiter: Waiter, note: unknown, failed: boolean, outcome: unknown][] = [];
 
 /**
  * A value that is still being built. A promise cannot play this part: it would unwrap a thenable that must be
  * injected as it is, and would cost a turn of the event loop at each level of the graph.
+ *
+ * It has one waiter, which it calls directly. So it must be settled in that waiter's async context.
  */
 export class Pending {
-  // Most have one waiter, so that one needs no list.
   #waiter: Waiter | undefined;
   #note: unknown;
 
@@ -29,17 +24,8 @@ export class Pending {
 
   /** Nothing settles while its requester is still on the stack, so a waiter is never too late. */
   wait<Note>(waiter: Waiter<Note>, note?: Note): void {
-    if (this.#waiter === undefined) {
-      this.#waiter = waiter;
-      this.#note = note;
-    } else if (this.#waiter === crowd) (this.#note as Waiting[]).push([waiter, note]);
-    else {
-      this.#note = [
-        [this.#waiter, this.#note],
-        [waiter, note],
-      ];
-      this.#waiter = crowd;
-    }
+    this.#waiter = waiter;
+    this.#note = note;
   }
 
   /** Only the first call counts. */
@@ -64,20 +50,25 @@ function resumePostponed(): void {
   postponed.length = 0;
 }
 
-export function toPromise(pending: Pending): Promise<unknown> {
+/** A promise of the value if that is pending, and otherwise the value itself. */
+export function promiseIfPending(value: unknown): unknown {
+  if (!Pending.is(value)) return value;
   return new Promise((resolve, reject) =>
-    pending.wait({ resume: (failed, outcome) => (failed ? reject : resolve)(outcome) }),
+    value.wait({ resume: (failed, outcome) => (failed ? reject : resolve)(outcome) }),
   );
 }
 
 /** Gives what `transform` makes of the value: at once, or as something pending if the value is. */
-export function whenReady(value: unknown, transform: (value: unknown) => unknown, onFailure?: () => void): unknown {
+export function whenReady(
+  value: unknown,
+  transform: (value: unknown) => unknown,
+  transformError = (error: unknown) => error,
+): unknown {
   if (!Pending.is(value)) return transform(value);
   const result = new Pending();
   value.wait({
     resume(failed, outcome) {
-      if (failed) onFailure?.();
-      result.settle(failed, failed ? outcome : transform(outcome));
+      result.settle(failed, (failed ? transformError : transform)(outcome));
     },
   });
   return result;

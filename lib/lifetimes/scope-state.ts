@@ -7,6 +7,8 @@ export type Disposer = (instance: unknown) => unknown;
 export interface Duty {
   readonly instance: unknown;
   readonly disposer: Disposer;
+  /** The registration of the instance. A duty that has none waits for another scope's disposal. */
+  readonly origin: unknown;
   /** Tells which container the scope belongs to. */
   readonly owners: Owners;
   older: Duty | undefined;
@@ -24,6 +26,42 @@ export interface Provision {
   /** Tells which of two values was provided later. */
   readonly serial: number;
   readonly older: Provision | undefined;
+  /** What a wrapper of the value is kept under. It is made on demand, and the copy in a new list has the same. */
+  identity?: object;
+}
+
+/** Something under way that the disposal of its scope waits for. */
+export interface Work {
+  readonly scope: ScopeState;
+  readonly task: 'construction' | 'onStarted hook' | 'onStopping hook' | 'disposer' | 'keepOpen() work';
+  /** The registration that it is for, if any. */
+  readonly origin: unknown;
+  /** The scope works as if it were open until this is over. */
+  readonly keepsOpen: boolean;
+  /** Tells which of two began later. */
+  readonly serial: number;
+  /** It has ended, or disposal has given up on it. */
+  isOver: boolean;
+  end: Promise<void> | undefined;
+  signal: (() => void) | undefined;
+  onGivenUp?: () => void;
+}
+
+/** What `dispose({ timeoutMs })` asked for. */
+export interface TimeLimit {
+  readonly ms: number;
+  readonly nameOrigin: (origin: never) => string;
+  /** Work up to this serial has had its time. */
+  overdue: number;
+  /** One for each thing that it gave up on, whichever scope's disposal was waiting. */
+  readonly failures: unknown[];
+}
+
+/** A call of `start()`, as disposal sees it. */
+export interface StartUnderWay {
+  readonly scope: ScopeState;
+  /** Makes it reject, and begin nothing new. */
+  halt(error: unknown): void;
 }
 
 // The phases of a scope, in order.
@@ -41,8 +79,8 @@ export interface ScopeState<Runtime = unknown> {
   readonly tag: unknown;
   /** The first page of scoped instances. */
   readonly slots: unknown[];
-  /** The other pages, each made when it is first needed. */
-  pages: unknown[][] | undefined;
+  /** The other pages, by the level of their registrations. Each is made when it is first needed. */
+  pages: unknown[][][] | undefined;
   readonly owners: Owners;
   /** The object that users see. */
   handle: unknown;
@@ -60,13 +98,14 @@ export interface ScopeState<Runtime = unknown> {
   ending: Promise<void> | undefined;
   /** What disposers have thrown. */
   failures: unknown[] | undefined;
-  /** Code that was given this scope may dispose it from a disposer. */
-  mayDisposeItself: boolean;
-  /** How many constructions and `keepOpen` calls disposal must wait for. */
-  busy: number;
+  limit: TimeLimit | undefined;
+  /** Oldest first. */
+  work: Set<Work> | undefined;
+  /** The starts that are under way or have left work behind, here and in descendants. */
+  starts: Set<StartUnderWay> | undefined;
   /** While this is above zero, the scope works as if it were open. */
   keptOpen: number;
-  /** Makes a disposal that waits for `busy` look again. */
+  /** Makes a disposal that waits for `work` look again. */
   wake: (() => void) | undefined;
   // A parent lists only the children that have something to dispose or wait for, so an abandoned one is collected.
   isListed: boolean;
@@ -98,8 +137,9 @@ export function openScope<Runtime>(
     phase: open,
     ending: undefined,
     failures: undefined,
-    mayDisposeItself: false,
-    busy: 0,
+    limit: undefined,
+    work: undefined,
+    starts: undefined,
     keptOpen: 0,
     wake: undefined,
     isListed: false,
@@ -156,29 +196,15 @@ export function markAsNewest(scope: ScopeState): void {
   addToParent(scope);
 }
 
-function isIdle(scope: ScopeState): boolean {
-  return !(scope.phase || scope.busy || scope.disposers || scope.lastChild || scope.watchers?.size);
+export function isIdle(scope: ScopeState): boolean {
+  return !(scope.phase || scope.work?.size || scope.disposers || scope.lastChild || scope.watchers?.size);
 }
 
-export function beginWork(scope: ScopeState): void {
-  scope.busy++;
-  addToParent(scope);
-}
-
-export function endWork(scope: ScopeState): void {
-  if (--scope.busy === 0) scope.wake?.();
-  if (isIdle(scope)) removeFromParent(scope);
-}
-
-/** Holds off the disposal of the scope, and keeps it usable, until the result is called. */
-export function holdOpen(scope: ScopeState): () => void {
-  assertOpen(scope);
-  scope.keptOpen++;
-  beginWork(scope);
-  return () => {
-    scope.keptOpen--;
-    endWork(scope);
-  };
+/** The scope and its ancestors, nearest first. */
+export function lineOf(scope: ScopeState | undefined): ScopeState[] {
+  const line = [];
+  for (; scope; scope = scope.parent) line.push(scope);
+  return line;
 }
 
 /** Has `watcher` called as the disposal of the scope goes on, until the result is called. */

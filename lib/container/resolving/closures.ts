@@ -1,6 +1,6 @@
-// The two closures that most resolves spend their time in. `tenon-di/jit` copies these functions from their source
+// The closures that most resolves spend their time in. `tenon-di/jit` copies these functions from their source
 // text, so they may use nothing but their parameters.
-import type { Shortcut, State } from './runtime.js';
+import type { Cell, Shortcut, State } from './runtime.js';
 
 /**
  * Spelt out by arity, because spreading an array into `new` costs more than the construction itself. Each closure is
@@ -29,19 +29,42 @@ export function constructing(
   }
 }
 
+/**
+ * Gives to `take` each instance that may have a disposal method. It asks every one, since a class may give such a
+ * method to only some. These reads are much faster than `Reflect.get`, once V8 has seen the instance's shape.
+ */
+export function owning(
+  make: Shortcut,
+  take: (scope: State, instance: unknown) => void,
+  asyncDispose: symbol,
+  dispose: symbol,
+): Shortcut {
+  return (scope) => {
+    const instance = make(scope) as Record<PropertyKey, unknown>;
+    try {
+      if (!instance?.[asyncDispose] && !instance?.[dispose] && !instance?.dispose) return instance;
+    } catch {
+      // A strict proxy throws for each name that it lacks. `take` knows which of these errors to pass on.
+    }
+    take(scope, instance);
+    return instance;
+  };
+}
+
 /** Keeps what `make` gives in the slot of the scope that asks, if `mayKeep` says that this scope is its owner. */
 export function scoping(
   make: Shortcut,
   byReference: Shortcut,
   mayKeep: (scope: State) => boolean,
-  pageOf: (scope: State, page: number) => unknown[],
-  page: number,
+  pageOf: (scope: State, cell: Cell) => unknown[],
+  /** It is `undefined` if the slot is on the first page, which every scope has at hand. */
+  paged: Cell | undefined,
   place: number,
   building: object,
   nothing: object,
 ): Shortcut {
   return (scope, key) => {
-    const slots = page === 0 ? scope.slots : pageOf(scope, page);
+    const slots = paged === undefined ? scope.slots : pageOf(scope, paged);
     const held = slots[place];
     if (held !== undefined) return held === building || held === nothing ? byReference(scope, key) : held;
     if (!mayKeep(scope)) return byReference(scope, key);

@@ -2,17 +2,9 @@
 // is being constructed. Each is found where user code asks, so that the reference way and the shortcuts find the same.
 import type { Pending } from '../../lifetimes/pending.js';
 import { maxDepth, targetOf, type Link } from '../planning/graph.js';
-import type { Construction } from './construction.js';
+import { withWaiters, type Construction } from './construction.js';
 import { chainTooDeep, loopAt } from './errors.js';
 import type { State } from './runtime.js';
-
-/** What is on the call stack now. */
-export const running: {
-  /** How many resolves and resumed constructions are under way. */
-  depth: number;
-  /** The construction whose own code is running, if others may be waiting for it. */
-  asker: Construction | undefined;
-} = { depth: 0, asker: undefined };
 
 /** The resolves on the call stack that were made from inside another one. */
 export const nestedResolves: { link: Link; scope: State }[] = [];
@@ -48,11 +40,6 @@ export function refuseAsyncLoop({ parent, cell, scope, key, parameters, depth }:
 
 /** Whether `target` is waiting for `construction`, directly or not. If so, waiting for `target` would never end. */
 export function isAwaitedBy(construction: Construction | undefined, target: Pending): boolean {
-  const waiting = new Set([construction]);
-  for (const each of waiting) {
-    if (each === target) return true;
-    waiting.add(each?.parent);
-    each?.joiners?.forEach((joiner) => waiting.add(joiner));
-  }
+  if (construction) for (const each of withWaiters(construction)) if (each === target) return true;
   return false;
 }

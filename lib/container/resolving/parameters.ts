@@ -12,10 +12,13 @@ export function argsWith(node: Node, parameters: ResolveParameters): readonly Li
   let links = [...node.args];
   const inner = innerOf(node);
   for (const [name, value] of Object.entries(parameters)) {
-    if (call?.argumentNames.includes(name) || extras?.choices) continue;
+    if (extras?.choices || node.args.some((link) => link.kind === 'argument' && link.name === name)) continue;
+    // A property or a hook takes it by name, and a parameter of that name gets it too.
+    const isTaken = call?.argumentNames.includes(name);
     // A decorator leaves a name to what it wraps, unless only the decorator has it.
     if (inner && (takes(inner, name) || !takesItself(node, name))) continue;
     const binding = bindingOf(node);
+    if (!binding && isTaken) continue;
     if (!binding) throw new TenonError('unknown-parameter', `${titleOf(component.definition)} has no parameters.`);
     const given: Link = { kind: 'constant', value };
     const position = positionOf(binding, name);
@@ -33,7 +36,7 @@ export function argsWith(node: Node, parameters: ResolveParameters): readonly Li
       });
     if (isPlaced) links[position] = given;
     else links = links.map(intoFields);
-    if (!isPlaced) throw unknownParameter(binding, name);
+    if (!isPlaced && !isTaken) throw unknownParameter(binding, name);
   }
   return links;
 }

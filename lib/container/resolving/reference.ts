@@ -1,39 +1,44 @@
 // The reference way to resolve. It handles everything, and defines what a shortcut must do.
-import { currentScopeHolder, withCurrentScope } from '../../protocol/current-scope.js';
+import { requestHost } from '../../protocol/web-host.js';
 import { isObject, isThenable } from '../../util/values.js';
+import { disposeAgain } from '../../lifetimes/disposal.js';
 import { gather, Pending, whenReady, type Waiter } from '../../lifetimes/pending.js';
-import { beginWork, ended, endWork, phaseOf, releasing, scopeDisposed } from '../../lifetimes/scope-state.js';
+import { ended, phaseOf, releasing, scopeDisposed } from '../../lifetimes/scope-state.js';
+import { beginWork, endOf, endWork } from '../../lifetimes/work.js';
 import type { ResolveParameters } from '../../services/dependency.js';
-import { isEager, mapLink, mayBeBuiltAbove, targetOf, type Link } from '../planning/graph.js';
+import { mapLink, targetOf, type Link } from '../planning/graph.js';
 import { isDeclaredAsync, mayAwaitOwnCode } from '../registering/definition.js';
-import { Activation, type Construction } from './construction.js';
-import { asyncRequired, errorAt, loopAt, prependToPath } from './errors.js';
-import { beginNestedResolve, isAwaitedBy, nestedResolves, refuseAsyncLoop, running } from './loops.js';
-import { isGiven } from './owning.js';
+import { Construction, running, withWaiters } from './construction.js';
+import { asyncRequired, errorAt, loopAt, showKey } from './errors.js';
+import { beginNestedResolve, isAwaitedBy, nestedResolves, refuseAsyncLoop } from './loops.js';
+import { report, untimed } from './observing.js';
 import { argsWith, parametersFor } from './parameters.js';
-import { ambientOf, fieldsOf, indexOf, lazyOf, metaOf, ownedOf, valueFromCall } from './relationships.js';
-import { cellOf, type Cell, type State } from './runtime.js';
 import {
-  building,
-  cellSeenBy,
-  isShared,
-  nothing,
-  outlivesCurrentScope,
-  outsideCurrentScope,
-  ownerOf,
-  readSlot,
-  writeSlot,
-} from './slots.js';
+  ambientOf,
+  factoryOf,
+  fieldsOf,
+  indexOf,
+  lazyOf,
+  metaOf,
+  ownedOf,
+  valueFromCall,
+  type ResolveLater,
+} from './relationships.js';
+import { cellOf, isGiven, type Cell, type State } from './runtime.js';
+import { shortenLaterResolves, type ReferenceWay } from './shortcut.js';
 import { constructSingleton, isSimpleSingleton } from './singleton.js';
 import {
-  awaitIfPromise,
-  awaitInput,
-  listSteps,
-  ownKeptInstance,
-  type Fetching,
-  type Progress,
-  type Step,
-} from './steps.js';
+  apartFromCaller,
+  building,
+  cellSeenBy,
+  nothing,
+  outlivesCaller,
+  ownerOf,
+  readSlot,
+  slotKeyOf,
+  writeSlot,
+} from './slots.js';
+import { awaitIfPromise, awaitInput, endInFailure, listSteps, type Fetching, type Step } from './steps.js';
 
 /** The way in. `holder` is the construction that was given the scope, lazy or factory in use, where that matters. */
 export function resolveFromUserCode(
@@ -45,17 +50,26 @@ export function resolveFromUserCode(
 ): unknown {
   // A factory may be handed to `map` and the like, which pass it things that are no parameters.
   const given = isObject(parameters) && Object.keys(parameters).length ? parameters : undefined;
-  const { asker, depth } = running;
+  const { construction, depth, start } = running;
+  const consumer = holder?.cell.node.call ? holder : construction && mayBeAwaited(construction) ? construction : holder;
+  const stopwatch = (construction ?? holder)?.stopwatch;
   if (depth) beginNestedResolve(link, scope, !!given);
-  running.asker = undefined;
+  running.construction = running.start = undefined;
   running.depth++;
   try {
-    return resolveLink(link, scope, canAwait, holder?.cell.node.call ? holder : (asker ?? holder), given);
+    if (!stopwatch) return resolveLink(link, scope, canAwait, consumer, given);
+    return untimed(stopwatch, resolveLink.bind(undefined, link, scope, canAwait, consumer, given));
   } finally {
-    running.asker = asker;
+    running.construction = construction;
+    running.start = start;
     running.depth = depth;
     if (depth) nestedResolves.pop();
   }
+}
+
+/** Whether others may be waiting for it. Any other construction could as well be a shortcut's, and must not count. */
+function mayBeAwaited({ cell, work }: Construction): boolean {
+  return cell.mayWait && (!!work || mayAwaitOwnCode(cell.node.component.definition));
 }
 
 /**
@@ -103,7 +117,12 @@ export function resolveLink(
     case 'node':
       return resolveNode(cellOf(link, runtime), scope, canAwait, undefined, consumer, parameters);
     case 'keyed':
-      return resolveNode(cellOf(link.node, runtime), scope, canAwait, link.key, consumer, parameters);
+      try {
+        const value = resolveNode(cellOf(link.node, runtime), scope, canAwait, link.key, consumer, parameters);
+        return Pending.is(value) ? whenReady(value, asItIs, showKey.bind(undefined, link.node, link.key)) : value;
+      } catch (error) {
+        throw showKey(link.node, link.key, error);
+      }
     case 'inner':
       parameters ??= parametersFor(link.node, consumer!);
       return resolveNode(cellOf(link.node, runtime), scope, canAwait, consumer!.key, consumer, parameters);
@@ -114,12 +133,17 @@ export function resolveLink(
     case 'serviceKey':
       return consumer!.key;
     case 'argument':
+      return link.otherwise && !Object.hasOwn(consumer!.parameters ?? {}, link.name)
+        ? resolveLink(link.otherwise, scope, canAwait, consumer)
+        : valueFromCall(link, consumer!);
     case 'host':
       return valueFromCall(link, consumer!);
     default:
       return resolveRelationship(link, scope, canAwait, consumer, parameters);
   }
 }
+
+const asItIs = (value: unknown): unknown => value;
 
 /** These need closures, which would slow `resolveLink` for every other link. */
 function resolveRelationship(
@@ -137,7 +161,7 @@ function resolveRelationship(
     case 'lazy':
       return lazyOf(resolveLater, link.inner, scope, parameters);
     case 'factory':
-      return resolveLater.bind(undefined, link.inner);
+      return factoryOf(resolveLater, link.inner);
     case 'index':
       return indexOf(resolveLater, link.choices);
     case 'ambient':
@@ -153,15 +177,13 @@ function resolveRelationship(
         fieldsOf(link, values as unknown[]),
       );
     default:
-      if (link.kind === 'scope' && link.mayBeDisposed) scope.mayDisposeItself = true;
       return scope.runtime.engine.handleOf(scope, awaiting);
   }
 }
 
 /** It stands apart, so that what a service keeps holds on to nothing else. */
-function resolverFor(scope: State, holder: Construction | undefined) {
-  return (link: Link, parameters?: ResolveParameters): unknown =>
-    resolveForHolder(link, scope, false, holder, parameters);
+function resolverFor(scope: State, holder: Construction | undefined): ResolveLater {
+  return (link, parameters, canAwait = false) => resolveForHolder(link, scope, canAwait, holder, parameters);
 }
 
 function resolveLinks(
@@ -194,14 +216,13 @@ export function resolveNode(
   if (!parameters) {
     if (cell.value !== undefined) return cell.value;
     if (cell.shortcut) return cell.shortcut(scope, key);
-    if (cell.assemble && canAwait) return cell.assemble(scope, key, consumer as never);
     if (isSimpleSingleton(cell)) return constructSingleton(cell, resolveNode);
   }
   return findOrConstruct(cell, scope, canAwait, key, consumer, parameters);
 }
 
 /** Finds the shared instance, or builds one, without the node's shortcut. */
-export function findOrConstruct(
+function findOrConstruct(
   cell: Cell,
   scope: State,
   canAwait: boolean,
@@ -215,169 +236,179 @@ export function findOrConstruct(
     const text = `is ${lifetime}, so it takes no parameters at resolve.\nMake it transient, or use withParameter().`;
     throw errorAt(node, 'unknown-parameter', text);
   }
-  const shared = isShared(cell);
-  if (shared) {
+  let slotKey;
+  if (cell.isShared) {
     const owner = ownerOf(cell, scope);
     if (owner !== scope && lifetime === 'scoped')
       return resolveNode(cellSeenBy(owner, cell), owner, canAwait, key, consumer);
-    const held = readSlot(cell, (scope = owner), key);
-    if (held !== undefined) return Pending.is(held) ? join(held, cell, canAwait, consumer) : held;
-    if (outlivesCurrentScope(owner)) {
-      return outsideCurrentScope(owner, findOrConstruct.bind(undefined, cell, owner, canAwait, key, consumer));
-    }
+    const held = readSlot(cell, owner, (slotKey = slotKeyOf(cell, owner, key)));
+    if (held !== undefined) return Pending.is(held) ? join(held, cell, owner, canAwait, consumer) : held;
+    scope = owner;
   }
-  if (!canAwait && cell.mayWait && isDeclaredAsync(definition)) throw asyncRequired(node);
-  const construction = new Activation(cell, scope, canAwait, key, consumer, parameters);
+  if (!canAwait && cell.mayWait && isDeclaredAsync(definition)) throw asyncRequired(cell, scope);
+  const construction = new Construction(cell, scope, canAwait, key, consumer, parameters);
   if (construction.depth && cell.mayWait) refuseAsyncLoop(construction);
   // Take the slot before running any code, or a second caller would start a second construction.
-  if (shared) writeSlot(cell, scope, key, building);
-  // The arguments are fetched here and not by a step, so that a chain of services takes few frames of the stack.
-  let args;
-  try {
-    args = resolveLinks(parameters ? argsWith(node, parameters) : node.args, scope, canAwait, construction);
-  } catch (error) {
-    throw finish(construction, true, error);
-  }
-  const result = canAwait && Pending.is(args) ? waitFor(construction, args) : advance(construction, args);
-  if (construction.hasWaited && !canAwait) throw asyncRequired(node);
-  return result;
+  if (cell.isShared) writeSlot(cell, scope, (construction.slotKey = slotKey), building);
+  const result =
+    cell.isShared && outlivesCaller(scope)
+      ? apartFromCaller(scope, advance.bind(undefined, construction, undefined))
+      : advance(construction, undefined);
+  if (!construction.work) return result;
+  if (!canAwait) throw asyncRequired(cell, scope);
+  return cell.isShared ? follow(construction) : construction;
 }
 
-function join(held: Pending, { node }: Cell, canAwait: boolean, consumer: Construction | undefined): unknown {
+const referenceWay: ReferenceWay = { resolveLink, resolveNode, findOrConstruct };
+
+function join(held: Pending, cell: Cell, owner: State, canAwait: boolean, consumer: Construction | undefined): unknown {
   if (held === nothing) return undefined;
-  if (held === building || isAwaitedBy(consumer, held)) throw loopAt(node);
-  if (!canAwait) throw asyncRequired(node);
-  if (consumer) ((held as Construction).joiners ??= []).push(consumer);
-  return held;
+  if (held === building || isAwaitedBy(consumer, held)) throw loopAt(cell.node);
+  if (!canAwait) throw asyncRequired(cell, owner);
+  const construction = held as Construction;
+  if (consumer) (construction.joiners ??= []).push(consumer);
+  if (!running.start) construction.start = undefined;
+  return follow(construction);
 }
 
-export const fetching: Fetching = {
-  stepFor: (links) => (progress) => fetchFor(progress as Activation, links),
-  fetch: (link, progress, parameters) => fetchFor(progress as Activation, [link], parameters),
+/**
+ * Waits for a shared construction through its promise. So each caller goes on in its own async context, with its own
+ * current scope and transaction, and on Cloudflare Workers in its own request.
+ */
+function follow(construction: Construction): Pending {
+  const own = new Pending();
+  void endOf(construction.work!).then(() => own.settle(...(construction.result ?? [true, scopeDisposed()])));
+  return own;
+}
+
+/** A step only says what it wants, and `advance` resolves that, so a chain of services takes few frames of the stack. */
+const fetching: Fetching = {
+  stepFor: (links) => (progress) => void ((progress as Construction).wanted = links),
+  fetch: (link, progress, parameters) => void Object.assign(progress, { wanted: [link], wantedWith: parameters }),
 };
 
-/** A dependency's code is not the construction's own, so it runs with no asker, as it does under a shortcut. */
-function fetchFor(construction: Activation, links: readonly Link[], parameters?: ResolveParameters): unknown {
-  const { asker } = running;
-  running.asker = undefined;
+/** Goes on until the end, giving the instance, or until it has to wait. At first it fetches the arguments. */
+function advance(construction: Construction, input: unknown): unknown {
+  const { cell, scope, canAwait, parameters } = construction;
   try {
-    return resolveLinks(links, construction.scope, construction.canAwait, construction, parameters);
-  } finally {
-    running.asker = asker;
-  }
-}
-
-/** Runs the steps until they end, giving the result, or until one has to wait, giving the construction itself. */
-function advance(construction: Activation, input: unknown): unknown {
-  const { cell, canAwait } = construction;
-  const steps = (cell.steps ??= listSteps(cell.node, fetching)) as readonly Step[];
-  const { mayWait } = cell;
-  if (mayWait && (construction.hasWaited || mayAwaitOwnCode(cell.node.component.definition)))
-    running.asker = construction;
-  running.depth++;
-  try {
-    while (construction.nextStep < steps.length) {
-      const step = steps[construction.nextStep++]!;
-      if (step === awaitInput || (step === awaitIfPromise && isThenable(input)))
-        return waitForPromise(construction, input);
-      input = step(construction, input as never);
-      if (mayWait && canAwait && Pending.is(input)) return waitFor(construction, input);
-    }
+    if (!construction.work) construction.wanted = parameters ? argsWith(cell.node, parameters) : cell.node.args;
+    do {
+      if (construction.wanted) {
+        input = resolveLinks(construction.wanted, scope, canAwait, construction, construction.wantedWith);
+        construction.wanted = construction.wantedWith = undefined;
+        if (canAwait && Pending.is(input)) return waitForDependencies(construction, input);
+      }
+      input = runSteps(construction, input);
+      if (input === suspended) return undefined;
+    } while (construction.wanted);
   } catch (error) {
-    running.asker = undefined;
     throw finish(construction, true, error);
-  } finally {
-    running.asker = undefined;
-    running.depth--;
   }
   return finish(construction, false, input);
 }
 
-function waitFor(construction: Activation, awaited: Pending): Activation {
-  awaited.wait(resumer, construction);
-  return suspend(construction);
+/** What `runSteps` gives when a step's result must be awaited. */
+const suspended = {};
+
+/** Runs the construction's own code, until it ends, wants dependencies, or must be awaited. */
+function runSteps(construction: Construction, input: unknown): unknown {
+  const { cell, stopwatch } = construction;
+  const steps = (cell.steps ??= listSteps(cell.node, fetching)) as readonly Step[];
+  running.construction = construction;
+  stopwatch?.resume();
+  try {
+    while (construction.nextStep < steps.length && !construction.wanted) {
+      const step = steps[construction.nextStep++]!;
+      if (step === awaitInput || (step === awaitIfPromise && isThenable(input))) {
+        waitForOwnCode(construction, input);
+        return suspended;
+      }
+      input = step(construction, input as never);
+    }
+    return input;
+  } finally {
+    stopwatch?.pause();
+    running.construction = undefined;
+  }
 }
 
-function waitForPromise(construction: Activation, awaited: unknown): Activation {
-  Promise.resolve(awaited).then(
-    (value) => resumer.resume(false, value, construction),
-    (error) => resumer.resume(true, error, construction),
-  );
-  return suspend(construction);
+function waitForDependencies(construction: Construction, awaited: Pending): void {
+  awaited.wait(afterDependencies, construction);
+  suspend(construction);
 }
 
-function suspend(construction: Activation): Activation {
+function waitForOwnCode(construction: Construction, awaited: unknown): void {
+  const goOn = (hasFailed: boolean, outcome: unknown): void => {
+    construction.stopwatch?.pause();
+    resume(construction, hasFailed, outcome);
+  };
+  Promise.resolve(awaited).then(goOn.bind(undefined, false), goOn.bind(undefined, true));
+  construction.stopwatch?.resume();
+  suspend(construction);
+}
+
+function suspend(construction: Construction): void {
   const { cell, scope } = construction;
-  if (isShared(cell)) writeSlot(cell, scope, construction.key, construction);
-  if (construction.hasWaited) return construction;
-  construction.hasWaited = true;
-  construction.currentScope = currentScopeHolder().storage?.getStore();
+  if (cell.isShared) writeSlot(cell, scope, construction.slotKey, construction);
+  if (construction.work) return;
+  const work = (construction.work = beginWork(scope, 'construction', cell.node.component.definition));
   cell.waitingCount++;
-  beginWork(scope);
-  return construction;
+  // Other requests may come to wait for it, so it must outlast the request that began it.
+  if (cell.isShared) requestHost()?.waitUntil(endOf(work));
+  else work.onGivenUp = () => construction.settle(true, scopeDisposed());
 }
 
-const resumer: Waiter<Activation> = {
+const afterDependencies: Waiter<Construction> = {
   resume(hasFailed, outcome, construction) {
-    // What it waited for may have been begun by another request, whose scope it must not take for its own.
-    if (!currentScopeHolder().storage) resume(construction, hasFailed, outcome);
-    else withCurrentScope(construction.currentScope, resume.bind(undefined, construction, hasFailed, outcome));
+    if (hasFailed) resume(construction, true, outcome);
+    else if (construction.work!.isOver) resume(construction, true, scopeDisposed());
+    else if (isUnwanted(construction)) resume(construction, true, construction.start!.failure!.error);
+    else resume(construction, false, outcome);
   },
 };
 
-function resume(construction: Activation, hasFailed: boolean, outcome: unknown): void {
-  const { cell, scope, key } = construction;
-  if (isShared(cell)) writeSlot(cell, scope, key, building);
+/** Whether only starts that have been halted wait for it. */
+function isUnwanted(construction: Construction): boolean {
+  if (!construction.start?.failure) return false;
+  for (const { start } of withWaiters(construction)) if (!start?.failure) return false;
+  return true;
+}
+
+function resume(construction: Construction, hasFailed: boolean, outcome: unknown): void {
+  const { cell, scope, slotKey } = construction;
+  const { start } = running;
+  if (cell.isShared) writeSlot(cell, scope, slotKey, building);
+  running.start = construction.start;
+  running.depth++;
   try {
     if (hasFailed) finish(construction, true, outcome);
     else advance(construction, outcome);
   } catch {
     // `finish` has told everyone who waits for the construction.
   }
+  running.depth--;
+  running.start = start;
 }
 
-/** The error that a failed construction ends in. */
-export function failureOf(construction: Progress, error: unknown): unknown {
-  try {
-    if (construction.isUnowned) ownKeptInstance(construction);
-  } catch {
-    // The first error is the one to tell.
-  }
-  return prependToPath(construction.cell.node, error);
-}
-
-function finish(construction: Activation, hasFailed: boolean, outcome: unknown): unknown {
-  const { cell, scope, key, hasWaited } = construction;
+function finish(construction: Construction, hasFailed: boolean, outcome: unknown): unknown {
+  const { cell, scope, slotKey, work, start } = construction;
+  const thrown = outcome;
   construction.isDone = true;
   // A lazy or factory may keep its construction, and must not keep the scopes of whoever asked first.
-  construction.parent = construction.joiners = construction.currentScope = undefined;
-  if (isShared(cell)) writeSlot(cell, scope, key, hasFailed ? undefined : outcome === undefined ? nothing : outcome);
-  if (hasWaited) cell.waitingCount--;
-  if (hasFailed) outcome = failureOf(construction, outcome);
-  else if (!cell.shortcut) shortenLaterResolves(cell, outcome);
-  if (hasWaited) {
-    construction.settle(hasFailed, outcome);
-    endWork(scope);
-  }
+  construction.parent = construction.joiners = construction.start = undefined;
+  if (cell.isShared) writeSlot(cell, scope, slotKey, hasFailed ? undefined : outcome === undefined ? nothing : outcome);
+  if (work) cell.waitingCount--;
+  if (hasFailed) outcome = endInFailure(construction, outcome);
+  else if (!cell.shortcut) shortenLaterResolves(cell, outcome, referenceWay);
+  if (construction.stopwatch) report(construction, hasFailed, thrown);
+  if (!work) return outcome;
+  if (hasFailed) running.failedCount++;
+  // At once, or the start's other constructions would go on while the failure is on its way up.
+  if (hasFailed && cell.isShared) start?.halt(outcome);
+  // Disposal gave up on it and went on, so nothing else would dispose what it has made.
+  if (scope.phase === ended) disposeAgain(scope).catch(console.error);
+  if (!work.isOver) construction.result = [hasFailed, outcome];
+  construction.settle(hasFailed, outcome);
+  endWork(work);
   return outcome;
-}
-
-/** A shortcut follows the second instance, so that what is built only once does not pay for one. */
-function shortenLaterResolves(cell: Cell, instance: unknown): void {
-  const { lifetime, isPerKey } = cell.node.component;
-  if (isPerKey && lifetime !== 'transient') return;
-  if (lifetime === 'singleton') {
-    cell.value = instance;
-    cell.mayWait = false;
-  } else if (!cell.runtime.engine.takesShortcuts) cell.mayWait &&= mayStillWait(cell);
-  else if (cell.isReadyForShortcut) cell.runtime.engine.giveShortcut(cell);
-  else if ((cell.mayWait &&= mayStillWait(cell))) cell.runtime.engine.giveShortcut(cell);
-  else cell.isReadyForShortcut = true;
-}
-
-/** A shortcut cannot wait. So it is safe only once nothing beneath the node, in any scope, can ever be pending again. */
-function mayStillWait({ node, runtime, waitingCount }: Cell): boolean {
-  const { plan, component, needs, edges } = node;
-  if (waitingCount || mayAwaitOwnCode(component.definition) || mayBeBuiltAbove(plan, component)) return true;
-  return needs.some((need, position) => cellOf(need, runtime).mayWait && (!edges || isEager(edges[position]!)));
 }

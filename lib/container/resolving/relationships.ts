@@ -1,8 +1,9 @@
 // What `lazy`, `factory`, `ambient`, `index`, `owned`, `fields`, `meta`, `argument` and `host` inject.
-import { readAttribute, sitesOf } from '../../interception/attribute.js';
+import { resolveAmbientKey, type AmbientScope } from '../../protocol/current-scope.js';
+import { asyncDisposeSymbol } from '../../protocol/disposal-symbols.js';
 import { disposeFromUserCode, disposeScope } from '../../lifetimes/disposal.js';
-import { addDisposer, asyncDisposeSymbol } from '../../lifetimes/ownership.js';
-import { whenReady } from '../../lifetimes/pending.js';
+import { addDisposer } from '../../lifetimes/ownership.js';
+import { promiseIfPending, whenReady } from '../../lifetimes/pending.js';
 import { markAsNewest, open } from '../../lifetimes/scope-state.js';
 import {
   keyed,
@@ -15,42 +16,45 @@ import {
 import { TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
 import { mapLink, otherKey, type AmbientLink, type Choices, type FieldsLink, type Link } from '../planning/graph.js';
-import { missingArgument, missingChoice, missingHost } from '../planning/messages.js';
-import { classOf, unkeyed } from '../registering/definition.js';
+import { missingArgument, missingHost } from '../planning/messages.js';
+import { attributeOf, unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
+import { missingChoice } from './errors.js';
 import type { State } from './runtime.js';
-import { openScopeOn, outlivesCurrentScope, outsideCurrentScope } from './slots.js';
+import { apartFromCaller, openScopeOn } from './slots.js';
 
 /** Resolves a link, later, for the service that holds it. */
-export type ResolveLater = (link: Link, parameters?: ResolveParameters) => unknown;
-
-/** The key of the method by which a scope, of any copy of Tenon, resolves for an `ambient` dependency. */
-export const resolveAmbientKey = /* @__PURE__ */ Symbol.for('tenon-di.resolveAmbient');
+export type ResolveLater = (link: Link, parameters?: ResolveParameters, canAwait?: boolean) => unknown;
 
 export function lazyOf(resolve: ResolveLater, link: Link, scope: State, parameters?: ResolveParameters): Lazy<unknown> {
   let built: [unknown] | undefined;
   const build = (): unknown => resolve(link, parameters);
   return {
     get value() {
-      return (built ??= [outlivesCurrentScope(scope) ? outsideCurrentScope(scope, build) : build()])[0];
+      return (built ??= [apartFromCaller(scope, build)])[0];
     },
   };
+}
+
+export function factoryOf(resolve: ResolveLater, link: Link): unknown {
+  return (parameters?: ResolveParameters) => resolve(link, parameters);
 }
 
 export function ambientOf({ dependency, key, scopeOfCall }: AmbientLink): unknown {
   const wanted = key === unkeyed ? dependency : keyed(dependency as Dependency, key);
   return (parameters: unknown) => {
-    const scope = scopeOfCall() as Partial<Record<PropertyKey, (dependency: unknown, parameters: unknown) => unknown>>;
-    return (scope[resolveAmbientKey] ?? scope.resolve!).call(scope, wanted, parameters);
+    const scope = scopeOfCall() as AmbientScope;
+    return (scope[resolveAmbientKey] ?? scope.resolve).call(scope, wanted, parameters);
   };
 }
 
 export function indexOf(resolve: ResolveLater, choices: Choices): Index<unknown> {
   return {
     get: (key) => resolve(chosenLink(choices, key)),
+    getAsync: async (key: unknown) => await promiseIfPending(resolve(chosenLink(choices, key), undefined, true)),
     has: (key) => choices.links.has(key) || (choices.hasAnyKey && key !== undefined),
     keys: () => [...choices.links.keys()],
-  };
+  } as Index<unknown>;
 }
 
 /** `isSecret` keeps the key out of the error, as it may be a setting's value. */
@@ -65,8 +69,9 @@ export function ownedOf(parent: State, resolveIn: (scope: State) => unknown): un
   const scope = openScopeOn(parent.runtime, parent);
   const dispose = (): Promise<void> => disposeFromUserCode(scope);
   // Nobody will get this scope, so it ends now; if that fails too, its parent's disposal tells.
-  const abandon = (): void => {
+  const abandon = (error: unknown): unknown => {
     if (scope.phase === open) disposeScope(scope).catch(() => addDisposer(parent, scope, () => scope.ending));
+    return error;
   };
   const handOver = (value: unknown): unknown => {
     markAsNewest(scope);
@@ -75,8 +80,7 @@ export function ownedOf(parent: State, resolveIn: (scope: State) => unknown): un
   try {
     return whenReady(resolveIn(scope), handOver, abandon);
   } catch (error) {
-    abandon();
-    throw error;
+    throw abandon(error);
   }
 }
 
@@ -87,14 +91,7 @@ export function fieldsOf({ shape, keys }: FieldsLink, values: unknown[]): object
 }
 
 export function metaOf(value: unknown, component: Component | undefined): Meta<unknown> {
-  const definition = component?.definition;
-  return {
-    value,
-    attribute(wanted) {
-      const own = definition?.attributes?.get(wanted);
-      return (own === undefined ? readAttribute(wanted, sitesOf(definition && classOf(definition))) : own) as never;
-    },
-  };
+  return { value, attribute: (wanted) => attributeOf(component?.definition, wanted) as never };
 }
 
 /** What an `argument` or a `host` gets from the call that builds its consumer. */

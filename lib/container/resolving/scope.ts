@@ -1,34 +1,38 @@
 // Scopes as users see them.
 import type { CompilerParts } from '../../protocol/compiler.js';
+import { resolveAmbientKey } from '../../protocol/current-scope.js';
+import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbols.js';
 import { nameOf } from '../../util/names.js';
 import { holdOpenKey, resolveNowOrLaterKey } from '../../protocol/scope-hold.js';
 import { isFunction, isObject } from '../../util/values.js';
 import { disposeFromUserCode } from '../../lifetimes/disposal.js';
-import { asyncDisposeSymbol, disposeSymbol, leaveToUser, setProvision } from '../../lifetimes/ownership.js';
-import { Pending, toPromise } from '../../lifetimes/pending.js';
-import { assertOpen, holdOpen } from '../../lifetimes/scope-state.js';
+import { leaveToUser, setProvision } from '../../lifetimes/ownership.js';
+import { promiseIfPending } from '../../lifetimes/pending.js';
+import { assertOpen, findProvision } from '../../lifetimes/scope-state.js';
+import { setTimeLimit } from '../../lifetimes/time-limit.js';
+import { holdOpen } from '../../lifetimes/work.js';
 import { all, keyed, optional, type Dependency, type ResolveParameters } from '../../services/dependency.js';
 import { callUserCode, invalidRegistration, TenonError } from '../../services/errors.js';
 import { anyKey, type Service } from '../../services/service.js';
-import { Scope, type Container, type ContainerBuilder } from '../contracts.js';
+import { Scope, type BuildOptions, type Container, type ContainerBuilder, type TimeoutOptions } from '../contracts.js';
 import type { Graph } from '../graph-data.js';
 import { Catalog } from '../planning/catalog.js';
 import type { Component } from '../planning/component.js';
-import type { Link } from '../planning/graph.js';
+import type { Link, Planned } from '../planning/graph.js';
 import { inspect } from '../checking/inspection.js';
-import { planDependency, planOnDemand, planRegistrations, type Planned } from '../planning/planner.js';
+import { planDependency, planRegistrations } from '../plans.js';
 import type { Reviewer } from '../checking/review.js';
-import { unkeyed } from '../registering/definition.js';
+import { titleOf } from '../registering/definition.js';
 import { needFunction, needService, refuse } from '../registering/guards.js';
-import type { Construction } from './construction.js';
+import { running, type Construction } from './construction.js';
 import { identitiesKey, provisionsOf } from './instance-owner.js';
-import { running } from './loops.js';
 import { takeGiven } from './owning.js';
-import { resolveForHolder, resolveFromUserCode, resolveNode } from './reference.js';
-import { resolveAmbientKey } from './relationships.js';
+import { resolveForHolder, resolveFromUserCode, resolveLink, resolveNode } from './reference.js';
 import { cellOf, type Cell, type Engine, type Runtime, type State } from './runtime.js';
-import { giveShortcut } from './shortcut.js';
 import { openScopeOn } from './slots.js';
+import { startOf } from './start.js';
+import { linksToStart } from './start-list.js';
+import { timeoutIn } from './timeout.js';
 
 type Configure = (builder: ContainerBuilder) => void;
 
@@ -76,11 +80,11 @@ class ScopeHandle extends Scope {
   }
 
   [resolveNowOrLaterKey](dependency: unknown, parameters?: ResolveParameters): unknown {
-    const value = this.#resolve(dependency, true, parameters);
-    return Pending.is(value) ? toPromise(value) : value;
+    return promiseIfPending(this.#resolve(dependency, true, parameters));
   }
 
-  [resolveAmbientKey](dependency: unknown, parameters?: ResolveParameters): unknown {
+  [resolveAmbientKey](dependency: unknown, parameters?: ResolveParameters, onlyValue?: boolean): unknown {
+    if (onlyValue && !findProvision(this.#state, dependency)) return undefined;
     return this.#resolve(dependency, false, parameters, true);
   }
 
@@ -143,8 +147,16 @@ class ScopeHandle extends Scope {
     return holdOpen(this.#state);
   }
 
-  dispose(): Promise<void> {
-    return disposeFromUserCode(this.#state);
+  async start(options?: TimeoutOptions): Promise<void> {
+    const state = this.#state;
+    const timeoutMs = timeoutIn('start', options);
+    assertOpen(state);
+    const links = linksToStart(state);
+    await startOf(state).run(() => links.map((link) => resolveLink(link, state, true)), timeoutMs);
+  }
+
+  dispose(options?: TimeoutOptions): Promise<void> {
+    return options === undefined ? disposeFromUserCode(this.#state) : disposeInTime(this.#state, options);
   }
 
   [asyncDisposeSymbol](): Promise<void> {
@@ -184,23 +196,6 @@ class RootScope extends ScopeHandle implements Container {
     this.#root = state;
   }
 
-  async start(): Promise<void> {
-    assertOpen(this.#root);
-    const { plan } = this.#root.runtime;
-    const { catalog } = plan;
-    const members = planOnDemand((linker) =>
-      catalog
-        .allOffers()
-        .filter(({ component, key }) => key !== anyKey && component.lifetime === 'singleton')
-        .map((offer): Link => {
-          const node = linker.nodeOf(plan, catalog.decorate(offer));
-          return offer.key === unkeyed ? node : { kind: 'keyed', node, key: offer.key };
-        }),
-    );
-    const started = resolveFromUserCode({ kind: 'all', members }, this.#root, true);
-    if (Pending.is(started)) await toPromise(started);
-  }
-
   inspect(): Graph {
     return inspect({ plan: this.#root.runtime.plan, nodes: [], issues: [] });
   }
@@ -212,6 +207,12 @@ function ownDefaultOf(runtime: Runtime, service: unknown): Cell | undefined {
   const known = node && runtime.cells[node.id];
   if (known) runtime.defaults.set(service, known);
   return known ?? (node && cellOf(node, runtime));
+}
+
+async function disposeInTime(scope: State, options: TimeoutOptions): Promise<void> {
+  const timeoutMs = timeoutIn('dispose', options);
+  if (timeoutMs !== undefined) setTimeLimit(scope, timeoutMs, titleOf);
+  await disposeFromUserCode(scope);
 }
 
 async function keepOpen<T>(scope: State, work: () => T): Promise<Awaited<T>> {
@@ -252,6 +253,7 @@ function openHome(planned: Planned, engine: Engine, parent?: State, tag?: unknow
   const { plan } = planned;
   const cells = new Array<undefined>(plan.nodeCount);
   const runtime = { plan, engine, parent: parent?.runtime, cells, defaults: new Map(), slotCount: 0 } as Runtime;
+  runtime.root = parent?.runtime.root ?? runtime;
   const home = (runtime.home = openScopeOn(runtime, parent, tag));
   plan.catalog.watchInstances((definition) => {
     const instance = definition.create!();
@@ -261,13 +263,19 @@ function openHome(planned: Planned, engine: Engine, parent?: State, tag?: unknow
   return home;
 }
 
-export function openContainer(planned: Planned, review: Reviewer, compiler: CompilerParts | undefined): Container {
+export function openContainer(
+  planned: Planned,
+  review: Reviewer,
+  compiler: CompilerParts | undefined,
+  observe?: BuildOptions['observe'],
+): Container {
   return new RootScope(
     openHome(planned, {
       review,
-      takesShortcuts: !compiler?.skipsShortcuts,
+      compiler,
+      observe,
+      takesShortcuts: !observe && !compiler?.skipsShortcuts,
       handleOf: (state, holder) => (!holder && state.handle) || new ScopeHandle(state, holder as Construction),
-      giveShortcut: (cell) => giveShortcut(cell, compiler),
     }),
   );
 }

@@ -1,43 +1,70 @@
 // A shortcut is the reference way for one node, with every choice made ahead that is the same for all its instances.
 // It serves a node that never waits and takes nothing from its caller. It runs the same steps as the reference way, and
 // hands any unusual state of a slot back to it.
-import { giveAssembly } from './assembly.js';
 import type { CompilerParts } from '../../protocol/compiler.js';
-import { innerOf, targetOf, type Link, type Node } from '../planning/graph.js';
-import type { Definition } from '../registering/definition.js';
-import { constructing, scoping } from './closures.js';
+import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbols.js';
+import { innerOf, isEager, mayBeBuiltAbove, targetOf, type Link, type Node } from '../planning/graph.js';
+import { mayAwaitOwnCode, type Definition } from '../registering/definition.js';
+import { constructing, owning, scoping } from './closures.js';
+import type { Construction } from './construction.js';
 import { prependToPath } from './errors.js';
-import { settleDisposal, takeOwnership } from './owning.js';
-import { failureOf, fetching, findOrConstruct, resolveLink, resolveNode } from './reference.js';
+import { takeOwnership, takesEveryInstance } from './owning.js';
 import { chosenLink } from './relationships.js';
-import { cellOf, type Cell, type Shortcut, type State } from './runtime.js';
-import { building, nothing, outlivesCurrentScope, pageOf, pageSize } from './slots.js';
-import { classToConstruct, isPlain, listSteps, providedValue, type Progress } from './steps.js';
+import { cellOf, isGiven, isPlain, type Cell, type Shortcut, type State } from './runtime.js';
+import { building, hasSlotKeys, nothing, outlivesCaller, pageOf, pageSize } from './slots.js';
+import { classToConstruct, endInFailure, listSteps, providedValue, type Progress } from './steps.js';
+
+/** What a shortcut falls back on. The reference way hands it over, since it is also what asks for shortcuts. */
+export interface ReferenceWay {
+  readonly resolveLink: (link: Link, scope: State, canAwait: false, consumer?: Construction) => unknown;
+  readonly resolveNode: (cell: Cell, scope: State, canAwait: false, key?: unknown) => unknown;
+  readonly findOrConstruct: ReferenceWay['resolveNode'];
+}
+
+/** A shortcut follows the second instance, so that what is built only once does not pay for one. */
+export function shortenLaterResolves(cell: Cell, instance: unknown, reference: ReferenceWay): void {
+  if (cell.isShared && hasSlotKeys(cell)) return;
+  if (cell.node.component.lifetime === 'singleton') {
+    cell.value = instance;
+    cell.mayWait = false;
+  } else if (cell.isReadyForShortcut) giveShortcut(cell, reference);
+  else if (!(cell.mayWait &&= mayStillWait(cell))) cell.isReadyForShortcut = cell.runtime.engine.takesShortcuts;
+}
+
+/** A shortcut cannot wait. So it is safe only once nothing beneath the node, in any scope, can ever be pending again. */
+function mayStillWait({ node, runtime, waitingCount }: Cell): boolean {
+  const { plan, component, needs, edges } = node;
+  if (waitingCount || mayAwaitOwnCode(component.definition) || mayBeBuiltAbove(plan, component)) return true;
+  return needs.some((need, position) => cellOf(need, runtime).mayWait && (!edges || isEager(edges[position]!)));
+}
 
 /** Under a compiler, the shortcut counts its uses, and is replaced by a compiled one when they are many. */
-export function giveShortcut(cell: Cell, compiler: CompilerParts | undefined): void {
+function giveShortcut(cell: Cell, reference: ReferenceWay): void {
   if (takesFromCall(cell.node)) return;
-  if (cell.mayWait) return giveAssembly(cell);
   // Its dependencies get theirs first, so that it can call them directly.
   for (const need of cell.node.needs) {
     const other = cellOf(need, cell.runtime);
-    if (other.isReadyForShortcut && !other.shortcut && need.height < cell.node.height) giveShortcut(other, compiler);
+    if (other.isReadyForShortcut && !other.shortcut && need.height < cell.node.height) giveShortcut(other, reference);
   }
-  settleDisposal(cell);
-  const plain = (cell.shortcut = shortcutOf(cell));
+  const plain = (cell.shortcut = shortcutOf(cell, reference));
+  const { compiler } = cell.runtime.engine;
   if (!compiler) return;
   let uses = 0;
   cell.shortcut = (scope, key) => {
     if (uses++ < compiler.usesBeforeCopy) return plain(scope, key);
-    compile(cell, compiler);
+    compile(cell, reference, compiler);
     return cell.shortcut!(scope, key);
   };
 }
 
-function compile(cell: Cell, compiler: CompilerParts): void {
+/** Its dependencies are compiled first, so that it can call their copies directly. */
+function compile(cell: Cell, reference: ReferenceWay, compiler: CompilerParts): void {
   if (cell.isCompiled || !cell.shortcut) return;
   cell.isCompiled = true;
-  cell.shortcut = shortcutOf(cell, compiler);
+  for (const need of cell.node.needs) {
+    if (need.height < cell.node.height) compile(cellOf(need, cell.runtime), reference, compiler);
+  }
+  cell.shortcut = shortcutOf(cell, reference, compiler);
 }
 
 /** Whether the node, or what it decorates, uses the key, the values or the host of the call that builds it. */
@@ -46,11 +73,11 @@ function takesFromCall(node: Node): boolean {
   return !!node.call || (!!inner && (inner.component.isPerKey || !!inner.extras?.interceptors || takesFromCall(inner)));
 }
 
-function shortcutOf(cell: Cell, compiler?: CompilerParts): Shortcut {
+function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerParts): Shortcut {
   const { node, slot } = cell;
   const { definition, lifetime, tags } = node.component;
   const fail = (error: unknown): unknown => prependToPath(node, error);
-  const getters = node.args.map((link) => getterOf(link, cell, compiler));
+  const getters = node.args.map((link) => getterOf(link, cell, reference));
   const isScopeValue = definition.kind === 'scope-value';
   let make: Shortcut;
   if (definition.implementation) {
@@ -67,18 +94,21 @@ function shortcutOf(cell: Cell, compiler?: CompilerParts): Shortcut {
   } else if (isScopeValue) make = providing(definition, fail);
   else make = calling(definition.create!, getters, fail);
 
-  if (!isPlain(node)) make = runningSteps(cell, make, compiler);
-  else {
-    if (node.extras?.choices) make = choosing(cell, make, fail);
-    if (cell.disposal !== 'never' && !isScopeValue) make = owning(cell, make, fail);
+  if (!isPlain(node)) make = runningSteps(cell, make, reference);
+  else if (!isGiven(definition)) {
+    if (node.extras?.choices) make = choosing(cell, make, fail, reference);
+    const take = taking(definition, fail);
+    if (takesEveryInstance(definition)) make = takingEach(make, take);
+    else if (definition.kind !== 'selector')
+      make = closure(compiler, owning, make, take, asyncDisposeSymbol, disposeSymbol);
   }
-  if (lifetime !== 'scoped' || isScopeValue) return make;
+  if (!cell.isShared) return make;
 
   const mayKeep = (scope: State): boolean =>
-    !!scope.parent && (!tags || tags.includes(scope.tag)) && !outlivesCurrentScope(scope);
-  const byReference: Shortcut = (scope, key) => findOrConstruct(cell, scope, false, key);
-  const page = Math.floor(slot / pageSize);
-  return closure(compiler, scoping, make, byReference, mayKeep, pageOf, page, slot % pageSize, building, nothing);
+    !!scope.parent && (!tags || tags.includes(scope.tag)) && !outlivesCaller(scope);
+  const byReference: Shortcut = (scope, key) => reference.findOrConstruct(cell, scope, false, key);
+  const paged = slot >= pageSize || cell.runtime.parent ? cell : undefined;
+  return closure(compiler, scoping, make, byReference, mayKeep, pageOf, paged, slot % pageSize, building, nothing);
 }
 
 /** Calls `factory`, or a compiled copy of it. A tool that rewrites Tenon's code can make the copy fail at this call. */
@@ -95,19 +125,18 @@ function closure<Args extends unknown[]>(
   return factory(...args);
 }
 
-function getterOf(link: Link, consumer: Cell, compiler: CompilerParts | undefined): Shortcut {
+function getterOf(link: Link, consumer: Cell, reference: ReferenceWay): Shortcut {
+  const { resolveLink, resolveNode } = reference;
   if (link.kind === 'all') {
-    const members = link.members.map((member) => getterOf(member, consumer, compiler));
+    const members = link.members.map((member) => getterOf(member, consumer, reference));
     return (scope) => valuesOf(members, scope);
   }
   if (link.kind === 'constant') return constantly(link.value);
   const node = targetOf(link);
-  if (!node) return (scope) => resolveLink(link, scope, false);
-  const cell = cellOf(node, consumer.runtime);
-  if (compiler) compile(cell, compiler);
-  if (cell.value !== undefined) return constantly(cell.value);
-  const key = link.kind === 'keyed' ? link.key : undefined;
-  return (key === undefined && cell.shortcut) || ((scope) => resolveNode(cell, scope, false, key));
+  const cell = node && cellOf(node, consumer.runtime);
+  if (cell?.value !== undefined) return constantly(cell.value);
+  if (!cell || link.kind === 'keyed') return (scope) => resolveLink(link, scope, false);
+  return cell.shortcut ?? ((scope) => resolveNode(cell, scope, false));
 }
 
 function constantly(value: unknown): Shortcut {
@@ -146,40 +175,48 @@ function providing(definition: Definition, fail: Fail): Shortcut {
   };
 }
 
-function choosing({ node, runtime }: Cell, chooseKey: Shortcut, fail: Fail): Shortcut {
+function choosing({ node }: Cell, chooseKey: Shortcut, fail: Fail, { resolveLink }: ReferenceWay): Shortcut {
   const choices = node.extras!.choices!;
   return (scope) => {
     const key = chooseKey(scope);
     try {
-      const link = chosenLink(choices, key, node.readsSettings);
-      return link.kind === 'keyed'
-        ? resolveNode(cellOf(link.node, runtime), scope, false, link.key)
-        : resolveLink(link, scope, false);
+      return resolveLink(chosenLink(choices, key, node.readsSettings), scope, false);
     } catch (error) {
       throw fail(error);
     }
   };
 }
 
-function owning(cell: Cell, make: Shortcut, fail: Fail): Shortcut {
-  return (scope) => {
-    const instance = make(scope);
+type Take = (scope: State, instance: unknown) => void;
+
+function taking(definition: Definition, fail: Fail): Take {
+  return (scope, instance) => {
     try {
-      takeOwnership(cell, scope, instance);
+      takeOwnership(definition, scope, instance);
     } catch (error) {
       throw fail(error);
     }
+  };
+}
+
+function takingEach(make: Shortcut, take: Take): Shortcut {
+  return (scope) => {
+    const instance = make(scope);
+    take(scope, instance);
     return instance;
   };
 }
 
 /** Carries properties, mixins, hooks and interceptors. `make` has done the first step. */
-function runningSteps(cell: Cell, make: Shortcut, compiler: CompilerParts | undefined): Shortcut {
+function runningSteps(cell: Cell, make: Shortcut, reference: ReferenceWay): Shortcut {
+  const { resolveLink } = reference;
   const steps = listSteps(cell.node, {
     stepFor(links) {
       // A mixin gets its host from its consumer, which only the reference way hands down.
-      if (cell.node.needs.some(({ call }) => call?.usesHost)) return fetching.stepFor(links);
-      const getters = links.map((link) => getterOf(link, cell, compiler));
+      if (cell.node.needs.some(({ call }) => call?.usesHost)) {
+        return (progress) => links.map((link) => resolveLink(link, progress.scope, false, progress as Construction));
+      }
+      const getters = links.map((link) => getterOf(link, cell, reference));
       return ({ scope }) => valuesOf(getters, scope);
     },
     fetch: (link, { scope }) => [resolveLink(link, scope, false)],
@@ -202,7 +239,7 @@ function runningSteps(cell: Cell, make: Shortcut, compiler: CompilerParts | unde
       for (let next = 1; next < steps.length; next++) input = steps[next]!(progress, input as never);
       return input;
     } catch (error) {
-      throw failureOf(progress, error);
+      throw endInFailure(progress, error);
     }
   };
 }

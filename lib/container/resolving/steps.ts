@@ -8,16 +8,18 @@ import { invalidRegistration, TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
 import { absent, targetOf, type Link, type Node } from '../planning/graph.js';
 import { none, titleOf, type Definition } from '../registering/definition.js';
-import type { Activation } from './construction.js';
+import type { Construction } from './construction.js';
+import { prependToPath } from './errors.js';
 import { InterceptedInstance } from './instance-owner.js';
-import { isGiven, takeOwnership } from './owning.js';
+import { takeOwnership } from './owning.js';
 import { parametersFor } from './parameters.js';
 import { chosenLink } from './relationships.js';
-import type { State } from './runtime.js';
+import { isGiven, isPlain, type State } from './runtime.js';
+import { startOf } from './start.js';
 
 /** What the steps know about the instance that they work on. */
 export type Progress = Pick<
-  Activation,
+  Construction,
   | 'cell'
   | 'scope'
   | 'key'
@@ -30,10 +32,10 @@ export type Progress = Pick<
   | 'interceptors'
 >;
 
-/** Takes the result of the step before it. If it returns something pending, the next step waits for that. */
+/** Takes the result of the step before it. */
 export type Step = (progress: Progress, input: never) => unknown;
 
-/** How steps get dependencies. Each function gives an array, or something pending that will give one. */
+/** How steps get dependencies. The step after such a one gets their values, as an array. */
 export interface Fetching {
   /** Gives the step that resolves these links. */
   stepFor(links: readonly Link[]): Step;
@@ -55,7 +57,7 @@ const create: Step = ({ cell, scope }, args: unknown[]) => {
 };
 
 /** Calls the constructor or function. The usual arities are spelt out, because spreading an array is slow. */
-export function invoke(component: Component, args: unknown[]): unknown {
+function invoke(component: Component, args: unknown[]): unknown {
   const make = component.definition.create;
   if (make) return args.length ? make(...args) : make();
   const Class = classToConstruct(component);
@@ -75,7 +77,7 @@ export function providedValue(scope: State, definition: Definition): unknown {
 }
 
 const own: Step = ({ cell, scope }, instance: unknown) => {
-  takeOwnership(cell, scope, instance);
+  takeOwnership(cell.node.component.definition, scope, instance);
   return instance;
 };
 
@@ -84,14 +86,23 @@ const keepInstance: Step = (progress, instance: unknown) => {
   progress.isUnowned = true;
 };
 
-/** It also serves a construction that fails: an instance whose properties failed was created all the same. */
-export function ownKeptInstance(progress: Progress): void {
+function ownKeptInstance(progress: Progress): void {
   progress.isUnowned = false;
-  takeOwnership(progress.cell, progress.scope, progress.instance);
+  takeOwnership(progress.cell.node.component.definition, progress.scope, progress.instance);
+}
+
+/** Gives the error that a failed construction ends in. An instance whose properties failed still gets its owner. */
+export function endInFailure(progress: Progress, error: unknown): unknown {
+  try {
+    if (progress.isUnowned) ownKeptInstance(progress);
+  } catch {
+    // The first error is the one to tell.
+  }
+  return prependToPath(progress.cell.node, error);
 }
 
 const keepAndOwn: Step = (progress, instance: unknown) => {
-  takeOwnership(progress.cell, progress.scope, (progress.instance = instance));
+  takeOwnership(progress.cell.node.component.definition, progress.scope, (progress.instance = instance));
 };
 
 const keepMixins: Step = (progress, mixins: unknown[]) => {
@@ -124,17 +135,18 @@ const wrap: Step = (progress, found: unknown[]) => {
 const plainSteps: readonly Step[] = [create, own];
 const awaitingSteps: readonly Step[] = [create, awaitInput, own];
 
-/** Whether there is nothing to do for a new instance but to give it an owner. */
-export function isPlain({ extras, component: { definition } }: Node): boolean {
-  return !(extras?.properties || extras?.interceptors || definition.stoppers || definition.defaults?.initialize);
-}
+/** It is the last step, so that an instance stands in line after everything that it was built with. */
+const awaitStart: Step = ({ cell, scope, instance }, finished: unknown) => {
+  startOf(scope).addHooks(cell.node.component.definition, instance);
+  return finished;
+};
 
 /** The order of activation: construct, properties, mixins, hooks, interception. */
 export function listSteps(node: Node, fetching: Fetching): readonly Step[] {
   const { definition } = node.component;
   if (!node.extras && isPlain(node)) return definition.awaitsResult ? awaitingSteps : plainSteps;
   const { choices, properties = [], hooks: hookLinks = [], mixins = [], interceptors } = node.extras ?? {};
-  const { awaitsResult, classInterception, defaults, hooks = [], stoppers } = definition;
+  const { awaitsResult, classInterception, defaults, hooks = [], starters, stoppers } = definition;
   const steps = [create];
   if (awaitsResult) steps.push(awaitInput);
   if (choices) {
@@ -173,8 +185,10 @@ export function listSteps(node: Node, fetching: Fetching): readonly Step[] {
     steps.push(({ instance, hookValues = none }) => hook(instance, ...hookValues.slice(...range)));
     if (isAwaited) steps.push(awaitInput);
   }
-  if (stoppers && !isGiven(definition)) steps.push(({ scope, instance }) => addStoppers(scope, instance, stoppers));
+  if (stoppers && !isGiven(definition))
+    steps.push(({ scope, instance }) => addStoppers(scope, instance, stoppers, definition));
   if (!interceptors) steps.push(({ instance }) => instance);
   else steps.push(classInterception ? (progress) => progress.interceptors : fetching.stepFor(interceptors), wrap);
+  if (starters) steps.push(awaitStart);
   return steps;
 }

@@ -70,7 +70,11 @@ describeAdvice(
   },
 );
 const chosen = (key: string) => ({ wire: choosing((b) => b.registerSelector(IPayments, [], () => key)) });
-describeAdvice('a key that a selector misspells', chosen('cards'), { 'Did you mean "card"': chosen('card') });
+describeAdvice('a key that a selector misspells', chosen('cards'), {
+  'add a registration under anyKey': {
+    wire: (b) => [chosen('cards').wire(b), b.register(Card).keyed(IPayments, anyKey)],
+  },
+});
 
 describeAdvice(
   'a value at resolve for a scoped service',

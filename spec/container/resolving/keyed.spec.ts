@@ -225,7 +225,7 @@ describe('index', () => {
     ]);
     repeatedly(() => expect(routes.get('fast')).to.be.instanceOf(Fast));
     expect([Fast.made, Slow.made]).to.eql([3, 0]);
-    expectWords(failure('missing-service', () => routes.get('none')).message, '"none"', '"fast"', '"slow"');
+    expectWords(failure('missing-service', () => routes.get('none')).message, '"none"', '2 other keys');
   });
 
   it('is empty for a service without keys', () => expect(build().resolve(index(IPayments)).keys()).to.eql([]));
@@ -275,13 +275,15 @@ describe('a selector', () => {
     expect(otherInvoice).to.be.instanceOf(Invoice).and.not.equal(invoice);
   });
 
-  it('lists the keys when it chooses an unknown one, or none', () => {
+  it('names no registered key when it chooses an unknown one, or none', () => {
     const container = build(byMethod);
     for (const method of ['crypto', undefined, null, {}]) {
       const error = failure('missing-service', () =>
         container.beginScope().provide('method', method).resolve(IPayments),
       );
-      expectWords(error.message, '"card"', '"invoice"');
+      expect(error.message)
+        .to.include('2 other keys')
+        .and.not.match(/card|invoice/);
       expect(error.path).to.eql(['IPayments']);
     }
   });
