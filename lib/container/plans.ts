@@ -1,5 +1,6 @@
 // Joins planning to checking. No node is added to a plan but through this file, so each one that runs has been checked.
 import { TenonError } from '../services/errors.js';
+import { checkDeclaredScopes, linkDeclaredScopes } from './checking/declared-scopes.js';
 import { problemsOf } from './checking/problems.js';
 import { validate } from './checking/validation.js';
 import { breakConventionLoops, planWrapperOf } from './planning/attachments.js';
@@ -8,6 +9,7 @@ import type { Component } from './planning/component.js';
 import { siteOf, type Link, type Node, type Plan, type Planned } from './planning/graph.js';
 import { linkNode } from './planning/link-node.js';
 import { Linker } from './planning/linker.js';
+import { markWatchOf } from './planning/marks.js';
 import { unkeyed } from './registering/definition.js';
 
 /** Plans every registration that the catalog adds to its parent's. */
@@ -15,7 +17,8 @@ export function planRegistrations(catalog: Catalog, parent?: Plan): Planned {
   const plan: Plan = { catalog, parent, nodes: new Map(), defaults: new Map(), nodeCount: 0 };
   const linker = new Linker();
   if (parent) planDecorated(linker, plan);
-  const { offers, decorators } = catalog;
+  const resolved = catalog.scopes.length ? linkDeclaredScopes(linker, plan) : undefined;
+  const { offers } = catalog;
   const { queue, issues } = linker;
   // Sources add offers along the way.
   let planned = 0;
@@ -26,13 +29,15 @@ export function planRegistrations(catalog: Catalog, parent?: Plan): Planned {
       if (offer.order === undefined) continue;
       // A decorator might not use its inner one, which is checked all the same.
       let node = linker.nodeOf(plan, offer.component);
-      if (decorators.size) node = linker.nodeOf(plan, catalog.decorate(offer));
+      if (catalog.decorators.size) node = linker.nodeOf(plan, catalog.decorate(offer));
       if (offer.isDefault && offer.key === unkeyed) plan.defaults.set(offer.service, node);
     }
     for (; linked < queue.length; linked++) linkNode(linker, queue[linked]!);
   } while (planned < offers.length);
+  markWatchOf(catalog);
   for (const fault of catalog.faults) linker.reportThrown(undefined, fault);
   check(linker);
+  if (resolved) checkDeclaredScopes(plan, queue, resolved, issues);
   if (parent && issues.length) forget(linker);
   return { plan, nodes: queue, issues };
 }
@@ -40,10 +45,11 @@ export function planRegistrations(catalog: Catalog, parent?: Plan): Planned {
 /** A configured scope's decorator also wraps inherited registrations. */
 function planDecorated(linker: Linker, plan: Plan): void {
   const { catalog } = plan;
-  catalog.decorators.forEach((decorators, service) => {
-    if (decorators.at(-1)!.level < catalog.level) return;
-    for (const each of catalog.allOffers()) if (each.service === service) linker.nodeOf(plan, catalog.decorate(each));
-  });
+  if (!catalog.hasOwnDecorators) return;
+  for (const offer of catalog.parent!.allOffers()) {
+    const decorated = catalog.decorate(offer);
+    if (decorated.level === catalog.level) linker.nodeOf(plan, decorated);
+  }
 }
 
 /** Plans what the build has not met: a relationship given to `resolve`, or an inherited registration in a child's view. */

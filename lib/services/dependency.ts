@@ -119,6 +119,11 @@ export function isRelation(value: unknown): value is Relation {
   return isBrandedInstance(value, 'Relation');
 }
 
+/** Whether a relationship of this kind has a parameter's name as its detail. */
+export function isNaming(kind: RelationKind): boolean {
+  return kind === 'parameter' || kind === 'name' || kind === 'argument';
+}
+
 export function relate<T>(kind: RelationKind, inner?: unknown, detail?: unknown): Relationship<T> {
   return new Relation(kind, inner, detail) as unknown as Relationship<T>;
 }

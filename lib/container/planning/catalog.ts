@@ -1,4 +1,7 @@
 import { isBrandedClass } from '../../protocol/brand.js';
+import { closerKey, isOpenToken, type Closer, type CloserMaker } from '../../protocol/generics.js';
+import { standInKey, type StandInMaker } from '../../protocol/services-stand-in.js';
+import { nameOf } from '../../util/names.js';
 import { isThenable } from '../../util/values.js';
 import { isFieldList } from '../../parameters/binding.js';
 import type { Registry } from '../../parameters/rule.js';
@@ -7,7 +10,7 @@ import { callUserCode, invalidRegistration } from '../../services/errors.js';
 import { anyKey, isPrimitive, isService, type Constructor, type Service } from '../../services/service.js';
 import { hasSetting, type SettingConverter } from '../../settings/linking.js';
 import type { ModuleLike } from '../contracts.js';
-import { exposuresOf, titleOf, unkeyed } from '../registering/definition.js';
+import { exposuresOf, servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import type {
   Collect,
   DeclaredScope,
@@ -28,6 +31,8 @@ export interface Entry {
   /** The default. */
   chosen: Offer | undefined;
   keyed: Map<unknown, Entry> | undefined;
+  /** Keys that are not listed may have members too, so an index must not answer them with an empty array. */
+  isPartial?: boolean;
 }
 
 /** These relationships are registered if what they wrap is. */
@@ -53,6 +58,9 @@ export class Catalog {
   /** What parameter rules and conditions may ask. */
   readonly registry: Registry = { isRegistered: (dependency) => this.isRegistered(dependency) };
   modules: readonly ModuleLike[] = [];
+  /** From `GenericsModule`: it makes closed registrations out of open ones. */
+  closer: Closer | undefined;
+  hasOwnDecorators = false;
   readonly #entries = new Map<Service, Entry>();
   /** Each source, with the services that it was asked about and what it threw. */
   readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
@@ -85,12 +93,31 @@ export class Catalog {
 
   /** Asks the sources if nobody registered the service, and throws what a source threw. */
   find(service: Service): Entry | undefined {
-    return this.registered(service) ?? this.#askSources(service);
+    const entry = this.registered(service);
+    if (!entry && isOpenToken(service)) throw needsGenerics(service);
+    return entry ?? this.#askSources(service);
   }
 
   /** Unlike `find`, this asks no source. */
   registered(service: Service): Entry | undefined {
-    return this.#entries.get(service) ?? this.parent?.registered(service);
+    return this.closer ? (this.closer.entryOf(service) as Entry | undefined) : this.written(service);
+  }
+
+  /** The registrations that name this very service, without those that an open one would give. */
+  written(service: Service): Entry | undefined {
+    return this.#entries.get(service) ?? this.parent?.written(service);
+  }
+
+  /** What the parameter rules of a registration may ask. They speak of a generic class's dependencies as it does. */
+  registryFor(definition: Definition): Registry {
+    const { closer } = this;
+    return closer ? { isRegistered: (each) => this.isRegistered(closer.fill(each, definition)) } : this.registry;
+  }
+
+  /** Where marks for the registration may stand: on its services, and on the open tokens of those. */
+  markedServicesOf(definition: Definition): Service[] {
+    const services = servicesOf(definition);
+    return services.concat(services.flatMap((each) => (this.closer?.openTokenOf(each) as Service) ?? []));
   }
 
   match(service: Service, key: unknown): Entry | undefined {
@@ -128,8 +155,9 @@ export class Catalog {
   }
 
   /** The component with the service's decorators around it. A selector's and a composite's members have them already. */
-  decorate({ service, component }: Offer): Component {
-    const decorators = this.decorators.get(service);
+  decorate(offer: Offer): Component {
+    const { service, component } = offer;
+    const decorators = (this.closer?.decoratorsOf(offer) as Component[] | undefined) ?? this.decorators.get(service);
     const { kind } = component.definition;
     return !decorators || kind === 'selector' || kind === 'composite'
       ? component
@@ -148,6 +176,18 @@ export class Catalog {
       this.#helpers.set(identity, { ...createComponent(definition, this.level), helpsAs });
     }
     return this.#helpers.get(identity)!;
+  }
+
+  /** From `autoMock`: the one mock for a service and key that nobody registered. It is no offer, so `all` never has it. */
+  mockFor(service: Service, key: unknown): Component | undefined {
+    const module = (this.modules as StandInMaker[]).findLast((each) => each[standInKey]);
+    if (this.parent?.modules.includes(module as ModuleLike)) return this.parent.mockFor(service, key);
+    const create = module?.[standInKey]!(service, key === unkeyed ? undefined : key);
+    if (create && !this.#helpers.has(create)) {
+      const draft = this.collect([], (builder) => builder.registerFactory([], create).singleton().externallyOwned());
+      this.#helpers.set(create, createComponent({ ...draft.definitions[0]!, isMock: true }, this.level));
+    }
+    return create && this.#helpers.get(create);
   }
 
   /** Calls back once for each registered instance: now, and as sources add more. */
@@ -188,7 +228,7 @@ export class Catalog {
       }
       const failure = asked.get(service);
       if (failure) throw failure.error;
-      entry = this.#entries.get(service);
+      entry = this.registered(service);
     }
     return entry;
   }
@@ -198,6 +238,7 @@ export class Catalog {
     const settled = draft.isLate ? this.#count : 0;
     const { definitions, modules } = draft;
     this.modules = modules;
+    this.closer ??= (modules as CloserMaker[]).find((each) => each[closerKey])?.[closerKey]!(this, unkeyed);
     // The classes of one scan share their conditions' answers, or the first would change the answer for the rest.
     let lastScan: Scan | undefined;
     const answers = new Map<unknown, unknown>();
@@ -215,7 +256,10 @@ export class Catalog {
       }
       const component = createComponent(definition, this.level);
       const { kind, subject, module } = definition;
+      if (this.closer?.take(component)) continue;
       if (kind === 'decorator') {
+        this.#refuseOpen(subject!);
+        this.hasOwnDecorators = true;
         this.decorators.set(subject!, [...(this.decorators.get(subject!) ?? []), component]);
         continue;
       }
@@ -228,9 +272,10 @@ export class Catalog {
       for (let position = 0; position < exposures.length; position++) {
         const { service, key, replaces } = exposures[position]!;
         const offer: Offer = { component, service, key, order: undefined, isDefault: false };
+        this.#refuseOpen(service);
         if (kind === 'instance') this.#instances.at(-1)!.push(offer);
         // Most services have one registration, with nothing to weigh it against.
-        if (key !== unkeyed || replaces || kind === 'composite' || this.registered(service)) {
+        if (key !== unkeyed || replaces || kind === 'composite' || this.written(service)) {
           this.#weigh(offer, replaces, settled);
         } else {
           this.#entries.set(service, { members: [offer], chosen: offer, keyed: undefined });
@@ -241,6 +286,11 @@ export class Catalog {
       }
     }
     for (const source of draft.sources) this.#sources.set(source, new Map());
+    this.closer?.settle();
+  }
+
+  #refuseOpen(service: Service): void {
+    if (!this.closer && isOpenToken(service)) this.faults.push(needsGenerics(service));
   }
 
   #meetsConditions(definition: Definition, answers: Map<unknown, unknown>): boolean {
@@ -264,7 +314,7 @@ export class Catalog {
     const { component, service, key } = offer;
     const { scan, onlyIfAbsent, preservesDefaults } = component.definition;
     let entry = this.#entries.get(service);
-    if (!entry) this.#entries.set(service, (entry = copyOf(this.parent?.registered(service))));
+    if (!entry) this.#entries.set(service, (entry = copyOf(this.parent?.written(service))));
     if (key !== unkeyed) {
       const keyed = (entry.keyed ??= new Map<unknown, Entry>());
       keyed.set(key, (entry = keyed.get(key) ?? copyOf(undefined)));
@@ -295,6 +345,10 @@ export class Catalog {
 /** Whether it is the `Scope` class of any copy of Tenon. */
 export function isScopeClass(dependency: unknown): boolean {
   return isBrandedClass(dependency, 'Scope');
+}
+
+function needsGenerics(service: Service): Error {
+  return invalidRegistration(`${nameOf(service)} is open.\nRegister GenericsModule, from tenon-di/generics.`);
 }
 
 function under(entry: Entry | undefined, key: unknown): Entry | undefined {

@@ -1,8 +1,9 @@
 // What planning found. The linker and validation write these records; resolving only reads them.
+import type { Guarding, Wrap } from '../../interception/guarding.js';
 import { bindParameters, type Binding } from '../../parameters/binding.js';
 import type { ErrorCode } from '../../services/errors.js';
 import { isDeferring, type GraphEdge } from '../graph-data.js';
-import { hasParameters, unkeyed } from '../registering/definition.js';
+import { hasParameters, laterNamesOf, unkeyed } from '../registering/definition.js';
 import type { Catalog } from './catalog.js';
 import type { Component } from './component.js';
 import type { Service } from '../../services/service.js';
@@ -62,6 +63,10 @@ export interface Extras {
   interceptors?: Link[];
   /** What a selector may choose. */
   choices?: Choices;
+  /** What its marks ask for, and one entry for each of its interceptors. */
+  guarding?: Guarding;
+  /** The last step of a node that has `interceptors`. */
+  wrap?: Wrap;
 }
 
 export interface CallNeeds {
@@ -198,7 +203,7 @@ export interface Issue {
   readonly nodes: Node[];
   readonly path?: readonly Node[];
   /** For a missing service: its name, and each place that needs it. */
-  readonly missing?: { readonly name: string; readonly service?: Service; readonly sites: Site[] };
+  readonly missing?: { readonly name: string; readonly service: Service; readonly sites: Site[] };
   readonly cause?: unknown;
 }
 
@@ -231,8 +236,11 @@ export function bindingOf({ plan, component }: Node): Binding | undefined {
   const { definition } = registered;
   const { implementation, create } = definition;
   if (!hasParameters(definition)) return undefined;
-  const { registry } = homeOf(plan, registered).catalog;
-  return (registered.binding ??= bindParameters((implementation ?? create)!, definition, registry));
+  return (registered.binding ??= bindParameters(
+    (implementation ?? create)!,
+    definition.values ? { ...definition, laterNames: laterNamesOf(definition) } : definition,
+    homeOf(plan, registered).catalog.registryFor(definition),
+  ));
 }
 
 /** The first scope value or tagged service beneath the node. Only a scope that a user has prepared can give those. */

@@ -3,7 +3,7 @@ import { nameOf } from '../../util/names.js';
 import type { Fault } from '../../parameters/binding.js';
 import { isSettledBy } from '../../parameters/declared.js';
 import { textOf } from '../../services/errors.js';
-import { classOf, hasParameters, titleOf, type Definition } from '../registering/definition.js';
+import { classOf, hasParameters, laterNamesOf, titleOf, type Definition } from '../registering/definition.js';
 import { linkAttachments } from './attachments.js';
 import { bindingOf, siteOf, type Link, type Node } from './graph.js';
 import { scopeLinkFor, type Linker } from './linker.js';
@@ -17,12 +17,12 @@ export function linkNode(linker: Linker, node: Node): void {
     if (definition.starters) checkStartable(linker, node);
     if (definition.takesScope) node.args = [scopeLinkFor(definition)];
     if (hasParameters(definition)) linkParameters(linker, node);
-    else if (definition.values) {
+    else if (definition.values && [...definition.values.keys()].some((name) => !laterNamesOf(definition).has(name))) {
       linker.report(node, 'unknown-parameter', `${titleOf(definition)} has no parameters.\nRemove withParameter().`);
     }
     if (definition.properties || definition.hooks) linkPropertiesAndHooks(linker, node);
     if (definition.kind === 'selector') linkChoices(linker, node);
-    if (definition.mixins || definition.interceptors) linkAttachments(linker, node);
+    if (!definition.isMock) linkAttachments(linker, node);
   } catch (error) {
     linker.reportThrown(node, error);
   }

@@ -1,7 +1,7 @@
 import { nameOf } from '../../util/names.js';
 import { isClass, isFunction, lineageOf, sourceOf } from '../../util/values.js';
 import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters/binding.js';
-import { isRelation, type Relation } from '../../services/dependency.js';
+import { isNaming, isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
 import { settingFor, type SettingConverter } from '../../settings/linking.js';
@@ -11,7 +11,7 @@ import { isScopeClass } from './catalog.js';
 import { undecorated, type Component, type Offer } from './component.js';
 import { absent, bindingOf, homeOf, mayBeBuiltAbove, otherKey, plainParameter, targetOf } from './graph.js';
 import type { CallNeeds, Choices, Issue, Link, Node, Plan, Site } from './graph.js';
-import { at, missingHint, missingSetting, needs, withKey } from './messages.js';
+import { at, missingSetting, needs, withKey } from './messages.js';
 
 /** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
 export class Linker {
@@ -57,7 +57,8 @@ export class Linker {
 
   link(dependency: unknown, site: Site): Link {
     try {
-      return this.#linkOne(dependency, site);
+      const { closer } = site.plan.catalog;
+      return this.#linkOne(closer ? closer.fill(dependency, site.node?.component.definition) : dependency, site);
     } catch (error) {
       this.reportThrown(site.node, error, at(site, textOf(error)));
       return absent;
@@ -80,19 +81,20 @@ export class Linker {
   choices(dependency: unknown, site: Site): Choices {
     const service = serviceIn(dependency);
     const { catalog } = site.plan;
-    const keys = [...(catalog.find(service)?.keyed?.keys() ?? [])];
+    const entry = catalog.find(service);
+    const keys = [...(entry?.keyed?.keys() ?? [])];
     const linkUnder = (key: unknown): Link => this.#linkOne(dependency, { ...site, key });
     return {
       service,
       links: new Map(keys.flatMap((key) => (key === anyKey ? [] : [[key, linkUnder(key)]]))),
-      other: catalog.isRegistered(dependency, otherKey) ? linkUnder(otherKey) : undefined,
+      other: !entry?.isPartial && catalog.isRegistered(dependency, otherKey) ? linkUnder(otherKey) : undefined,
       hasAnyKey: keys.includes(anyKey),
     };
   }
 
   #linkOffer(offer: Offer, site: Site, key: unknown): Link {
     const node = this.edgeTo(site.plan.catalog.decorate(offer), site, key);
-    return key === unkeyed ? node : { kind: 'keyed', node, key };
+    return offer.key === unkeyed ? node : { kind: 'keyed', node, key };
   }
 
   #linkOne(dependency: unknown, site: Site): Link {
@@ -108,12 +110,17 @@ export class Linker {
     }
     if (key === anyKey) throw invalidRegistration('anyKey names no one registration.\nPut all() around it.');
     const chosen = site.plan.catalog.match(service, key)?.chosen;
-    return chosen ? this.#linkOffer(chosen, site, key) : this.#reportMissing(service, site);
+    if (chosen) return this.#linkOffer(chosen, site, key);
+    // A mock of an interceptor or a mixin would swallow the calls that are under test.
+    const mayBeMocked = key !== undefined && site.role !== 'interceptor' && site.role !== 'mixin';
+    const mock = mayBeMocked && site.plan.catalog.mockFor(service, key);
+    if (!mock) return this.#reportMissing(service, site);
+    return defaultApplies(site) ? absent : this.edgeTo(mock, site, key);
   }
 
   #linkRelation({ kind, inner, detail }: Relation, site: Site): Link {
     const isOptional = site.via.at(-1) === 'optional';
-    if ((kind === 'parameter' || kind === 'name' || kind === 'argument') && typeof detail !== 'string') {
+    if (isNaming(kind) && typeof detail !== 'string') {
       refuse(kind === 'name' ? 'parameter' : kind, 'a name', detail);
     }
     switch (kind) {
@@ -216,9 +223,8 @@ export class Linker {
     const byKey = (this.#missing ??= new Map<Service, Map<unknown, Issue>>()).get(service) ?? new Map<unknown, Issue>();
     let issue = byKey.get(key);
     if (!issue) {
-      const hint = missingHint(site, service, this.issues.length < 50);
-      const text = `${needs(site, withKey(service, key), 'is not registered')}\n${hint}`;
-      issue = { code: 'missing-service', text, nodes: [], missing: { name: nameOf(service), sites: [] } };
+      const text = needs(site, withKey(service, key), 'is not registered');
+      issue = { code: 'missing-service', text, nodes: [], missing: { name: nameOf(service), service, sites: [] } };
       this.#missing.set(service, byKey.set(key, issue));
       this.issues.push(issue);
     }

@@ -6,6 +6,7 @@ import type { Disposer } from '../../lifetimes/scope-state.js';
 import type { MixinOptions } from '../../interception/mixins/options.js';
 import type { Fault } from '../../parameters/binding.js';
 import type { ParameterRule, Registry } from '../../parameters/rule.js';
+import { isNaming, isRelation } from '../../services/dependency.js';
 import type { Constructor, Service } from '../../services/service.js';
 import type { ContainerBuilder, ModuleLike } from '../contracts.js';
 import type { GraphNode } from '../graph-data.js';
@@ -34,6 +35,10 @@ interface Origin {
   /** It is a factory with no list, so it takes the scope and its needs are unknown. A module's list turns this false. */
   takesScope?: boolean;
   awaitsResult?: boolean;
+  /** On a closed copy of a generic registration: the open one that it was made from. */
+  template?: Definition;
+  /** It stands in for a service that nobody registered, and no convention or mark applies to it. */
+  isMock?: boolean;
   /** It is a scope value that only the `provides` of a declared scope names. */
   isImplied?: boolean;
   /** The call of `registerTypes` that found it. The classes of one scan do not replace each other. */
@@ -172,6 +177,18 @@ export function classOf(definition: Definition): Constructor | undefined {
 /** Whether a list says what its class or function gets, be it written or inferred. */
 export function hasParameters({ implementation, dependencies, takesScope }: Definition): boolean {
   return !!(implementation ?? dependencies) || takesScope === false;
+}
+
+/** The names that its properties and hooks ask for, with `parameter` or `argument`. */
+export function laterNamesOf({ properties = new Map(), hooks = [] }: Definition): Set<string> {
+  const names = new Set<string>();
+  const pending = [...properties.values(), ...hooks.flatMap(({ dependencies }) => dependencies)] as unknown[];
+  for (const each of pending) {
+    if (!isRelation(each)) continue;
+    if (isNaming(each.kind)) names.add(each.detail as string);
+    pending.push(each.inner, ...(each.kind === 'fields' ? Object.values(each.detail ?? {}) : []));
+  }
+  return names;
 }
 
 /** What `withAttribute` gave the registration, else the mark on its class. */

@@ -4,9 +4,11 @@ import type { Lifetime } from '../../lifetimes/lifetime.js';
 import type { Disposer } from '../../lifetimes/scope-state.js';
 import type { MixinOptions } from '../../interception/mixins/options.js';
 import type { ParameterRule, Registry } from '../../parameters/rule.js';
+import { isOpenToken } from '../../protocol/generics.js';
 import { constant, isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration } from '../../services/errors.js';
 import { isService, type Constructor, type Service } from '../../services/service.js';
+import { rememberName } from '../../util/names.js';
 import { isClass, isFunction, isObject, lineageOf } from '../../util/values.js';
 import {
   attributeOf,
@@ -74,7 +76,7 @@ export class FluentRegistration {
     for (const Class of [...lineageOf(classOf(definition)), definition.defaults]) {
       const { interfaces = [] } = (Class ?? {}) as { interfaces?: Service[] };
       if (!Array.isArray(interfaces)) refuse(call, 'an array as static interfaces', interfaces);
-      for (const service of interfaces) this.#expose(call, service, unkeyed);
+      for (const service of interfaces) if (!isOpenToken(service)) this.#expose(call, service, unkeyed);
     }
     return this;
   }
@@ -227,7 +229,7 @@ export class FluentRegistration {
     const definition = this.#edit(call);
     if (typeof defaults !== 'object') refuse(call, 'an object', defaults);
     const merged: Record<PropertyKey, unknown> & RegistrationDefaults = { ...defaults };
-    const { lifetime, dependencies, interfaces, initialize, release, requiredParameters } = merged;
+    const { lifetime, dependencies, interfaces, initialize, release, requiredParameters, names } = merged;
     if (lifetime != null) needOneOf(call, lifetimes, lifetime);
     if (dependencies != null) needList(call, dependencies);
     if (interfaces != null) {
@@ -243,6 +245,7 @@ export class FluentRegistration {
     if (earlier) for (const name of Reflect.ownKeys(earlier)) merged[name] = earlier[name] ?? merged[name];
     definition.defaults = merged;
     if (definition.takesScope && merged.dependencies?.length) definition.takesScope = false;
+    for (const name in names) rememberName(names[name]!, name);
     return interfaces && definition.exposesInterfaces ? this.asImplementedInterfaces() : this;
   }
 

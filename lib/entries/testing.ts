@@ -1,0 +1,1 @@
+export { autoMock } from '../testing/auto-mock.js';

@@ -1,0 +1,10 @@
+/** The key of the method by which `autoMock` answers what nobody registered. */
+export const standInKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.standIn');
+
+export interface StandInMaker {
+  /**
+   * Gives the function that makes the stand-in, or nothing if it declines. It gives the same function for the same
+   * service and key. The key is `undefined` if there is none.
+   */
+  [standInKey]?(service: unknown, key: unknown): (() => unknown) | undefined;
+}
