@@ -1,2 +1,2 @@
-export { handle } from '../web/express/handle.js';
+export { handle, handleError } from '../web/express/handle.js';
 export { requestScope, scopeOf, type RequestScopeOptions } from '../web/express/request-scope.js';

@@ -1,25 +1,25 @@
-import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { readSignature } from '../../function-text/signature.js';
+import type { ErrorRequestHandler, NextFunction, Request, RequestHandler, Response } from 'express';
 import { isFunction, isObject } from '../../util/values.js';
-import { TenonError, type Dependency } from '../../entries/index.js';
+import type { Dependency } from '../../entries/index.js';
 import { Action, type Method, type MethodName, type MethodOf } from '../shared/action.js';
 import { hasOpenScope } from '../shared/exchange.js';
 import { ownErrorOf } from '../shared/failure.js';
 import { callNext } from './call-next.js';
+import { errorMiddlewareLength, isErrorMethod, unseenErrorMethod, warnIfUnclear } from './four-parameters.js';
 import { leaseFor } from './request-scope.js';
 
 type RouteMethod = (first: never, second: never, third: never, fourth: never) => unknown;
+type ErrorMethod = (error: never, request: Request<never>, response: Response, next: NextFunction) => unknown;
 
 // The handler keeps the method's parameter types, so that Express checks them as it would the method's own.
 type HandlerFor<Method> = Method extends (...args: infer Args) => unknown ? (...args: Args) => void : never;
 
-/** Express tells error middleware by this number of parameters. */
-const errorMiddlewareLength = 4;
-
 /**
  * A route handler that resolves the controller in the request's scope and calls `method(request, response, next)`.
  * The scope stays open until the method settles, and a failure goes to `next`, on Express 4 too.
- * A class's method with the four parameters `(error, request, response, next)` gives error middleware.
+ *
+ * Giving it a method with four parameters is deprecated, since it must then guess whether that is error middleware. Use
+ * {@link handleError} for that, and give a route's fourth parameter a default value.
  *
  * @example app.post('/orders', handle(OrderController, 'place'));
  */
@@ -32,14 +32,33 @@ export function handle(controller: Dependency, method: PropertyKey): unknown {
 
   function tenonHandler(...args: unknown[]): void {
     // A handler of errors has its response where other handlers have `next`.
-    const requestAt = isFunction(args[2]) || args.length < errorMiddlewareLength ? 0 : 1;
-    // An error may come before the request has a scope, or after. It must reach the next error handler all the same.
-    if (requestAt === 1 && !hasOpenScope(args[1])) return (args[3] as NextFunction)(args[0]);
-    serve(action, args, requestAt);
+    if (isFunction(args[2]) || args.length < errorMiddlewareLength) serve(action, args, 0);
+    else serveError(action, args);
   }
 
+  warnIfUnclear(action);
   const length = isErrorMethod(action.declaredMethod) ? errorMiddlewareLength : 3;
   return Object.defineProperty(tenonHandler, 'length', { value: length });
+}
+
+/**
+ * Error middleware that resolves the controller in the request's scope and calls `method(error, request, response, next)`.
+ * An error that comes before the request has a scope, or after it is disposed, goes on to the next error handler.
+ *
+ * @example app.use(handleError(ErrorPages, 'show'));
+ */
+export function handleError<T>(controller: Dependency<T>, method: MethodName<T, ErrorMethod>): ErrorRequestHandler;
+export function handleError(controller: Dependency, method: PropertyKey): ErrorRequestHandler {
+  const action = new Action(controller, method, 'handleError');
+  return function tenonErrorHandler(error, request, response, next) {
+    serveError(action, [error, request, response, next]);
+  };
+}
+
+function serveError(action: Action, args: unknown[]): void {
+  const [error, request, , next] = args;
+  if (hasOpenScope(request)) serve(action, args, 1);
+  else (next as NextFunction)(error);
 }
 
 function serve(action: Action, args: unknown[], requestAt: number): void {
@@ -55,24 +74,8 @@ function serve(action: Action, args: unknown[], requestAt: number): void {
   };
   const call = (method: Method, controller: unknown): unknown => {
     if (args.length < errorMiddlewareLength && isErrorMethod(method) && isErrorMethod(action.declaredMethod ?? method))
-      throw unseenErrorHandler(action);
+      throw unseenErrorMethod(action);
     return method.apply(controller, args);
   };
   lease.run(action.name, () => action.withMethod(lease.scope, call), undefined, fail);
-}
-
-/** A route's method may have a fourth parameter for other callers, and Express would then never call it. */
-function isErrorMethod(method: Method | undefined): boolean {
-  if (method?.length !== errorMiddlewareLength) return false;
-  const signature = readSignature(method);
-  const [first, , third] = typeof signature === 'object' ? signature : [];
-  return !/^_?req(uest)?$/.test(first?.name ?? '') && !/^_?next$/.test(third?.name ?? '');
-}
-
-function unseenErrorHandler({ name }: Action): TenonError {
-  return new TenonError(
-    'invalid-registration',
-    `${name} has the four parameters of error middleware, but handle() could not see that before the controller was built.\n` +
-      'Keep what handle() returns as `handler`, and add app.use((error, request, response, next) => handler(error, request, response, next)).',
-  );
 }

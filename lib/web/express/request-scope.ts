@@ -6,7 +6,6 @@ import { enterRequestScope, isAnswering, type NodeLease } from '../shared/node-l
 import type { AdapterOptions, ParentScope } from '../shared/options.js';
 import { ScopePolicy } from '../shared/policy.js';
 import { callNext } from './call-next.js';
-import { useDictionaryMode } from './dictionary-mode.js';
 
 /** The third argument of {@link requestScope}. */
 export interface RequestScopeOptions extends AdapterOptions<Request> {
@@ -31,7 +30,6 @@ export function requestScope(
   const policy = new ScopePolicy(usage, container, setup, options);
 
   function begin(parent: Scope, request: Request, response: Response, next: NextFunction): void {
-    useDictionaryMode(request, response);
     const lease = enterRequestScope(parent, policy, request, request, response);
     if (!setup) return lease.enter(next);
 

@@ -4,10 +4,10 @@ import { isFunction, isObject, isThenable } from '../../util/values.js';
 import type { Dependency } from '../../entries/index.js';
 import { Action, type AsyncHandlerFor, type MethodName, type MethodOf } from '../shared/action.js';
 import { exchangeOf, hasOpenScope } from '../shared/exchange.js';
-import { failureOf } from '../shared/failure.js';
-import { emitInScope } from '../shared/node-lease.js';
+import { errorForFramework } from '../shared/failure.js';
+import { emitInScope } from '../shared/node-patches.js';
+import { runWithReply, watchSending } from './patches.js';
 import { leaseFor } from './plugin.js';
-import { runWithReply, watchSending } from './run-with-reply.js';
 
 type RouteMethod = (first: never, second: never, third: never, fourth: never) => unknown;
 
@@ -69,7 +69,7 @@ function serveHook(action: Action, args: unknown[]): Promise<unknown> {
   const lease = leaseFor(request as FastifyRequest);
   return new Promise((resolve, reject) => {
     args[args.length - 1] = (error?: unknown, payload?: unknown): void =>
-      error ? reject(failureOf(action.name, error)) : resolve(payload);
+      error ? reject(errorForFramework(action.name, error)) : resolve(payload);
     let callsDone = false;
     const call = (method: (...args: unknown[]) => unknown, controller: unknown): unknown => {
       const takesDone = method.length >= args.length;

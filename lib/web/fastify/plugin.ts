@@ -4,7 +4,7 @@ import { leaseOf } from '../shared/exchange.js';
 import { enterRequestScope, type NodeLease } from '../shared/node-lease.js';
 import type { AdapterOptions, ParentScope } from '../shared/options.js';
 import { ScopePolicy } from '../shared/policy.js';
-import { runWithReply, watchSending } from './run-with-reply.js';
+import { runWithReply, watchSending } from './patches.js';
 
 /** The options of {@link tenonPlugin}. */
 export interface TenonPluginOptions extends AdapterOptions<FastifyRequest> {
@@ -52,7 +52,7 @@ function register(app: FastifyInstance, { container, setup, ...options }: TenonP
 
   function begin(parent: Scope, request: FastifyRequest, reply: FastifyReply, done: Done): void {
     const lease = enterRequestScope(parent, policy, request, request.raw, reply.raw);
-    const hasReplied = watchSending(reply);
+    const hasReplied = watchSending(reply, lease);
     if (!setup) return lease.enter(done);
 
     const goOn = (): void => {

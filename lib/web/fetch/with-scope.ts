@@ -1,7 +1,8 @@
+import type { RequestHost } from '../../protocol/web-host.js';
 import { isFunction } from '../../util/values.js';
 import { TenonError, type Scope } from '../../entries/index.js';
-import { isExecutionContext } from '../shared/execution-context.js';
 import { endWithBody, isResponse } from '../shared/fetch-response.js';
+import { hostOf, isExecutionContext, isNodeBindings, withHost } from '../shared/hosts.js';
 import { Lease } from '../shared/lease.js';
 import type { AdapterOptions, ParentScope } from '../shared/options.js';
 import { ScopePolicy } from '../shared/policy.js';
@@ -50,14 +51,16 @@ export function withScope(
     throw new TenonError('invalid-registration', `withScope() needs a handler.\nCall it as ${usage}.`);
   }
 
-  return async function tenonFetch(request: Request, ...rest: unknown[]): Promise<unknown> {
+  async function serve(request: Request, rest: unknown[], host: RequestHost | undefined): Promise<unknown> {
     const found = policy.parentFor(request, rest);
     const lease = new Lease(found instanceof Promise ? await found : found, policy, request) as Lease;
     const end = (): void => lease.endResponse();
     try {
-      rest.findLast(isExecutionContext)?.waitUntil(lease.whenDisposed());
+      host?.waitUntil(lease.whenDisposed());
       const response = await lease.run('The handler of withScope()', () => handler(lease.scope, request, ...rest));
-      if (isResponse(response)) return await endWithBody(response, { request, lease, end });
+      if (isResponse(response)) {
+        return await endWithBody(response, { request, lease, host, node: rest.find(isNodeBindings), end });
+      }
       // Bun takes `undefined` after an upgrade to a WebSocket. Anything else is for the runtime to refuse.
       end();
       return response;
@@ -65,5 +68,10 @@ export function withScope(
       end();
       throw error;
     }
+  }
+
+  return function tenonFetch(request: Request, ...rest: unknown[]): Promise<unknown> {
+    const host = hostOf(rest.findLast(isExecutionContext));
+    return withHost(host, () => serve(request, rest, host));
   };
 }

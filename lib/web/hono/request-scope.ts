@@ -1,13 +1,15 @@
 import type { Context, Env, MiddlewareHandler, Next } from 'hono';
+import type { RequestHost } from '../../protocol/web-host.js';
 import { isThenable } from '../../util/values.js';
 import type { Scope } from '../../entries/index.js';
 import { addLease, exchangeOf, leaseOf, resumeLease } from '../shared/exchange.js';
 import { isResponse } from '../shared/fetch-response.js';
+import { hostOf, isNodeBindings, withHost } from '../shared/hosts.js';
 import { Lease } from '../shared/lease.js';
 import type { AdapterOptions, ParentScope } from '../shared/options.js';
 import { ScopePolicy } from '../shared/policy.js';
-import { executionContextOf } from './host.js';
-import { Ending } from './ending.js';
+import { endAfterErrorHandler, endScopes, endWithResponse } from './ending.js';
+import { watchPlainAnswers } from './patches.js';
 
 /** The third argument of {@link requestScope}. */
 export interface RequestScopeOptions<E extends Env = Env> extends AdapterOptions<Context<E>> {
@@ -31,19 +33,19 @@ export function requestScope<E extends Env = Env>(
 ): MiddlewareHandler<E> {
   const policy = new ScopePolicy(usage, container, setup, options);
 
-  function begin(parent: Scope, context: Context<E>): Lease {
+  function begin(parent: Scope, context: Context<E>, host: RequestHost | undefined): Lease {
     const lease = addLease(context, new Lease(parent, policy, context) as Lease);
-    executionContextOf(context)?.waitUntil(lease.whenDisposed());
+    host?.waitUntil(lease.whenDisposed());
     return lease;
   }
 
-  return async function tenonRequestScope(context: Context<E>, next: Next): Promise<void> {
+  async function serve(context: Context<E>, next: Next, host: RequestHost | undefined): Promise<void> {
     const found = policy.parentFor(context);
     const parent = found instanceof Promise ? await found : found;
     // The middleware that a request passes first sees its response last, so that one ends all of its scopes.
     const isFirst = !exchangeOf(context);
-    const lease = resumeLease(context, parent, policy.isAmbient) ?? begin(parent, context);
-    const ending = isFirst ? new Ending(context) : undefined;
+    const isPlainAnswer = isFirst ? watchPlainAnswers(context) : undefined;
+    const lease = resumeLease(context, parent, policy.isAmbient) ?? begin(parent, context, host);
 
     let isSetUp = false;
     try {
@@ -53,15 +55,32 @@ export function requestScope<E extends Env = Env>(
       isSetUp = true;
       if (isResponse(answer)) context.res = answer;
       else if (wasAnswered || !context.finalized) await lease.enter(next);
+
+      if (!isFirst) return;
+      if (context.finalized && !isPlainAnswer!()) await endWithResponse(context);
+      else endScopes(context);
     } catch (error) {
-      // What comes out of `next` has been through the error handler already, and Hono gives that nothing but errors.
-      if (!isSetUp && error instanceof Error) ending?.endAfterErrorHandler();
-      else ending?.end();
+      // What comes out of `next` has been through the error handler already.
+      if (isFirst && isSetUp) endScopes(context);
+      else if (isFirst) endAfterErrorHandler(context, error);
       throw error;
     }
-    const watching = ending?.endWithResponse();
-    if (watching) await watching;
+  }
+
+  return function tenonRequestScope(context: Context<E>, next: Next): Promise<void> {
+    const host = hostOf(executionContextOf(context));
+    return withHost(host, () => serve(context, next, host));
   };
+}
+
+function executionContextOf(context: Context): unknown {
+  // Hono throws where there is none, which is too slow for each request on a server that is known to have none.
+  if (isNodeBindings(context.env)) return undefined;
+  try {
+    return context.executionCtx;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The scope that {@link requestScope} gave the request. Throws `no-scope` if the request has not passed it. */

@@ -1,11 +1,11 @@
-import type { Readable } from 'node:stream';
 import type { Context, Next, ParameterizedContext } from 'koa';
-import { isFunction, isObject } from '../../util/values.js';
+import { isObject } from '../../util/values.js';
 import type { Scope } from '../../entries/index.js';
 import { leaseOf } from '../shared/exchange.js';
 import { enterRequestScope, isAnswering, type NodeLease } from '../shared/node-lease.js';
 import type { AdapterOptions, ParentScope } from '../shared/options.js';
 import { ScopePolicy } from '../shared/policy.js';
+import { handleErrorInScope, readBodyInScope } from './patches.js';
 
 /** The third argument of {@link requestScope}. */
 export interface RequestScopeOptions extends AdapterOptions<Context> {
@@ -65,28 +65,6 @@ function answerOf({ status, body, respond, response, res }: Context): unknown[] 
   // The status starts as 404, so only this flag of Koa's shows that `setup` has chosen 404 itself.
   const { _explicitStatus } = response as { _explicitStatus?: boolean };
   return [status, _explicitStatus, body, respond, isAnswering(res)];
-}
-
-/** Koa gives an error that no middleware has caught to `context.onerror`, which tells the app's 'error' listeners. */
-function handleErrorInScope(context: Context, lease: NodeLease, thrown: unknown): void {
-  const onerror = context.onerror.bind(context);
-  const { body } = context;
-  let wasReported = false;
-  // Koa may send nothing to a client that has gone, so the signs are the report and a body from earlier middleware.
-  lease.isErrorHandled = () => wasReported || context.body !== body;
-  context.onerror = (error) => {
-    // Koa also calls this for the connection's own errors.
-    wasReported ||= error === thrown;
-    lease.enter(() => onerror(error));
-  };
-}
-
-/** Koa starts to read a streamed body once all middleware has returned, and so outside the current scope. */
-function readBodyInScope({ res }: Context, lease: NodeLease): void {
-  res.prependOnceListener('pipe', (body: Readable) => {
-    const { _read } = body as { _read: unknown };
-    if (isFunction(_read)) body._read = (size) => void lease.enter(() => _read.call(body, size));
-  });
 }
 
 function always(): boolean {

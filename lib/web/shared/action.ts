@@ -24,18 +24,21 @@ export class Action {
   readonly name: string;
   readonly #controller: Dependency;
   readonly #method: PropertyKey;
+  readonly #caller: string;
 
-  constructor(controller: Dependency, method: PropertyKey) {
+  /** @param caller The function that the user called, for messages. */
+  constructor(controller: Dependency, method: PropertyKey, caller = 'handle') {
     if (!controller || !['string', 'symbol'].includes(typeof method)) {
       throw new TenonError(
         'invalid-registration',
-        "handle() needs a controller and the name of its method.\nCall it as handle(Controller, 'method'). " +
+        `${caller}() needs a controller and the name of its method.\nCall it as ${caller}(Controller, 'method'). ` +
           'If the controller is undefined, look for an import cycle.',
       );
     }
     this.name = `${typeof controller === 'object' ? 'controller' : nameOf(controller)}.${nameOf(method)}`;
     this.#controller = controller;
     this.#method = method;
+    this.#caller = caller;
   }
 
   /** The method, if the controller is a class that shows it before it is built. */
@@ -63,6 +66,9 @@ export class Action {
     // Fields, mixins and factories supply methods too, so only the instance can tell.
     const method = isObject(controller) ? controller[this.#method] : undefined;
     if (isFunction(method)) return method;
-    throw new TenonError('invalid-registration', `${this.name} is not a method.\nCheck the name given to handle().`);
+    throw new TenonError(
+      'invalid-registration',
+      `${this.name} is not a method.\nCheck the name given to ${this.#caller}().`,
+    );
   }
 }

@@ -1,3 +1,4 @@
+import { exchangeKey } from '../../protocol/exchange.js';
 import { TenonError, type Scope } from '../../entries/index.js';
 import type { Lease } from './lease.js';
 
@@ -8,10 +9,6 @@ export interface Exchange<Kind extends Lease = Lease> {
   /** A request may pass one container twice, or enter a mounted app that has its own. */
   readonly leases: Kind[];
 }
-
-// A property, because a WeakMap entry for each request weighs on the garbage collector. The symbol is registered, so
-// that `handle` and `scopeOf` work in a plug-in that has its own copy of Tenon.
-const exchangeKey = Symbol.for('tenon-di.exchange');
 
 /** The object on which an adapter keeps the exchange: Node's request, or Hono's context. */
 type Carrier<Kind extends Lease> = { [exchangeKey]?: Exchange<Kind> };

@@ -1,42 +1,33 @@
-import type { Lease } from './lease.js';
-
-/** A request that is being answered with a Fetch `Response`. */
-export interface Delivery {
-  readonly request: Request;
-  /** Its scope is current while the body is read. */
-  readonly lease: Lease;
-  /** Called when the body needs the scope no more, and maybe more than once. */
-  end(): void;
-  /** Lets a server that knows more than `request.signal` say that nothing more can be sent. */
-  onClientGone?(listener: () => void): void;
-}
-
-type Reader = ReadableStreamDefaultReader<Uint8Array>;
-type Read = ReturnType<Reader['read']>;
-
-/** How long, in milliseconds, a streamed body may go without a reader. Middleware may drop one without cancelling it. */
-const unreadPatience = 30_000;
-
-// It is taken now, because a response must not wait for a timer that a test has faked since.
-const { setTimeout: setRealTimeout, clearTimeout: clearRealTimeout } = globalThis;
+import { onNodeResponseEnd } from './hosts.js';
+import { clearRealTimeout, setRealTimeout } from './patience.js';
+import { enterBody, relay, type Delivery, type Read, type Reader } from './relay.js';
 
 export function isResponse(value: unknown): value is Response {
   // A server may have replaced the global class with its own, of which the result of `fetch` is no instance.
   return value instanceof Response || Object.prototype.toString.call(value) === '[object Response]';
 }
 
-/** Gives a response to send in place of this one, and calls `delivery.end` once the body is read or cancelled. */
+/**
+ * Gives the response to send, and calls `delivery.end` once its body is read or cancelled. Nothing tells of that but the
+ * body's reader, so a response whose body may run the user's code is sent as a copy. None is ever changed.
+ */
 export async function endWithBody(response: Response, delivery: Delivery): Promise<Response> {
-  // An upgrade to a WebSocket has no body, and works only if the runtime gets the very object that it made.
-  if (isKnownToBeComplete(response) || !response.body || response.body.locked) {
+  if (hasNothingToStream(response)) {
     delivery.end();
+    return response;
+  }
+
+  // What `fetch` gave has a URL. Its body runs none of the user's code, but may need a scoped connection to stay open.
+  if (!canBeCopied(response) || (delivery.node && response.url)) {
+    if (delivery.node) onNodeResponseEnd(delivery.node, delivery.end);
+    else delivery.end();
     return response;
   }
 
   // Even a string shows as a stream. Reading ahead tells them apart, so that the usual answer keeps its
   // Content-Length, and so that its scope ends even if nobody reads it, as in a test that looks only at the status.
-  const reader: Reader = response.body.getReader();
-  const read = (): Read => delivery.lease.enter(() => reader.read());
+  const reader: Reader = response.body!.getReader();
+  const read = (): Read => enterBody(delivery, () => reader.read());
   const first = read();
   // Workers allow only one read at a time.
   const second = first.then(read);
@@ -48,15 +39,26 @@ export async function endWithBody(response: Response, delivery: Delivery): Promi
   const body = relay(reader, [first, second], delivery);
   if (delivery.request.method !== 'HEAD') return new Response(body, response);
   // Servers drop the body of an answer to HEAD, and some do not cancel it.
-  body.cancel().catch(ignore);
+  body.cancel().catch(() => {});
   return new Response(null, response);
+}
+
+/** `fetch` accepts any status and reason from a server, but `new Response()` does not. */
+export function canBeCopied({ status, statusText }: Response): boolean {
+  return status >= 200 && status <= 599 && /^[\t\x20-\x7e\x80-\xff]*$/.test(statusText);
+}
+
+function hasNothingToStream(response: Response): boolean {
+  // The status is asked first, because `@hono/node-server` lets these have a body, and throws when that is looked at.
+  if ([101, 103, 204, 205, 304].includes(response.status)) return true;
+  return isCompleteInBun(response) || !response.body || response.body.locked;
 }
 
 /**
  * Bun picks the Content-Type of a string, and serves ranges of a file, only while the body is untouched. The way in
  * which it prints a response is its only sign that the body is one of those.
  */
-function isKnownToBeComplete(response: Response): boolean {
+function isCompleteInBun(response: Response): boolean {
   const { Bun } = globalThis as { Bun?: { inspect(value: unknown): string } };
   return !!Bun && /^ {2}(Blob|FileRef) \(/m.test(Bun.inspect(response));
 }
@@ -75,51 +77,3 @@ function endsAtOnce(read: Read): Promise<boolean> {
     );
   });
 }
-
-/** A stream of what the reader gives, starting with the reads that were already made. */
-function relay(reader: Reader, readAhead: Read[], delivery: Delivery): ReadableStream<Uint8Array> {
-  const { lease, request } = delivery;
-  let cancelling: Promise<void> | undefined;
-  let isCancelled = false;
-  let output!: ReadableStreamDefaultController<Uint8Array>;
-
-  const cancelSource = (reason?: unknown): Promise<void> => (cancelling ??= lease.enter(() => reader.cancel(reason)));
-  const abandon = (): void => void cancelSource().catch(ignore);
-  const body = new ReadableStream<Uint8Array>(
-    {
-      start: (controller) => void (output = controller),
-      async pull() {
-        const { done, value } = await (readAhead.shift() ?? lease.enter(() => reader.read()));
-        if (isCancelled) return;
-        if (done) output.close();
-        else output.enqueue(value);
-      },
-      cancel(reason) {
-        isCancelled = true;
-        return cancelSource(reason);
-      },
-    },
-    { highWaterMark: 0 },
-  );
-
-  const unreadTimer = setTimeout(() => {
-    if (body.locked) return;
-    output.error(new Error(`Nobody read this body for ${unreadPatience / 1000} seconds, so its scope was disposed.`));
-    abandon();
-  }, unreadPatience);
-  const end = (): void => {
-    clearTimeout(unreadTimer);
-    delivery.end();
-  };
-  // A stream counts as closed as soon as it is cancelled, while its source may still be cleaning up.
-  reader.closed.then(() => cancelling).then(end, end);
-
-  // Deno cancels the body itself, and prints a warning for a program that looks at the signal.
-  const signal = 'Deno' in globalThis ? undefined : request.signal;
-  if (signal?.aborted) abandon();
-  else signal?.addEventListener('abort', abandon);
-  delivery.onClientGone?.(abandon);
-  return body;
-}
-
-function ignore(): void {}

@@ -2,7 +2,7 @@ import { alreadyDisposed, holdOpen } from '../../protocol/scope-hold.js';
 import { isThenable } from '../../util/values.js';
 import { TenonError, type Scope } from '../../entries/index.js';
 import { applyWithCurrentScope, withCurrentScope } from '../../ambient/current.js';
-import { failureOf } from './failure.js';
+import { errorForFramework } from './failure.js';
 import type { ScopePolicy } from './policy.js';
 
 type Succeed = (result: unknown) => unknown;
@@ -105,7 +105,7 @@ export class Lease<Request = unknown> {
 
   #failed(name: string, error: unknown, fail: Fail): unknown {
     this.releaseAfterFailure();
-    return fail(failureOf(name, error));
+    return fail(errorForFramework(name, error));
   }
 
   /** A subclass waits longer if the framework may use the scope once the response is over. */

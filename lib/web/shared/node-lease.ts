@@ -1,17 +1,14 @@
-import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import process from 'node:process';
-import { setImmediate, setTimeout } from 'node:timers';
-import { isFunction } from '../../util/values.js';
+import type { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers';
 import type { Scope } from '../../entries/index.js';
-import { addLease, exchangeOf, resumeLease, type Exchange } from './exchange.js';
-import { errorHandlerPatience } from './failure.js';
+import { addLease, exchangeOf, resumeLease } from './exchange.js';
 import { Lease } from './lease.js';
+import { emitInScope } from './node-patches.js';
+import { waitPatiently } from './patience.js';
 import type { ScopePolicy } from './policy.js';
 import { onResponseEnd } from './response-end.js';
-
-/** How often, in milliseconds, a lease looks whether an error handler has answered a client that has gone. */
-const answerCheckInterval = 20;
 
 // It is taken now, because a disposal must not wait for a tick that a test has faked since.
 const { nextTick } = process as { nextTick: <T>(work: (value: T) => void, value: T) => void };
@@ -34,7 +31,14 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
     super(parent, policy, request);
     this.#incoming = incoming;
     this.#response = response;
-    this.onResponseEnd(() => this.endResponse());
+    try {
+      this.onResponseEnd(() => this.endResponse());
+      response.on('pipe', (body) => holdForCleanUp(this, body));
+    } catch (error) {
+      // A test's mock of a response may have no events, and then nothing else would end the scope.
+      this.endResponse();
+      throw error;
+    }
   }
 
   /** Calls back when the response is sent, or can no longer be sent: never at once, and maybe more than once. */
@@ -51,12 +55,7 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
   holdForErrorHandler(): void {
     if (this.#hasFailed) return;
     this.#hasFailed = true;
-    this.hold();
-    let hasResponseEnded = false;
-    this.onResponseEnd(() => {
-      if (!hasResponseEnded) this.#releaseOnAnswer(errorHandlerPatience);
-      hasResponseEnded = true;
-    });
+    holdPastResponse(this, () => isAnswering(this.#response) || !!this.isErrorHandled?.());
   }
 
   // A tick that a promise asks for comes after all promises that are ready, such as a row of async onResponse hooks.
@@ -74,13 +73,9 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
     this.holdForErrorHandler();
     this.releaseSoon();
   }
-
-  // A response whose client has gone emits nothing more, so the answer has to be looked for.
-  #releaseOnAnswer(timeLeft: number): void {
-    if (timeLeft <= 0 || isAnswering(this.#response) || this.isErrorHandled?.()) this.releaseSoon();
-    else setTimeout(() => this.#releaseOnAnswer(timeLeft - answerCheckInterval), answerCheckInterval);
-  }
 }
+
+type Holdable = Pick<NodeLease, 'hold' | 'releaseSoon' | 'onResponseEnd'>;
 
 function disposeUnlessHeld(lease: Pick<Lease, 'disposeUnlessHeld'>): void {
   lease.disposeUnlessHeld();
@@ -110,15 +105,21 @@ export function enterRequestScope<Request>(
   return lease;
 }
 
-/**
- * Makes the request's scope current in an emitter's listeners. Stream events come from the connection, which has no
- * current scope, or that of an earlier request. Whatever follows a parser that goes on from 'end' would inherit that.
- */
-export function emitInScope(emitter: EventEmitter, exchange: Exchange): void {
-  const { emit } = emitter as { emit: unknown };
-  // The request that `app.injectWS()` makes is a plain object.
-  if (!isFunction(emit)) return;
-  emitter.emit = (...args: unknown[]) => exchange.current.apply(emit, emitter, args) as boolean;
+/** Keeps the scope open while a body that was cut short cleans up, as a generator does in its `finally`. */
+export function holdForCleanUp(lease: Holdable, body: Readable): void {
+  // Old kinds of stream do not say whether they are closed.
+  holdPastResponse(lease, () => !body.destroyed || body.closed !== false);
+}
+
+/** A response whose client has gone emits nothing more, so what comes after that has to be looked for. */
+function holdPastResponse(lease: Holdable, isDone: () => boolean): void {
+  lease.hold();
+  let hasResponseEnded = false;
+  lease.onResponseEnd(() => {
+    // The framework hears of the end after us, and must have its turn first.
+    if (!hasResponseEnded) setImmediate(waitPatiently, isDone, () => lease.releaseSoon());
+    hasResponseEnded = true;
+  });
 }
 
 /** Whether an answer has been begun. */

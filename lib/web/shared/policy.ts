@@ -1,8 +1,9 @@
 import { nameOf } from '../../util/names.js';
+import { isOptional } from '../../util/options.js';
 import { isClass, isFunction, isObject, isThenable } from '../../util/values.js';
 import { TenonError, type Scope } from '../../entries/index.js';
 import { withNoCurrentScope } from '../../ambient/current.js';
-import { failureOf } from './failure.js';
+import { errorForFramework } from './failure.js';
 import type { AdapterOptions, ParentScope } from './options.js';
 
 /** Writes an error where the framework writes its own. */
@@ -43,7 +44,7 @@ export class ScopePolicy<Request> {
       );
     }
     for (const [name, callback] of Object.entries({ setup, onDisposeError })) {
-      if (callback !== undefined && !isFunction(callback)) {
+      if (!isOptional(callback, 'function')) {
         throw refusal(`${name} is not a function`, `Pass one, or leave it out: ${usage}`);
       }
     }
@@ -100,7 +101,7 @@ function needScope(parent: unknown): Scope {
 }
 
 function failToFindParent(error: unknown): never {
-  throw failureOf(parentFunction, error);
+  throw errorForFramework(parentFunction, error);
 }
 
 function refusal(fault: string, remedy: string): TenonError {

@@ -1,9 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
 import type { Socket } from 'node:net';
+import { closeQueuedResponse } from './node-patches.js';
 
 // One listener for each connection, however many requests a client sends down it at once.
-const waitingOn = new WeakMap<Socket, Set<() => void>>();
+const queues = new WeakMap<Socket, Set<ServerResponse>>();
 
 /**
  * Calls back when Node's response is sent, or can no longer be sent: never at once, and maybe more than once.
@@ -17,8 +18,12 @@ export function onResponseEnd(
   later: (work: () => void) => unknown,
 ): void {
   const socket = request.socket as (Socket & { server?: unknown }) | undefined;
+  const isQueued = !response.socket && request.httpVersionMajor === 1 && !!socket?.server;
   // Earlier middleware may have taken so long that the events are past.
-  if (response.destroyed || socket?.destroyed) return void later(end);
+  if (response.destroyed || socket?.destroyed) {
+    if (isQueued) later(() => closeQueuedResponse(response));
+    return void later(end);
+  }
 
   if (request.httpVersionMajor === 2) {
     // After a HEAD request, the response emits 'close' only if someone ends it, which an event stream never does.
@@ -27,21 +32,21 @@ export function onResponseEnd(
   }
 
   response.on('close', end);
-  if (!socket?.server) {
+  if (isQueued) {
+    const queue = queueOf(socket).add(response);
+    response.on('close', () => queue.delete(response));
+  } else if (!socket?.server) {
     // It is the server that emits 'close', so a response made without one, as serverless hosts do, only finishes.
     response.on('finish', () => later(end));
-  } else if (!response.socket) {
-    // A pipelined response that still waits for its turn gets no event when the connection drops.
-    const waiting = waitersOf(socket).add(end);
-    response.on('close', () => waiting.delete(end));
   }
 }
 
-function waitersOf(socket: Socket): Set<() => void> {
-  const known = waitingOn.get(socket);
+/** The pipelined responses that wait for their turn on a connection. */
+function queueOf(socket: Socket): Set<ServerResponse> {
+  const known = queues.get(socket);
   if (known) return known;
-  const waiting = new Set<() => void>();
-  waitingOn.set(socket, waiting);
-  socket.once('close', () => waiting.forEach((end) => end()));
-  return waiting;
+  const queue = new Set<ServerResponse>();
+  queues.set(socket, queue);
+  socket.once('close', () => queue.forEach(closeQueuedResponse));
+  return queue;
 }

@@ -1,6 +1,11 @@
+// All that this adapter changes on Fastify's objects. It touches only the reply, which lasts for one request:
+// - Its `send` is wrapped.
+// - Its `then` is wrapped while a `setup` or a method runs.
+// See also shared/node-patches.ts, whose `emitInScope` is applied to a WebSocket too.
 import type { FastifyReply } from 'fastify';
 import { ownErrorOf } from '../shared/failure.js';
 import type { NodeLease } from '../shared/node-lease.js';
+import { watchPayload } from './payload.js';
 
 /** The members of a reply that are replaced here, as plain functions that can be kept and called later. */
 interface ReplyMethods {
@@ -51,15 +56,17 @@ export function runWithReply(
  * Gives a function that tells whether `reply.send` has been called since now. `reply.sent` stays false while a stream
  * or an async onSend hook is under way, and a route that a hook has refused would run meanwhile.
  *
- * What a plain handler or hook throws reaches the error handler through `send`, so a factory's error is unwrapped here.
+ * @param lease The plugin passes it, once for each request. `send` then also keeps the scope for a stream's clean-up, and
+ *   unwraps a factory's error, since what a plain handler or hook throws reaches the error handler this way.
  */
-export function watchSending(reply: FastifyReply): () => boolean {
+export function watchSending(reply: FastifyReply, lease?: NodeLease): () => boolean {
   const methods = reply as unknown as ReplyMethods;
   const { send } = methods;
   let hasReplied = false;
   methods.send = (payload) => {
     hasReplied = true;
-    return send.call(reply, payload instanceof Error ? ownErrorOf(payload) : payload);
+    if (!lease) return send.call(reply, payload);
+    return send.call(reply, payload instanceof Error ? ownErrorOf(payload) : watchPayload(lease, payload));
   };
   return () => hasReplied;
 }

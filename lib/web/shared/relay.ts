@@ -1,0 +1,81 @@
+import type { RequestHost } from '../../protocol/web-host.js';
+import { onNodeResponseEnd, withHost, type NodeBindings } from './hosts.js';
+import type { Lease } from './lease.js';
+
+/** A request that is being answered with a Fetch `Response`. */
+export interface Delivery {
+  readonly request: Request;
+  /** Its scope is current while the body is read. */
+  readonly lease: Lease;
+  readonly host: RequestHost | undefined;
+  /** Node's response knows more than `request.signal` about when nothing more can be sent. */
+  readonly node: NodeBindings | undefined;
+  /** Called when the body needs the scope no more, and maybe more than once. */
+  readonly end: () => void;
+}
+
+export type Reader = ReadableStreamDefaultReader<Uint8Array>;
+export type Read = ReturnType<Reader['read']>;
+
+/** How long, in milliseconds, a streamed body may go without a reader. Middleware may drop one without cancelling it. */
+const unreadPatience = 30_000;
+
+/** Calls what may run the code of a body's source. The server that asks for a chunk is outside the request. */
+export function enterBody<T>({ host, lease }: Delivery, work: () => T): T {
+  return withHost(host, () => lease.enter(work));
+}
+
+/** A stream of what the reader gives, starting with the reads that were already made. */
+export function relay(reader: Reader, readAhead: Read[], delivery: Delivery): ReadableStream<Uint8Array> {
+  let cancelling: Promise<void> | undefined;
+  let isCancelled = false;
+  let output!: ReadableStreamDefaultController<Uint8Array>;
+
+  const cancelSource = (reason?: unknown): Promise<void> =>
+    (cancelling ??= enterBody(delivery, () => reader.cancel(reason)));
+  const abandon = (): void => void cancelSource().catch(() => {});
+  const body = new ReadableStream<Uint8Array>(
+    {
+      start: (controller) => void (output = controller),
+      async pull() {
+        const { done, value } = await (readAhead.shift() ?? enterBody(delivery, () => reader.read()));
+        if (isCancelled) return;
+        if (done) output.close();
+        else output.enqueue(value);
+      },
+      cancel(reason) {
+        isCancelled = true;
+        return cancelSource(reason);
+      },
+    },
+    { highWaterMark: 0 },
+  );
+
+  const unreadTimer = setTimeout(() => {
+    if (body.locked) return;
+    output.error(new Error(`Nobody read this body for ${unreadPatience / 1000} seconds, so its scope was disposed.`));
+    abandon();
+  }, unreadPatience);
+  const end = (): void => {
+    clearTimeout(unreadTimer);
+    delivery.end();
+  };
+  // A stream counts as closed as soon as it is cancelled, while its source may still be cleaning up.
+  reader.closed.then(() => cancelling).then(end, end);
+
+  onAbort(delivery.request, abandon);
+  if (delivery.node) onNodeResponseEnd(delivery.node, abandon);
+  return body;
+}
+
+function onAbort(request: Request, listener: () => void): void {
+  // Deno cancels the body itself, and prints a warning for a program that looks at the signal.
+  if ('Deno' in globalThis) return;
+  try {
+    const { signal } = request;
+    if (signal.aborted) listener();
+    else signal.addEventListener('abort', listener);
+  } catch {
+    // Next.js may pass a proxy of the request, whose signal cannot be read. Its server cancels the body all the same.
+  }
+}
