@@ -24,6 +24,7 @@ declare class ExpressOrders {
   show(request: Request<{ id: string }>, response: Response): Promise<void>;
   guard(request: Request, response: Response, next: NextFunction): void;
   report(error: Error, request: Request, response: Response, next: NextFunction): void;
+  reportOne(error: RangeError, request: Request<{ id: string }>, response: Response<string>): Promise<void>;
   ping(): void;
   total(request: Request, discount: number): number;
   private secret(request: Request, response: Response): void;
@@ -31,7 +32,7 @@ declare class ExpressOrders {
 const IOrders = token<ExpressOrders>('IOrders');
 
 {
-  const { handle, requestScope, scopeOf } = forExpress;
+  const { handle, handleError, requestScope, scopeOf } = forExpress;
   const app = express();
   app.use(requestScope(container));
   app.use(
@@ -43,6 +44,8 @@ const IOrders = token<ExpressOrders>('IOrders');
   app.use(requestScope(async (request) => tenantScope(request.get('Tenant'))));
   app.use(handle(ExpressOrders, 'guard'));
   app.use(handle(ExpressOrders, 'report'));
+  app.use(handleError(ExpressOrders, 'report'), handleError(IOrders, 'reportOne'), handleError('errors', 'anything'));
+  app.get('/:id', handle(ExpressOrders, 'show'), handleError(ExpressOrders, 'reportOne'));
   app.get('/', handle(ExpressOrders, 'guard'), handle(IOrders, 'list'));
   app.get('/:id', requestScope(container), handle(keyed(IOrders, 'v2'), 'show'));
   app.get('/ping', handle(ExpressOrders, 'ping'));
@@ -57,6 +60,8 @@ const IOrders = token<ExpressOrders>('IOrders');
   requestScope(container, (scope, request) => scope.provide(Tenant, request.ips));
   // @ts-expect-error: no such method
   handle(ExpressOrders, 'lsit');
+  // @ts-expect-error: a route's method
+  handleError(ExpressOrders, 'guard');
   // @ts-expect-error: a field
   handle(ExpressOrders, 'count');
   // @ts-expect-error: a private method

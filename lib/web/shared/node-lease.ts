@@ -17,9 +17,10 @@ const { nextTick } = process as { nextTick: <T>(work: (value: T) => void, value:
 export class NodeLease<Request = unknown> extends Lease<Request> {
   /** Lets an adapter tell that the error handler has finished, where Node's response would not show it. */
   isErrorHandled: (() => boolean) | undefined;
-  readonly #incoming: IncomingMessage;
   readonly #response: ServerResponse;
   #hasFailed = false;
+  /** They share one listener, since Node warns of a leak at eleven, and its own `pipeline` adds most of those. */
+  #endListeners: (() => void)[] | undefined;
 
   constructor(
     parent: Scope,
@@ -29,10 +30,9 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
     response: ServerResponse,
   ) {
     super(parent, policy, request);
-    this.#incoming = incoming;
     this.#response = response;
     try {
-      this.onResponseEnd(() => this.endResponse());
+      onResponseEnd(incoming, response, () => this.endResponse(), setImmediate);
       response.on('pipe', (body) => holdForCleanUp(this, body));
     } catch (error) {
       // A test's mock of a response may have no events, and then nothing else would end the scope.
@@ -43,7 +43,13 @@ export class NodeLease<Request = unknown> extends Lease<Request> {
 
   /** Calls back when the response is sent, or can no longer be sent: never at once, and maybe more than once. */
   onResponseEnd(listener: () => void): void {
-    onResponseEnd(this.#incoming, this.#response, listener, setImmediate);
+    if (this.isResponding) (this.#endListeners ??= []).push(listener);
+    else setImmediate(listener);
+  }
+
+  override endResponse(): void {
+    super.endResponse();
+    this.#endListeners?.splice(0).forEach((listener) => listener());
   }
 
   /** Ends a hold after the code that is running now, and its promises, have had their turn. */

@@ -31,14 +31,13 @@ export function onResponseEnd(
     if (stream) return void stream.on('close', end);
   }
 
-  response.on('close', end);
-  if (isQueued) {
-    const queue = queueOf(socket).add(response);
-    response.on('close', () => queue.delete(response));
-  } else if (!socket?.server) {
-    // It is the server that emits 'close', so a response made without one, as serverless hosts do, only finishes.
-    response.on('finish', () => later(end));
-  }
+  const queue = isQueued ? queueOf(socket).add(response) : undefined;
+  response.on('close', () => {
+    queue?.delete(response);
+    end();
+  });
+  // It is the server that emits 'close', so a response made without one, as serverless hosts do, only finishes.
+  if (!socket?.server) response.on('finish', () => later(end));
 }
 
 /** The pipelined responses that wait for their turn on a connection. */

@@ -8,7 +8,7 @@ import { ContainerBuilder, type Container } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
 import { handle, scopeOf, tenonPlugin } from 'tenon-di/fastify';
 import Client from 'ws';
-import { get, open, someTurns, until } from '../support/client.js';
+import { get, someTurns, until } from '../support/client.js';
 
 describe("Fastify's handle", () => {
   const loopback = { host: '127.0.0.1', port: 0 };
@@ -140,16 +140,6 @@ describe("Fastify's handle", () => {
     it('gets the error', async () => {
       app.setErrorHandler(handle(Controller, 'report')).get('/', handle(Controller, 'fail'));
       expect(await app.inject('/')).to.include({ statusCode: 418, body: 'broken' });
-    });
-
-    it('is not waited for beyond five seconds if it never answers a client that has gone', async () => {
-      app.setErrorHandler(() => void events.push('caught'));
-      await app.get('/', handle(Controller, 'fail')).listen(loopback);
-      const request = open(app.server, '/').end();
-      await until(() => events.length);
-      request.destroy();
-      await container.dispose();
-      expect(events).to.deep.equal(['caught', 'disposed']);
     });
 
     it('passes on an error that came before the request had a scope', async () => {

@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { connect } from 'node:http2';
 import type { AddressInfo } from 'node:net';
+import { PassThrough, pipeline, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { ContainerBuilder, type Container } from 'tenon-di';
 import { handle, scopeOf, tenonPlugin } from 'tenon-di/fastify';
 import { currentScope } from 'tenon-di/node';
-import { get, someTurns, until } from '../support/client.js';
+import { get, open, outcomeOf, someTurns, until } from '../support/client.js';
 import { afterOnError, type Framework } from '../support/framework.js';
 import { describeRequestRules } from '../support/request-rules.js';
 
@@ -31,6 +32,7 @@ const fastify: Framework = {
   rawOf: (reply) => (reply as FastifyReply).raw,
   send: (reply, body, status = 200) => (reply as FastifyReply).code(status).send(body),
   stream: (reply, body) => (reply as FastifyReply).send(body) as never,
+  generate: (reply, chunks) => (reply as FastifyReply).send(Readable.from(chunks)),
 };
 
 describe('Fastify 5', () => {
@@ -143,6 +145,65 @@ describe('Fastify 5', () => {
         const answer = await app.inject(path);
         expect([answer.statusCode, answer.json().message], path).to.deep.equal([401, 'Sign in first.']);
       }
+    });
+
+    it("lists no tenant's key in its own 500 for a selector's unknown key", async () => {
+      const builder = new ContainerBuilder();
+      builder.registerScopeValue('tenant');
+      for (const key of ['acme', 'zenith']) builder.registerInstance({ show: () => 'ok' }).keyed('shop', key);
+      builder.registerSelector('shop', ['tenant'], (tenant) => tenant);
+      await app.register(tenonPlugin, {
+        container: builder.build(),
+        setup: (scope, { headers }) => scope.provide('tenant', headers.tenant),
+      });
+      app.get('/handle', handle('shop', 'show')).get('/plain', (request) => scopeOf(request).resolve('shop'));
+      for (const url of ['/handle', '/plain']) {
+        expect((await app.inject({ url, headers: { tenant: 'acme' } })).statusCode).to.equal(200);
+        // A near miss, so that a suggestion would show too.
+        const { statusCode, body } = await app.inject({ url, headers: { tenant: 'acne' } });
+        expect(statusCode).to.equal(500);
+        expect(body)
+          .to.include('shop')
+          .and.not.match(/acme|zenith/);
+      }
+    });
+
+    const bodies: Record<string, (chunks: AsyncIterable<Uint8Array>) => unknown> = {
+      'a Node stream that an onSend hook pipes on': (chunks) => Readable.from(chunks),
+      'a web stream': (chunks) => ReadableStream.from(chunks),
+      'a Response': (chunks) => new Response(ReadableStream.from(chunks)),
+    };
+    for (const [kind, bodyOf] of Object.entries(bodies)) {
+      it(`disposes the scope after a generator's clean-up when the client goes, in ${kind}`, async () => {
+        async function* rows() {
+          try {
+            for (; ; await someTurns()) yield Buffer.from('row');
+          } finally {
+            await someTurns();
+            events.push(outcomeOf(() => currentScope()!.resolve(Controller) && 'cleaned') as string);
+          }
+        }
+        await app.register(tenonPlugin, { container, setup: (scope) => scope.resolve(Controller) });
+        app.addHook('onSend', async (_request, _reply, payload) =>
+          payload instanceof Readable ? pipeline(payload, new PassThrough(), () => {}) : payload,
+        );
+        await app.get('/', async () => bodyOf(rows())).listen(loopback);
+        const [response] = await once(open(app.server, '/').end(), 'response');
+        await once(response, 'data');
+        response.destroy();
+        await until(() => events.length === 2);
+        expect(events).to.deep.equal(['cleaned', 'disposed']);
+      });
+    }
+
+    it('sends all of a web stream, and the status and headers of a Response', async () => {
+      const letters = () => ReadableStream.from(['a', 'b'].map((letter) => Buffer.from(letter)));
+      await app.register(tenonPlugin, { container });
+      app.get('/stream', async () => letters());
+      app.get('/response', async () => new Response(letters(), { status: 201, headers: { made: 'yes' } }));
+      expect((await app.inject('/stream')).body).to.equal('ab');
+      const { statusCode, headers, body } = await app.inject('/response');
+      expect([statusCode, headers.made, body]).to.deep.equal([201, 'yes', 'ab']);
     });
 
     it("leaves a hook's method the default value of a third parameter", async () => {

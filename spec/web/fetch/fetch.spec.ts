@@ -1,12 +1,13 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type { HttpBindings } from '@hono/node-server';
-import { expect } from 'chai';
+import { assert, expect } from 'chai';
 import { ContainerBuilder, TenonError, type Scope } from 'tenon-di';
 import { withScope } from 'tenon-di/fetch';
 import { describeBodyRules } from '../support/body-rules.js';
 import { serveFetch } from '../support/fetch-server.js';
 import type { Framework, Handler, Request as RuleRequest } from '../support/framework.js';
+import { describeNodeServerRules } from '../support/node-server-rules.js';
 import { describeRequestRules } from '../support/request-rules.js';
 
 /** The request and the response of the shared rules, in one. */
@@ -24,7 +25,7 @@ const bare: Framework = {
     const visits = new WeakMap<Request, Visit>();
     const handler = withScope(
       typeof container === 'function' ? (request) => container(visits.get(request)!) : container,
-      async (scope, request, visit: Visit) => {
+      async (scope, request, visit: Visit, _bindings: unknown) => {
         visit.scope = scope;
         await setup?.(scope, visit, visit);
         if (request.method === 'POST') visit.body = await request.json();
@@ -40,7 +41,7 @@ const bare: Framework = {
       const visit = { url: incoming.url!, headers: incoming.headers, params: {}, outgoing };
       visits.set(request, visit);
       await before?.(visit, visit);
-      return handler(request, visit).catch((error) => {
+      return handler(request, visit, bindings).catch((error) => {
         onError?.(error, visit);
         return new Response(error.message, { status: 500 });
       });
@@ -52,6 +53,7 @@ const bare: Framework = {
   rawOf: (visit) => (visit as Visit).outgoing,
   send: (visit, body, status) => ((visit as Visit).answer = new Response(body, { status })),
   stream: async (visit, body) => void ((visit as Visit).answer = new Response(Readable.toWeb(body) as never)),
+  generate: (visit, chunks) => ((visit as Visit).answer = new Response(ReadableStream.from(chunks))),
 };
 
 describe('withScope', () => {
@@ -60,6 +62,8 @@ describe('withScope', () => {
 
   describe('requests', () => describeRequestRules(bare));
   describe('bodies', () => describeBodyRules((parent, answer) => withScope(parent, answer) as never));
+  describe('on @hono/node-server', () =>
+    describeNodeServerRules((parent, answer) => withScope(parent, answer) as never));
 
   it("passes the runtime's other arguments to the handler and to the function for the parent", async () => {
     const seen: unknown[] = [];
@@ -77,6 +81,17 @@ describe('withScope', () => {
       expect(await withScope(parent, () => answer)(request())).to.equal(answer);
       await parent.dispose();
     }
+  });
+
+  it('streams an answer to a proxy of the request whose signal cannot be read, as Next.js passes', async () => {
+    const proxy = new Proxy(request(), {
+      get: (target, name) => (name === 'signal' ? assert.fail('unreadable') : Reflect.get(target, name)),
+    });
+    const parent = container.beginScope();
+    const chunks = ['a', 'b', 'c'].map((letter) => Buffer.from(letter));
+    const response = await withScope(parent, () => new Response(ReadableStream.from(chunks)))(proxy);
+    expect(await response.text()).to.equal('abc');
+    await parent.dispose();
   });
 
   it('refuses wrong arguments at start-up', () => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
+import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import Router from '@koa/router';
 import { expect } from 'chai';
@@ -64,6 +65,7 @@ function frameworkOf(Koa: typeof Koa3): Framework {
     rawOf: (context) => (context as Context).res,
     send: (context, body, status = 200) => void Object.assign(context, { status, body }),
     stream: async (context, body) => void ((context as Context).body = body),
+    generate: (context, chunks) => ((context as Context).body = Readable.from(chunks)),
   };
 }
 

@@ -1,8 +1,9 @@
 import { mock } from 'node:test';
-import { expect } from 'chai';
+import { assert, expect } from 'chai';
 import { ContainerBuilder, type Container, type Scope } from 'tenon-di';
 import { currentScope, runInScope } from 'tenon-di/ambient';
-import { gate, someTurns, until } from './client.js';
+import { gate, someTurns, until, withErrorLog } from './client.js';
+import { oddStatusLines, withUpstream } from './upstream.js';
 
 type FetchHandler = (request: Request, env?: object, executionContext?: object) => Response | Promise<Response>;
 
@@ -156,6 +157,47 @@ export function describeBodyRules(adapt: Adapt): void {
     await until(() => events.length === 2);
     expect(events).to.deep.equal(['disposed', 'released']);
   });
+
+  it('serves the request, and disposes the scope, if waitUntil throws', async () => {
+    const waitUntil = () => assert.fail('too late');
+    expect(await (await ask(() => new Response('ok'), {}, { waitUntil })).text()).to.equal('ok');
+    await disposal();
+  });
+
+  it('keeps the scope for work that is handed to waitUntil inside keepOpen', async () => {
+    const finish = gate();
+    const handed: Promise<unknown>[] = [];
+    const executionContext = { waitUntil: (work: Promise<unknown>) => handed.push(work) };
+    const answer = (scope: Scope) => {
+      executionContext.waitUntil(scope.keepOpen(() => finish.then(() => (scope.resolve(Work), events.push('sent')))));
+      return new Response('ok');
+    };
+    await (await ask(answer, {}, executionContext)).text().then(someTurns);
+    finish.open();
+    await Promise.all(handed);
+    expect(events).to.deep.equal(['sent', 'disposed']);
+  });
+
+  for (const member of ['status', 'body', 'headers']) {
+    it(`disposes the scope once if a response's ${member} cannot be read`, async () => {
+      const broken = () => Object.defineProperty(new Response('ok'), member, { get: () => assert.fail('unreadable') });
+      await withErrorLog(async () => void (await ask(broken).catch(() => {})));
+      await disposal();
+      await container.dispose();
+      expect(events).to.deep.equal(['disposed']);
+    });
+  }
+
+  for (const [what, statusLine] of Object.entries(oddStatusLines)) {
+    it(`passes on an upstream response with ${what}, and disposes the scope`, () =>
+      withUpstream(statusLine, async (url) => {
+        const upstream = await fetch(url);
+        const response = await ask(() => upstream);
+        expect([response.status, response.statusText]).to.deep.equal([upstream.status, upstream.statusText]);
+        expect(await response.text()).to.equal('first last');
+        await disposal();
+      }));
+  }
 
   it("calls the function for the parent outside its caller's current scope", async () => {
     const handler = adapt(

@@ -1,12 +1,14 @@
 import { once } from 'node:events';
 import { IncomingMessage, ServerResponse, type Server } from 'node:http';
 import { Socket } from 'node:net';
+import { Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
+import { mock, type Mock } from 'node:test';
 import { expect } from 'chai';
 import type createExpress from 'express';
 import type { ErrorRequestHandler, Express, NextFunction, Request, RequestHandler, Response } from 'express';
 import { ContainerBuilder, TenonError, token, type Container } from 'tenon-di';
-import { handle, requestScope, scopeOf } from 'tenon-di/express';
+import { handle, handleError, requestScope, scopeOf } from 'tenon-di/express';
 import { currentScope } from 'tenon-di/node';
 import { answerTo, get, open, outcomeOf, someTurns, until } from './client.js';
 import { afterOnError, type Framework, type Handler } from './framework.js';
@@ -41,6 +43,7 @@ function frameworkOf(express: typeof createExpress): Framework {
     rawOf: (response) => response as Response,
     send: (response, body, status = 200) => (response as Response).status(status).send(body),
     stream: (response, body) => pipeline(body, response as Response).catch(() => {}),
+    generate: (response, chunks) => pipeline(Readable.from(chunks), response as Response).catch(() => {}),
   };
 }
 
@@ -191,8 +194,8 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(events).to.deep.equal(['caught late', 'disposed']);
     });
 
-    it('is error middleware if the method has four parameters, and other requests pass it by', async () => {
-      app.use(requestScope(container)).use('/broken', fail).use(handle(Steps, 'report'));
+    it('is error middleware from handleError, which other requests pass by', async () => {
+      app.use(requestScope(container)).use('/broken', fail).use(handleError(Steps, 'report'));
       server = await listening(app);
       expect((await get(server, '/')).status).to.equal(404);
       expect((await get(server, '/broken')).status).to.equal(418);
@@ -200,38 +203,96 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(events).to.deep.equal(['reported broken', 'disposed']);
     });
 
-    it('is still error middleware if a parameter with a default value follows the four', async () => {
+    it('is error middleware from handleError under a token too, with fewer parameters, and may pass the error on', async () => {
       class Errors {
-        report(error: Error, _request: Request, response: Response, _next: NextFunction, status = 418) {
-          response.status(status).end(error.message);
+        log(error: Error, _request: Request, _response: Response, next: NextFunction) {
+          events.push(`logged ${error.message}`);
+          next(error);
         }
+        rethrow = (error: Error) => Promise.reject(new Error(`still ${error.message}`));
       }
       const builder = new ContainerBuilder();
-      builder.register(Errors);
-      app.use(requestScope(builder.build())).use('/broken', fail).use(handle(Errors, 'report'));
+      builder.register(Errors).as('errors');
+      app.use(requestScope(builder.build())).use('/broken', fail);
+      app.use(handleError('errors', 'log'), handleError('errors', 'rethrow'), answerWithMessage);
       server = await listening(app);
       expect((await get(server, '/')).status).to.equal(404);
-      expect(await get(server, '/broken')).to.include({ status: 418, body: 'broken' });
+      expect([(await get(server, '/broken')).body, events]).to.deep.equal(['still broken', ['logged broken']]);
     });
 
-    it('is a route, whatever its number of parameters, if it starts with the request or goes on after next', async () => {
-      class Pages {
-        show(_request: Request, response: Response, _next: NextFunction, format?: string) {
-          response.end(format ?? 'html');
-        }
-        find({ method, path }: Request, response: Response, _next: NextFunction, format?: string) {
-          response.end(format ?? `${method} ${path}`);
-        }
+    describe('from a method with four parameters', () => {
+      let warn: Mock<typeof console.warn>;
+      const warnings = () => warn.mock.calls.map((call) => call.arguments[0]);
+      beforeEach(() => void (warn = mock.method(console, 'warn', () => {})));
+      afterEach(() => warn.mock.restore());
+
+      function serveWith(Controller: new () => object): void {
+        const builder = new ContainerBuilder();
+        builder.register(Controller);
+        app.use(requestScope(builder.build()));
       }
-      const builder = new ContainerBuilder();
-      builder.register(Pages).as(Pages, 'pages' as never);
-      builder.register(Pages).interceptedBy((call) => call.proceed());
-      app.use(requestScope(builder.build()));
-      app.get('/class', handle(Pages, 'show')).get('/name', handle('pages', 'show'));
-      app.get('/found', handle(Pages, 'find'));
-      server = await listening(app);
-      for (const path of ['/class', '/name']) expect((await get(server, path)).body, path).to.equal('html');
-      expect((await get(server, '/found')).body).to.equal('GET /found');
+
+      it('is error middleware, with a warning at once, if the names show neither kind', async () => {
+        class Guard {
+          check(e: Error, t: Request, r: Response, n: NextFunction) {
+            r.status(418).end([e.message, t.method, typeof n].join());
+          }
+        }
+        const handler = handle(Guard, 'check');
+        expect(warnings()).to.have.lengthOf(1);
+        expect(warnings()[0])
+          .to.include(`${Guard.name}.check`)
+          .and.include('handleError()')
+          .and.include('default value');
+        serveWith(Guard);
+        server = await listening(app.use(fail, handler));
+        expect(await get(server, '/')).to.deep.equal({ status: 418, body: 'broken,GET,function' });
+      });
+
+      it('is a route, with no warning, once the fourth has a default value, as advised', async () => {
+        class Guard {
+          async check(e: Request, t: Response, r: NextFunction, n = 'admin') {
+            if (e.headers.role === n) r();
+            else t.status(403).end();
+          }
+        }
+        serveWith(Guard);
+        app.get('/', handle(Guard, 'check'), (_request, response) => void response.end());
+        expect([(await get((server = await listening(app)), '/')).status, warnings()]).to.deep.equal([403, []]);
+      });
+
+      it('is error middleware, with no warning, if the names say so, even with a fifth that has a default [names]', async () => {
+        class Errors {
+          report(error: Error, _request: Request, response: Response, _next: NextFunction, status = 418) {
+            response.status(status).end(error.message);
+          }
+        }
+        serveWith(Errors);
+        server = await listening(app.use('/broken', fail).use(handle(Errors, 'report')));
+        expect((await get(server, '/')).status).to.equal(404);
+        expect([await get(server, '/broken'), warnings()]).to.deep.equal([{ status: 418, body: 'broken' }, []]);
+      });
+
+      it('is a route, with no warning, if it starts with the request or goes on after next [names]', async () => {
+        class Pages {
+          show(_request: Request, response: Response, _next: NextFunction, format?: string) {
+            response.end(format ?? 'html');
+          }
+          find({ method, path }: Request, response: Response, _next: NextFunction, format?: string) {
+            response.end(format ?? `${method} ${path}`);
+          }
+        }
+        const builder = new ContainerBuilder();
+        builder.register(Pages).as(Pages, 'pages' as never);
+        builder.register(Pages).interceptedBy((call) => call.proceed());
+        app.use(requestScope(builder.build()));
+        app.get('/class', handle(Pages, 'show')).get('/name', handle('pages', 'show'));
+        app.get('/found', handle(Pages, 'find'));
+        server = await listening(app);
+        for (const path of ['/class', '/name']) expect((await get(server, path)).body, path).to.equal('html');
+        expect((await get(server, '/found')).body).to.equal('GET /found');
+        expect(warnings()).to.deep.equal([]);
+      });
     });
 
     it("leaves a factory's error wrapped under a plain handler, with the factory's own as its cause", async () => {
@@ -242,11 +303,10 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect((await get((server = await listening(app)), '/')).body).to.equal('SyntaxError');
     });
 
-    it('leaves the request and the response their links to each other', async () => {
-      app.use(requestScope(container), (request, response) => {
-        response.json([request.res === response, response.req === request]);
-      });
-      expect((await get((server = await listening(app)), '/')).body).to.equal('[true,true]');
+    it('disposes the scope if the response is a mock that has no events', async () => {
+      const middleware = requestScope(container);
+      expect(() => middleware({} as Request, {} as Response, () => {})).to.throw(TypeError);
+      await container.dispose();
     });
 
     it('keeps the scope for a plain handler that awaits the end of its response', async () => {
@@ -260,23 +320,25 @@ export function describeExpressRules(express: typeof createExpress): void {
     });
 
     it('keeps the scope for an async error method after the response is over', async () => {
-      app.use(requestScope(container), nest(2, handle(Steps, 'acceptThenFail'))).use(handle(Steps, 'report'));
+      app.use(requestScope(container), nest(2, handle(Steps, 'acceptThenFail'))).use(handleError(Steps, 'report'));
       await get((server = await listening(app)), '/');
       await until(() => events.includes('disposed'));
       expect(events).to.deep.equal(['reported late', 'disposed']);
     });
 
     it('passes on an error that came before the request had a scope', async () => {
-      app.use(fail, requestScope(container)).use(handle(Steps, 'report'), answerWithMessage);
+      app.use(fail, requestScope(container)).use(handleError(Steps, 'report'), answerWithMessage);
       expect(await get((server = await listening(app)), '/')).to.deep.equal({ status: 500, body: 'broken' });
     });
 
-    it("refuses a token's error method, and the advice makes it work", async () => {
+    it("refuses a token's error method in handle, unless a function with four parameters calls it", async () => {
       const handler = handle(ISteps, 'report');
       app.use(requestScope(container)).use('/refused', handler, answerWithMessage).use('/advised', fail);
       app.use(((error, request, response, next) => handler(error, request, response, next)) as ErrorRequestHandler);
       server = await listening(app);
-      expect((await get(server, '/refused')).body).to.include('four parameters of error middleware');
+      expect((await get(server, '/refused')).body)
+        .to.include('four parameters of error middleware')
+        .and.include('handleError()');
       expect((await get(server, '/advised')).status).to.equal(418);
     });
 
@@ -288,6 +350,7 @@ export function describeExpressRules(express: typeof createExpress): void {
       expect(() => requestScope(ContainerBuilder as never)).to.throw(TenonError, 'builder.build()');
       expect(() => requestScope(container, undefined, { ambient: 'no' as never })).to.throw(TenonError, 'boolean');
       expect(() => handle(undefined as never, 'show' as never)).to.throw(TenonError, 'import cycle');
+      expect(() => handleError(Steps, undefined as never)).to.throw(TenonError, "handleError(Controller, 'method')");
       expect(() => handle(Steps, Steps.prototype.pass as never)).to.throw(TenonError, 'the name of its method');
     });
   });

@@ -47,6 +47,8 @@ export interface Framework {
   send(response: object, body: string, status?: number): unknown;
   /** Settles when the stream is sent or the client has gone; with `answersOnReturn`, at once. */
   stream(response: object, body: Readable): PromiseLike<unknown>;
+  /** Sends a generator's chunks in the way that is usual in the framework. */
+  generate(response: object, chunks: AsyncIterable<Uint8Array>): unknown;
 }
 
 /** Calls the spec's `onError`, and then `answer`: at once, unless `onError` returns a promise. */

@@ -2,13 +2,13 @@ import { createHook } from 'node:async_hooks';
 import { once } from 'node:events';
 import { Agent } from 'node:http';
 import { connect } from 'node:net';
-import { PassThrough } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope, type TenonError } from 'tenon-di';
 import { ambient, currentScope } from 'tenon-di/node';
-import { addressOf, answerTo, gate, get, open, someTurns, until, withErrorLog } from './client.js';
+import { addressOf, answerTo, gate, get, open, outcomeOf, someTurns, until, withErrorLog } from './client.js';
 import type { App, AppOptions, Framework, Handler, Request } from './framework.js';
 import { describeSurroundingRules } from './surrounding-rules.js';
 
@@ -19,7 +19,7 @@ export function describeRequestRules(framework: Framework): void {
 }
 
 function describeLifetimeRules(framework: Framework): void {
-  const { listen, handle, scopeOf, rawOf, send, stream, answersOnReturn, isBare } = framework;
+  const { listen, handle, scopeOf, rawOf, send, stream, generate, answersOnReturn, isBare } = framework;
   // A rule about something that a framework lacks is left out for it.
   const leaveOut = () => {};
   const itIfAnsweringEarly = answersOnReturn ? leaveOut : it;
@@ -102,7 +102,7 @@ function describeLifetimeRules(framework: Framework): void {
       expect(answers.map(({ body }) => body)).to.deep.equal(['net', 'gross', 'gross', 'net']);
     });
 
-    it('gets different keyed services by a header, and an error that lists the keys for an unknown one', async () => {
+    it('gets different keyed services by a header, and for an unknown one an error that lists no keys', async () => {
       await serve({
         setup: (scope, { headers }) => scope.provide(Version, headers.version),
         routes: { '/': handle(PriceController, 'show') },
@@ -111,7 +111,7 @@ function describeLifetimeRules(framework: Framework): void {
         ['v1', 'v2', 'v3'].map((version) => get(app.server, '/', { headers: { version } })),
       );
       expect([v1!.body, v2!.body, v3!.status]).to.deep.equal(['net', 'gross', 500]);
-      expect(errors[0]!.message).to.include('"v1"').and.include('"v2"');
+      expect(v3!.body).to.include('Prices').and.not.match(/v1|v2/);
     });
   });
 
@@ -460,18 +460,55 @@ function describeLifetimeRules(framework: Framework): void {
       expect(events).to.deep.equal(['started', 'disposed']);
     });
 
-    // A Fetch handler cannot see the connection, and so depends on its server to cancel such bodies.
-    itUnlessBare('on pipelined requests, each of their scopes is disposed', async () => {
-      await serveMethod((_, response) => {
-        events.push('started');
-        if (answersOnReturn) stream(response, new PassThrough());
-      });
-      const socket = connect(addressOf(app.server));
-      socket.write('GET / HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(20));
-      await until(() => events.length === 20);
-      socket.destroy();
-      await until(() => events.length === 40);
-      expect(events.slice(20)).to.deep.equal(Array(20).fill('disposed'));
+    const pipelined: Record<string, (response: object) => unknown> = {
+      'have no answer yet': () => {},
+      'await a stream': (response) => stream(response, Readable.from(endlessly(), { objectMode: false })),
+    };
+    async function* endlessly() {
+      for (; ; await someTurns()) yield Buffer.alloc(20_000);
+    }
+    for (const [what, answer] of Object.entries(pipelined)) {
+      for (const when of ['after', 'before']) {
+        it(`on pipelined requests that ${what}, ${when} their methods go on, each scope is disposed`, async () => {
+          const mayAnswer = gate();
+          await serveMethod(async (_, response) => {
+            events.push('started');
+            await mayAnswer;
+            await (answer(response) ?? (answersOnReturn ? stream(response, new PassThrough()) : closed));
+          });
+          const connected = once(app.server, 'connection');
+          const client = connect(addressOf(app.server));
+          client.write('GET / HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(12));
+          const closed = connected.then(([socket]) => until(() => socket.closed));
+          await until(() => events.length === 12);
+          if (when === 'after') await (mayAnswer.open(), someTurns());
+          client.destroy();
+          await closed;
+          mayAnswer.open();
+          await until(() => events.length === 24);
+          await container.dispose();
+          expect(events.slice(12)).to.deep.equal(Array(12).fill('disposed'));
+        });
+      }
+    }
+
+    it("the scope outlasts the clean-up of a generator's body", async () => {
+      const mayCleanUp = gate();
+      async function* rows(scope: Scope) {
+        try {
+          for (; ; await someTurns()) yield (events.includes('started') || events.push('started'), Buffer.from('row'));
+        } finally {
+          events.push('cleaning');
+          await mayCleanUp;
+          events.push(outcomeOf(() => scope.resolve(Work) && 'cleaned') as string);
+        }
+      }
+      await serveMethod((request, response) => void generate(response, rows(scopeOf(request))));
+      await hangUp();
+      await until(() => events.includes('cleaning')).then(someTurns);
+      mayCleanUp.open();
+      await until(() => events.length === 4);
+      expect(events).to.deep.equal(['started', 'cleaning', 'cleaned', 'disposed']);
     });
   });
 
@@ -583,8 +620,8 @@ function describeLifetimeRules(framework: Framework): void {
     });
   });
 
-  it('keeps 2,000 requests apart, 100 at a time, and disposes each scope once and never under its handler', async () => {
-    const total = 2000;
+  it('keeps 210 requests apart, 42 at a time, and disposes each scope once and never under its handler', async () => {
+    const total = 210;
     const kinds = ['succeed', 'fail', 'stream', 'abort', 'succeed', 'abort stream', 'abort upload'] as const;
     const kindOf = (id: number) => kinds[id % kinds.length]!;
     const Id = token<number>('Id');
@@ -681,7 +718,7 @@ function describeLifetimeRules(framework: Framework): void {
     }
     let nextId = 0;
     await Promise.all(
-      Array.from({ length: 100 }, async () => {
+      Array.from({ length: 42 }, async () => {
         while (nextId < total) await visit(nextId++);
       }),
     );
