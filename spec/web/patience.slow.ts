@@ -5,6 +5,7 @@ import Fastify from 'fastify';
 import { Hono } from 'hono';
 import { ContainerBuilder } from 'tenon-di';
 import { handle, scopeOf, tenonPlugin } from 'tenon-di/fastify';
+import { withScope } from 'tenon-di/fetch';
 import { requestScope } from 'tenon-di/hono';
 import { open, until } from './support/client.js';
 
@@ -44,11 +45,18 @@ describe('a scope whose client has gone', () => {
       .onError(() => (started++, never))
       .request('/');
 
-    await until(() => started === 4);
+    const fetchHandler = withScope(
+      container,
+      (scope) => (scope.resolve(Controller), new Response(ReadableStream.from(stuck()))),
+    );
+    const { body } = await fetchHandler(new Request('http://localhost/'));
+
+    await until(() => started === 5);
+    void body!.cancel();
     for (const request of requests) request.destroy();
     await once(app.server.close(), 'close');
     expect(disposed).to.equal(0);
     await container.dispose();
-    expect(disposed).to.equal(4);
+    expect(disposed).to.equal(5);
   });
 });

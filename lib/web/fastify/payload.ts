@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream';
 import { isFunction, isObject } from '../../util/values.js';
-import { canBeCopied, isResponse } from '../shared/fetch-response.js';
+import { canBeCopied, copyOf, isResponse } from '../shared/fetch-response.js';
 import { holdForCleanUp, type NodeLease } from '../shared/node-lease.js';
-import { waitPatiently } from '../shared/patience.js';
+import { awaitPatiently } from '../shared/patience.js';
 
 /**
  * Gives what to send. If that is a stream, the scope stays open while its source cleans up after a client that has gone.
@@ -14,7 +14,7 @@ export function watchPayload(lease: NodeLease, payload: unknown): unknown {
   else if (isFunction(payload.getReader)) return watchCancelling(lease, payload as unknown as ReadableStream);
   // The tag spares a plain payload the first use of `Response`, at which Node loads all of `fetch`.
   else if (Symbol.toStringTag in payload && isResponse(payload) && mayRunUserCode(payload)) {
-    return new Response(watchCancelling(lease, payload.body!), payload);
+    return copyOf(payload, watchCancelling(lease, payload.body!));
   }
   return payload;
 }
@@ -36,13 +36,10 @@ function watchCancelling(lease: NodeLease, body: ReadableStream): ReadableStream
         else controller.enqueue(chunk.value);
       },
       cancel(reason) {
-        let isCancelled = false;
+        const cancelling = lease.enter(() => reader.cancel(reason));
         lease.hold();
-        waitPatiently(
-          () => isCancelled,
-          () => lease.release(),
-        );
-        return lease.enter(() => reader.cancel(reason)).finally(() => (isCancelled = true));
+        awaitPatiently(cancelling, () => lease.release());
+        return cancelling;
       },
     },
     { highWaterMark: 0 },

@@ -33,19 +33,28 @@ export async function endWithBody(response: Response, delivery: Delivery): Promi
   const second = first.then(read);
   if (await endsAtOnce(second)) {
     delivery.end();
-    return new Response((await first).value ?? new Uint8Array(), response);
+    return copyOf(response, (await first).value ?? new Uint8Array());
   }
 
   const body = relay(reader, [first, second], delivery);
-  if (delivery.request.method !== 'HEAD') return new Response(body, response);
+  if (delivery.request.method !== 'HEAD') return copyOf(response, body);
   // Servers drop the body of an answer to HEAD, and some do not cancel it.
   body.cancel().catch(() => {});
-  return new Response(null, response);
+  return copyOf(response, null);
 }
 
 /** `fetch` accepts any status and reason from a server, but `new Response()` does not. */
 export function canBeCopied({ status, statusText }: Response): boolean {
   return status >= 200 && status <= 599 && /^[\t\x20-\x7e\x80-\xff]*$/.test(statusText);
+}
+
+export function copyOf(response: Response, body: ReadableStream | Uint8Array | null): Response {
+  const { headers, status, statusText } = response;
+  // Yoga has headers of a class of its own, which `@hono/node-server` would take for a plain object.
+  return new Response(
+    body,
+    headers instanceof Headers ? response : { status, statusText, headers: new Headers(headers) },
+  );
 }
 
 function hasNothingToStream(response: Response): boolean {

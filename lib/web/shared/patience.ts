@@ -13,3 +13,14 @@ export function waitPatiently(isDone: () => boolean, then: () => void, timeLeft 
   if (timeLeft <= 0 || isDone()) then();
   else setRealTimeout(() => waitPatiently(isDone, then, timeLeft - interval), interval);
 }
+
+/** The same for work that has a promise. It calls back once. */
+export function awaitPatiently(work: Promise<unknown>, then: () => void): void {
+  let timer: ReturnType<typeof setRealTimeout>;
+  const late = new Promise((resolve) => (timer = setRealTimeout(resolve, patience)));
+  const stop = (): void => {
+    clearRealTimeout(timer);
+    then();
+  };
+  Promise.race([work, late]).then(stop, stop);
+}

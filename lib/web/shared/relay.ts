@@ -1,6 +1,7 @@
 import type { RequestHost } from '../../protocol/web-host.js';
 import { onNodeResponseEnd, withHost, type NodeBindings } from './hosts.js';
 import type { Lease } from './lease.js';
+import { awaitPatiently } from './patience.js';
 
 /** A request that is being answered with a Fetch `Response`. */
 export interface Delivery {
@@ -31,9 +32,11 @@ export function relay(reader: Reader, readAhead: Read[], delivery: Delivery): Re
   let isCancelled = false;
   let output!: ReadableStreamDefaultController<Uint8Array>;
 
-  const cancelSource = (reason?: unknown): Promise<void> =>
-    (cancelling ??= enterBody(delivery, () => reader.cancel(reason)));
-  const abandon = (): void => void cancelSource().catch(() => {});
+  function cancelSource(reason?: unknown): Promise<void> {
+    if (!cancelling) awaitPatiently((cancelling = enterBody(delivery, () => reader.cancel(reason))), end);
+    return cancelling;
+  }
+  const abandon = (): void => void cancelSource();
   const body = new ReadableStream<Uint8Array>(
     {
       start: (controller) => void (output = controller),
@@ -61,7 +64,8 @@ export function relay(reader: Reader, readAhead: Read[], delivery: Delivery): Re
     delivery.end();
   };
   // A stream counts as closed as soon as it is cancelled, while its source may still be cleaning up.
-  reader.closed.then(() => cancelling).then(end, end);
+  const endUnlessCancelled = (): void => void (cancelling ?? end());
+  reader.closed.then(endUnlessCancelled, endUnlessCancelled);
 
   onAbort(delivery.request, abandon);
   if (delivery.node) onNodeResponseEnd(delivery.node, abandon);

@@ -43,6 +43,11 @@ describe('a server that does not go through handle', () => {
     return 'placed';
   }
 
+  async function* ticks(_parent: unknown, _args: unknown, { scope }: Context) {
+    scope.resolve(UnitOfWork);
+    for (; ; await someTurns()) yield { ticks: 1 };
+  }
+
   async function onExpress(handler: express.RequestHandler): Promise<App> {
     const server: Server = express().use(forExpress.requestScope(container), handler).listen(0, '127.0.0.1');
     await once(server, 'listening');
@@ -59,8 +64,11 @@ describe('a server that does not go through handle', () => {
     onExpress(createExpressMiddleware({ router, createContext: ({ req }) => ({ scope: forExpress.scopeOf(req) }) }));
 
   const schema = createSchema<Context>({
-    typeDefs: 'type Query { ok: Boolean } type Mutation { place: String }',
-    resolvers: { Mutation: { place: (_parent, _args, context) => place(context) } },
+    typeDefs: 'type Query { ok: Boolean } type Mutation { place: String } type Subscription { ticks: Int }',
+    resolvers: {
+      Mutation: { place: (_parent, _args, context) => place(context) },
+      Subscription: { ticks: { subscribe: ticks } },
+    },
   });
   const keepScopeOpen: Plugin<Context> = {
     onExecute({ executeFn, setExecuteFn }) {
@@ -147,6 +155,22 @@ describe('a server that does not go through handle', () => {
     it(`keeps the scope when the client hangs up during the commit: ${name}`, async () => {
       app = await listen();
       expect(await hangUpDuringCommit(path)).to.deep.equal(['committing', 'published', 'disposed']);
+    });
+  }
+
+  for (const name of ['Yoga on Express', 'Yoga in a Fetch handler']) {
+    it(`keeps the scope for a subscription, until the client hangs up: ${name}`, async () => {
+      app = await recipes[name]![1]();
+      const request = open(app.server, '/graphql?query=subscription{ticks}', {
+        headers: { Accept: 'text/event-stream' },
+      });
+      const [response] = await once(request.end(), 'response');
+      let received = '';
+      response.on('data', (chunk: Buffer) => (received += chunk));
+      await until(() => received.split('"ticks":1').length > 3);
+      expect(events).to.deep.equal([]);
+      request.destroy();
+      await until(() => events.length);
     });
   }
 
