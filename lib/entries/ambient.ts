@@ -1,1 +1,1 @@
-export { ambient, currentScope, runInScope } from '../ambient/ambient.js';
+export { ambient, currentScope, currentValue, runInScope, type Ambient } from '../ambient/ambient.js';

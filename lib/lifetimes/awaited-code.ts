@@ -25,7 +25,9 @@ let tracker: Tracker | undefined;
 let runningCount = 0;
 
 function currentCall(): Call | undefined {
-  return onStack ?? (runningCount ? tracker?.getStore() : undefined);
+  let call = onStack ?? (runningCount ? tracker?.getStore() : undefined);
+  while (call && !call.scope) call = call.outer;
+  return call;
 }
 
 /** Calls code that the disposal of the scope must wait for. It gives a promise if the code does. */
