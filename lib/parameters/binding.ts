@@ -1,7 +1,7 @@
 import { constant, isRelation, optional, Relation, type Dependency } from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { nameOf, quote, quoteSome, suggest } from '../util/names.js';
-import { isService, type Service } from '../services/service.js';
+import { isPrimitive, isService, type Service } from '../services/service.js';
 import { isObject, type Callable } from '../util/values.js';
 import { hasOwnParameters, sourceParametersOf } from '../function-text/signature.js';
 import { declarationOf, type Declaration, type Declaring } from './declared.js';
@@ -31,8 +31,6 @@ export interface Binding {
 type Signature = Pick<Binding, 'owner' | 'declaration'>;
 
 export const renamingHint = 'Bundlers rename parameters: parameter(name, …) gives one a lasting name.';
-
-const primitives: unknown[] = [Number, String, Boolean];
 
 export function bindParameters(owner: Callable, bindable: Bindable, registry: Registry): Binding {
   const declaration = declarationOf(owner, bindable);
@@ -94,10 +92,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
         dependencies.push(declared === undefined ? constant(undefined) : optional(declared as Dependency));
-      } else if (
-        declared !== undefined &&
-        (isOptional || !primitives.includes(service) || registry.isRegistered(service!))
-      ) {
+      } else if (declared !== undefined && (isOptional || !isPrimitive(service) || registry.isRegistered(service!))) {
         dependencies.push(declared);
       } else if (givenName !== undefined) {
         // A value at resolve may still supply it.

@@ -29,8 +29,6 @@ export interface Declaration {
   readonly unsuppliedBase?: Callable;
 }
 
-export { sourceParametersOf } from '../function-text/signature.js';
-
 /** Built-in bases such as `Error` and `EventEmitter` count their optional parameters in `length`. */
 function isPlatformBase(Class: Callable): boolean {
   return isNative(Class) || (!isClass(Class) && 'setMaxListeners' in Class.prototype);

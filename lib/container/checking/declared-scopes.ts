@@ -193,6 +193,6 @@ function lack(path: readonly Node[], tag: unknown, isUndeclared: boolean): strin
   if (!tags) {
     return `${what} that neither ${here} nor a scope around it provides.\nAdd ${name} to the provides of ${here}, and provide it there.`;
   }
-  const declare = isUndeclared ? `, or declare ${quote(tags[0])} and put ${here} inside it` : '';
+  const declare = isUndeclared ? `, or declare ${quote(tags[0])} as a scope around ${here}` : '';
   return `${what}, and no such scope is declared around ${here}.\nMake ${titleOf(end.component.definition)} scoped(${quoteSome([...tags, tag])})${declare}.`;
 }

@@ -1,6 +1,6 @@
 import { BuildError, listOf, type Problem } from '../../services/errors.js';
 import type { Warning } from '../graph-data.js';
-import type { Planned } from '../planning/planner.js';
+import type { Planned } from '../planning/graph.js';
 import { problemsOf } from './problems.js';
 import { slipsOf } from './slips.js';
 

@@ -1,18 +1,16 @@
 // A slip is wiring that builds, but is almost surely a mistake. Each message says what will happen, and the mend.
 import { nameOf } from '../../util/names.js';
-import { readyMarks } from '../../protocol/ready-marks.js';
 import { isAsyncFunction } from '../../util/values.js';
-import { markedClassTest } from '../../interception/attribute.js';
 import type { Warning } from '../graph-data.js';
-import { isDeclaredAsync, serviceNameOf, titleOf } from '../registering/definition.js';
+import { isDeclaredAsync, serviceNameOf, titleOf, unkeyed } from '../registering/definition.js';
 import type { Catalog } from '../planning/catalog.js';
 import { undecorated } from '../planning/component.js';
-import { isDeferring, isEager, type Node } from '../planning/graph.js';
+import { isDeferring, isEager, type Node, type Planned } from '../planning/graph.js';
 import { findInheritedServices } from './inherited-services.js';
 import { findParameterSlips } from './parameter-slips.js';
 import { waysTo, type Ways } from './ways.js';
-import { findMarkSlips } from './mark-slips.js';
-import type { Planned } from '../planning/planner.js';
+import { findUnusedMarks } from './mark-slips.js';
+import { withKey } from '../planning/messages.js';
 import { warningsFrom, type Warn } from './warnings.js';
 
 /** With declared scopes, these problems say what `never-resolves` would. */
@@ -32,19 +30,14 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
   const slips = warningsFrom((warn) => {
     findIdleRegistrations(catalog, warn);
     findInheritedServices(catalog, nodes, warn);
-    const mayBeMarked = readyMarks().size > 0 && markedClassTest();
-    const marked: Node[] = [];
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position]!;
       const { definition } = node.component;
       // Most nodes have none of these, and cost start-up no more than this test.
       if (node.edges || node.extras || node.call || definition.subject) findWiringSlips(node, beneath, warn);
       if (node.component.binding || definition.create || readsSource) findParameterSlips(node, readsSource, warn);
-      if (!mayBeMarked) continue;
-      if (node.extras || definition.attributes || mayBeMarked(definition.implementation ?? definition.instanceClass))
-        marked.push(node);
     }
-    if (marked.length) findMarkSlips(marked, readsSource, warn);
+    findUnusedMarks(nodes, warn);
   });
   for (const { found, suppressed, module } of catalog.scans) {
     if (found.some(({ isFilteredOut }) => !isFilteredOut) || suppressed?.includes('no-effect')) continue;
@@ -60,9 +53,9 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
 function findIdleRegistrations(catalog: Catalog, warn: Warn): void {
   // A source may yet register the service.
   if (catalog.hasSources) return;
-  for (const { component, service } of catalog.idleReplacements) {
-    const name = nameOf(service);
-    const text = `replaces nothing, since no unkeyed ${name} came before it.\nRegister it after the real ${name}, or use as().`;
+  for (const { component, service, key } of catalog.idleReplacements) {
+    const [what, call] = key === unkeyed ? [`unkeyed ${nameOf(service)}`, 'as'] : [withKey(service, key), 'keyed'];
+    const text = `replaces nothing, since no ${what} came before it.\nRegister it after the real ${nameOf(service)}, or use ${call}().`;
     warn(component.definition, 'no-effect', text);
   }
   catalog.decorators.forEach((decorators, service) => {

@@ -1,5 +1,5 @@
 import { nameAt, renamingHint } from '../../parameters/binding.js';
-import { isAppSettingClass, spellingsOf } from '../../settings/setting.js';
+import { isAppSettingClass, nearSetting, spellingsOf } from '../../settings/linking.js';
 import { TenonError } from '../../services/errors.js';
 import { nameOf, quote, quoteAll, quoteSome, suggest } from '../../util/names.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
@@ -7,7 +7,7 @@ import { isFunction, isObject } from '../../util/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import type { DeclaredScope, Definition } from '../registering/definition.js';
 import { undecorated } from './component.js';
-import { bindingOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
+import { bindingOf, homeOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -42,9 +42,10 @@ export function needs(site: Site, what: string, lack: string): string {
 }
 
 export function missingSetting(site: Site, name: string): string {
+  const { modules } = (site.node ? homeOf(site.plan, site.node.component) : site.plan).catalog;
   return (
     `${needs(site, `the setting ${quote(name)}`, 'is missing')}\n` +
-    `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${renamingHint}`
+    `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${nearSetting(modules, name) ?? renamingHint}`
   );
 }
 
