@@ -2,12 +2,14 @@
 import assert from 'node:assert/strict';
 import type { Factory, Index, Lazy, Scope } from 'tenon-di';
 import type { KnownHandle } from './comparison.js';
-import { expected, expectedByKey, instanceOf, obstacles, runsLocator } from './interpreter.js';
+import { expected, expectedByKey, instanceOf, obstacles, ownerOf, runsLocator } from './interpreter.js';
 import type { Expected, Obstacle } from './interpreter.js';
 import { layersOf, wire } from './lookup.js';
 import type { Place } from './lookup.js';
+import { extrasOf } from './program.js';
 import type { Entry, Key, Need } from './program.js';
 import { showNeed } from './show.js';
+import { providersIn } from './soundness.js';
 import { dependencyOf, tokenOf } from './subject.js';
 import { tenon, uses } from './tenon.js';
 import { turns } from './things.js';
@@ -23,8 +25,10 @@ export interface Request {
   /** Whether it gives what was read earlier, and so needs no open scope. */
   isRemembered?: () => boolean;
   keepsOpen?: boolean;
-  /** Builds the value without returning it. */
-  silent?: boolean;
+  /** It is a `start()`, which builds the value without returning it. */
+  starts?: boolean;
+  /** The declared scopes vouch for it, so it must find every tag and value. */
+  isDeclared?: boolean;
 }
 
 export interface Disposal {
@@ -80,6 +84,15 @@ export function keepingOpen(place: Place, scope: Scope, need: Need): Request {
   return { ...request, text: `kept open, ${request.text}`, act, keepsOpen: true };
 }
 
+/** It builds what the scope has one of for its whole life. An anyKey registration has none until a key is asked for. */
+export function starting(place: Place, scope: Scope): Request {
+  const items = providersIn(place, false)
+    .filter((provider) => (provider.lifetime === 'singleton' || provider.tags) && ownerOf(provider, place) === place)
+    .map((provider) => instanceOf(provider, place));
+  const request = { kind: 'request', through: 'scope', awaits: true, starts: true } as const;
+  return { ...request, text: `${place.name}.start()`, place, act: () => scope.start(), value: { kind: 'list', items } };
+}
+
 /** The handle is no `owned`, which is disposed and not asked. */
 export function using({ model, real }: KnownHandle, key: Key, need: Need): Request {
   const { place } = model;
@@ -108,13 +121,13 @@ export function using({ model, real }: KnownHandle, key: Key, need: Need): Reque
   }
 }
 
-function disposedObstacles({ place, value }: Request, access: Access): Obstacle[] {
+function disposedObstacles({ place, value, starts }: Request, access: Access): Obstacle[] {
   const [certain, possible] = [true, false].map((certain) => [{ code: 'scope-disposed', certain }]);
   if (!uses('closingRules') && place.closed) return possible;
   switch (access) {
     case 'everything':
       // Disposal waits for what is being built, but the scope that a factory is given refuses it from then on.
-      return place.closed && runsLocator(value) ? possible : [];
+      return place.closed && (starts || runsLocator(value)) ? possible : [];
     case 'what exists':
       if (value.kind === 'given' || (value.kind === 'made' && value.built === 'yes')) return [];
       if (value.kind === 'made') return value.built === 'no' ? certain : possible;
@@ -131,11 +144,17 @@ function disposedObstacles({ place, value }: Request, access: Access): Obstacle[
 export function judgeRequest(request: Request, { error, access }: Outcome, failing: Set<Entry>): string | undefined {
   const { text, value, awaits } = request;
   const found = [...obstacles(value, !!awaits, failing), ...disposedObstacles(request, access)];
+  const hookThrows = (item: Expected) => item.kind === 'made' && extrasOf(item.provider.entry).onStarted === 'throws';
+  if (request.starts && value.kind === 'list' && value.items.some(hookThrows)) {
+    found.push({ code: 'activation-failed', certain: true });
+  }
   if (!error) {
     const certain = found.find((obstacle) => obstacle.certain);
     return void assert(!certain, `${text} should have failed with ${certain?.code}`);
   }
   if (!(error instanceof tenon.TenonError)) throw error;
+  const isLacking = error.code === 'no-scope' || error.code === 'missing-scope-value';
+  assert(!request.isDeclared || !isLacking, `${text} should work in scopes opened as declared\n${error.message}`);
   const codes = [...new Set(found.map(({ code }) => code))];
   assert(codes.includes(error.code), `${text} may fail with [${codes}], not ${error.code}\n${error.message}`);
   return error.code;

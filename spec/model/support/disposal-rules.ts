@@ -40,7 +40,7 @@ export class DisposalRules {
   checkEnd(): void {
     for (const life of this.recorder.lives) checkCount(life, true);
     for (const life of this.recorder.lives.filter(({ disposable }) => disposable)) {
-      for (const dependency of this.#dependenciesOf(life)) {
+      for (const dependency of this.dependenciesOf(life)) {
         if (!dependency.disposable || this.#grewAfter(dependency, life)) continue;
         this.saw('dependent disposed first');
         checkOrder(life, dependency, 'which it depends on');
@@ -82,10 +82,10 @@ export class DisposalRules {
   }
 
   /** What an object was given, directly or through others. */
-  #dependenciesOf(holder: Life, found = new Set<Life>()): Set<Life> {
+  dependenciesOf(holder: Life, found = new Set<Life>()): Set<Life> {
     for (const { life, within } of holder.dependencies) {
       if (found.has(life) || within.some((each) => this.givenBack.has(each))) continue;
-      this.#dependenciesOf(life, found.add(life));
+      this.dependenciesOf(life, found.add(life));
     }
     return found;
   }

@@ -83,7 +83,7 @@ export function expectedByKey(service: string, key: Key, place: Place): Expected
   return provider ? instanceOf(provider, place) : { kind: 'error', code: 'missing-service' };
 }
 
-function ownerOf({ lifetime, tags, home }: Provider, place: Place): Place | undefined {
+export function ownerOf({ lifetime, tags, home }: Provider, place: Place): Place | undefined {
   if (lifetime === 'transient') return place;
   if (lifetime === 'singleton') return home;
   if (!tags) return place.parent && place;

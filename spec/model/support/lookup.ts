@@ -1,6 +1,6 @@
 // The model, part 1: which registrations answer a need.
 import { extrasOf, keys } from './program.js';
-import type { Entry, Helper, Key, Lifetime, Need, Offer, Tag } from './program.js';
+import type { Declared, Entry, Helper, Key, Lifetime, Need, Offer, Tag } from './program.js';
 
 interface Visible {
   entry: Entry;
@@ -12,6 +12,8 @@ export class Place {
   readonly shared = new Map<string, object>();
   readonly provided = new Map<string, { key: Key }>();
   readonly entries: Entry[] = [];
+  /** Only the container declares scopes. */
+  readonly declared: Declared[] = [];
   /** This scope, then its ancestors. */
   readonly lineage: Place[];
   /** When its own `dispose` was first called. */

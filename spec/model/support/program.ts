@@ -2,7 +2,8 @@
 
 export const keys = ['a', 'b', 'c'] as const;
 export type Key = (typeof keys)[number];
-export type Tag = 'request' | 'job';
+export const tags = ['tenant', 'request', 'job'] as const;
+export type Tag = (typeof tags)[number];
 export type Lifetime = 'transient' | 'scoped' | 'singleton';
 
 /** Services that components offer. */
@@ -54,6 +55,7 @@ export interface Extras {
   /** Whether a plain function intercepts it too. */
   wrapped: boolean;
   classInterception: boolean;
+  onStarted?: 'works' | 'throws';
   onStopping: boolean;
 }
 
@@ -129,7 +131,8 @@ export type Call =
   | { kind: 'resolve' | 'resolveAsync' | 'keepOpen'; scope: number; need: Need }
   | { kind: 'dispose'; scope: number }
   | { kind: 'use'; handle: number; key: Key; need: Need }
-  | { kind: 'start' };
+  // With no scope, it starts the container.
+  | { kind: 'start'; scope?: number };
 
 /** A disposal picks the root only from this number on, and so seldom, since little can happen after the root's end. */
 export const rootToDispose = 20;
@@ -145,12 +148,24 @@ export interface Begin {
 export type Step =
   | Begin
   | { kind: 'toggleFailure'; entry: number }
+  // Opens each declared scope as declared, resolves what it lists, and uses the handles that this gives.
+  | { kind: 'asDeclared' }
   | { kind: 'repeat'; call: Call; times: number }
   | { kind: 'together'; calls: { call: Call; delay: number }[] }
   // As in a server: a new scope for each delay, which asks for all the needs at once. Then all of them are disposed.
   | { kind: 'requests'; scope: number; needs: Need[]; fromChild: boolean; delays: number[] };
 
+/** One call of `registerScope`. Like a draft, it loses the `resolves` that are unsound, unless it is reckless. */
+export interface Declared {
+  tag: Tag;
+  inside?: Tag;
+  provides: string[];
+  resolves: Need[];
+  reckless: boolean;
+}
+
 export interface Program {
+  scopes?: Declared[];
   drafts: Draft[];
   steps: Step[];
   /** How many scoped services come before the program's own, to push those beyond a scope's first page of slots. */
@@ -164,6 +179,7 @@ export const noExtras = (): Extras => ({
   interceptors: [],
   wrapped: false,
   classInterception: false,
+  onStarted: undefined,
   onStopping: false,
 });
 
@@ -176,4 +192,10 @@ export const isAsync = (entry: Entry) => formOf(entry).startsWith('async') || ex
 export function helpersOf(entry: Entry): Helper[] {
   const { mixins, interceptors } = extrasOf(entry);
   return [...mixins, ...interceptors].filter((each) => each.kind === 'helper');
+}
+
+/** The scope of that tag, and then those around it. */
+export function chainOf(tag: Tag | undefined, scopes: Declared[]): Declared[] {
+  const scope = scopes.find((each) => each.tag === tag);
+  return scope ? [scope, ...chainOf(scope.inside, scopes)] : [];
 }

@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { componentOf, constructed, deferredOrOwned, delay, entry, key, layerForm } from './arbitraries.js';
 import { list, need, onceIn, oneOf, pick, plain, service, tag, weighted } from './arbitraries.js';
-import { noExtras, rootToDispose, scopeValues, services } from './program.js';
-import type { Call, Component, Draft, Entry, Need, Offer, Program, Step } from './program.js';
+import { formOf, isLocator, noExtras, rootToDispose, scopeValues, services, tags } from './program.js';
+import type { Call, Component, Declared, Draft, Entry, Need, Offer, Program, Step } from './program.js';
 
 const dispose = fc.record({ kind: oneOf('dispose'), scope: pick });
 const use = fc.record({ kind: oneOf('use'), handle: pick, key, need: plain });
@@ -257,4 +257,109 @@ export function closingPrograms(): fc.Arbitrary<Program> {
   return fc
     .tuple(links, list(step, 1, 10), weighted([2, oneOf([])], [1, overlappingEnds]))
     .map(([chain, steps, last]) => ({ drafts: chain.map(tamed), steps: [...steps, ...last] }));
+}
+
+/** Up to three scopes, in any tree. Each value is provided by at least one of them, or nothing would vouch for it. */
+const declarations: fc.Arbitrary<Declared[]> = fc
+  .tuple(
+    fc.shuffledSubarray([...tags], { minLength: 3 }),
+    oneOf(3, 3, 3, 2, 1),
+    list(
+      fc.record({
+        outer: oneOf(1, 1, 2, 9),
+        provides: weighted([3, oneOf([])], [1, fc.subarray([...scopeValues])]),
+        resolves: list(weighted([3, linkNeed], [1, need]), 2, 5),
+        reckless: onceIn(25),
+      }),
+      3,
+      3,
+    ),
+    list(pick, 2, 2),
+  )
+  .map(([order, count, parts, providers]) =>
+    parts.slice(0, count).map(({ outer, provides, ...rest }, at) => ({
+      ...rest,
+      tag: order[at]!,
+      inside: order[at - outer],
+      provides: scopeValues.filter((value, which) => provides.includes(value) || providers[which]! % count === at),
+    })),
+  );
+
+/** Programs that declare their scopes, and open them only as declared. Some of their wiring is unsound. */
+export function declaredPrograms(): fc.Arbitrary<Program> {
+  const lifetime = weighted<object>(
+    [
+      5,
+      oneOf('transient', 'transient', 'scoped', 'scoped', 'singleton').map((lifetime) => ({
+        lifetime,
+        tags: undefined,
+      })),
+    ],
+    [5, fc.record({ lifetime: oneOf('scoped'), tags: fc.shuffledSubarray([...tags], { minLength: 1, maxLength: 2 }) })],
+  );
+  const links = services.map((_, at) => {
+    const later = oneOf(...[...services.slice(at + 1), ...scopeValues].map(asService));
+    const needs = list(weighted<Need>([3, later], [2, deferredOrOwned(later)]), 1, 3);
+    return fc
+      .tuple(link(at, oneOf('transient'), 8), fc.record({ needs }), lifetime)
+      .map((parts) => Object.assign({}, ...parts) as Entry);
+  });
+  // The build cannot see what a locator will ask for.
+  const listed = (entry: Entry): Entry =>
+    isLocator(entry) ? ({ ...entry, form: formOf(entry) === 'locator' ? 'factory' : 'asyncFactory' } as Entry) : entry;
+  const draft = (entries: fc.Arbitrary<Entry>) => fc.record({ entry: entries.map(listed), reckless: onceIn(10) });
+  const values = scopeValues.map((service) => tamed({ kind: 'scopeValue', name: '', service, hasReleaseHook: false }));
+  return fc
+    .tuple(declarations, fc.tuple(...links.map(draft)), list(draft(entry), 0, 4))
+    .map(([scopes, chain, others]) => ({
+      scopes,
+      drafts: [...values, ...chain, ...others],
+      steps: [{ kind: 'asDeclared' }, { kind: 'asDeclared' }],
+    }));
+}
+
+/** Programs that start the container and its scopes, while other calls start them too, or dispose them. */
+export function startingPrograms(): fc.Arbitrary<Program> {
+  const startable = (at: number) => {
+    const later = services.slice(at + 1).map(asService);
+    const extras = fc.record({
+      onStarted: weighted([8, oneOf('works')], [3, oneOf(undefined)], [1, oneOf('throws')]),
+      onStopping: onceIn(3),
+      hook: oneOf(undefined, undefined, undefined, 'async'),
+    });
+    const lifetime = oneOf<object[]>(
+      ...Array(4).fill({ lifetime: 'singleton' }),
+      ...Array(4 - at).fill({ lifetime: 'scoped', tags: ['request'] }),
+      { lifetime: 'transient', onStarted: undefined },
+    );
+    const component = fc.record({
+      ...constructed(fc.shuffledSubarray(later)),
+      kind: oneOf('component'),
+      form: oneOf('class', 'class', 'factory', 'asyncFactory', 'asyncFactory'),
+      offers: fc.constant<Offer[]>([{ service: services[at]! }]),
+      disposerAlso: oneOf(undefined),
+    });
+    return fc.tuple(component, extras, lifetime).map((parts) => tamed(Object.assign(noExtras(), ...parts)));
+  };
+  const start = fc.record({ kind: oneOf('start'), scope: oneOf(0, 0, 1, -1) });
+  const end = fc.record({ kind: oneOf('dispose'), scope: oneOf(rootToDispose, 0, -1) });
+  // A start takes many turns, and the disposal must be able to come at any of them.
+  const race = fc.tuple(
+    start,
+    list(fc.record({ call: weighted<Call>([4, end], [1, start]), delay: fc.nat(30) }), 1, 2),
+  );
+  const step = weighted<Step>(
+    [4, race.map(([call, others]) => ({ kind: 'together', calls: [{ call, delay: 0 }, ...others] }))],
+    [4, fc.record({ kind: oneOf('repeat'), call: weighted<Call>([1, start], [1, ask]), times: oneOf(1, 2) })],
+    [1, together(weighted<Call>([2, start], [2, ask], [1, end]))],
+    [2, beginning(oneOf(undefined))],
+    [1, toggleFailure],
+  );
+  const request: Step = { kind: 'begin', scope: 0, tag: 'request', provides: [] };
+  return fc
+    .tuple(fc.tuple(...services.map((_, at) => startable(at))), fc.boolean(), list(step, 1, 6))
+    .map(([chain, isReversed, steps]) => ({
+      drafts: isReversed ? chain.toReversed() : chain,
+      steps: [request, ...steps],
+    }));
 }

@@ -9,6 +9,7 @@ import type { KnownHandle } from './comparison.js';
 import { DisposalRules } from './disposal-rules.js';
 import { recordAttempt, recordSuccess } from './interpreter.js';
 import { extrasOf } from './program.js';
+import { StartRules } from './start-rules.js';
 import { Subject } from './subject.js';
 import { Recorder, turns } from './things.js';
 import type { Life } from './things.js';
@@ -29,6 +30,7 @@ export class Referee {
   readonly subject = new Subject(this.recorder);
   readonly comparison: Comparison;
   readonly rules: DisposalRules;
+  readonly #startRules: StartRules;
   readonly #reported = new Set<unknown>();
   #attempts: Attempt[] = [];
   #stepBeganAt = 0;
@@ -36,6 +38,7 @@ export class Referee {
   constructor(private readonly saw: (feature: string) => void) {
     this.comparison = new Comparison(this.subject, this.recorder, saw);
     this.rules = new DisposalRules(this.recorder, this.comparison.owners, saw);
+    this.#startRules = new StartRules(this.recorder, this.comparison.owners, this.rules, saw);
   }
 
   /** Says whether every call succeeded. */
@@ -48,6 +51,7 @@ export class Referee {
     for (const { call, endedAt } of this.#attempts) assert(endedAt, `${call.text} hangs`);
     this.#judgeRequests();
     for (const attempt of this.#attempts) if (attempt.call.kind === 'disposal') this.#judgeDisposal(attempt);
+    this.#startRules.checkStep(this.#attempts, this.#stepBeganAt);
     this.rules.checkOwners();
     this.recorder.endStep();
     return this.#attempts.every(({ error }) => !error);
@@ -55,6 +59,7 @@ export class Referee {
 
   checkEnd(): void {
     this.rules.checkEnd();
+    this.#startRules.checkEnd();
     for (const { error } of this.recorder.lives.flatMap(({ failures }) => failures)) {
       assert(this.#reported.has(error), `no caller heard of "${error}"`);
     }
@@ -149,8 +154,8 @@ export class Referee {
     recordAttempts();
     for (const { call, result, access, caller } of attempts.filter(({ error }) => !error)) {
       recordSuccess(call.value);
-      if (!call.silent) this.comparison.match(call.value, result);
-      this.saw(call.silent ? 'start' : `used ${call.through}`);
+      if (!call.starts) this.comparison.match(call.value, result);
+      this.saw(call.starts ? 'start' : `used ${call.through}`);
       if (caller && call.place.closed) this.saw(`${caller.phase} gets ${access}`);
       else if (call.place.closed) this.saw(call.keepsOpen ? 'kept open' : 'resolve races dispose');
       else if (attempts.length > 1) this.saw('concurrent success');

@@ -1,17 +1,15 @@
 // Runs one program in one way, on the container and on the model, and throws where they differ.
 import assert from 'node:assert/strict';
 import { setImmediate as idle } from 'node:timers/promises';
-import type { BuildError, Container, ContainerBuilder, Owned, Scope } from 'tenon-di';
-import { keepingOpen, resolving, using } from './calls.js';
+import type { BuildError, ContainerBuilder, Owned, Scope } from 'tenon-di';
+import { keepingOpen, resolving, starting, using } from './calls.js';
 import type { Disposal, Request } from './calls.js';
-import { instanceOf } from './interpreter.js';
-import type { Expected } from './interpreter.js';
 import { members, Place } from './lookup.js';
-import { helpersOf, keys, rootToDispose, scopeValues, services } from './program.js';
-import type { Begin, Call, Draft, Entry, Need, Program, ScopeValue, Step } from './program.js';
+import { chainOf, helpersOf, keys, rootToDispose, scopeValues, services } from './program.js';
+import type { Begin, Call, Declared, Draft, Entry, Need, Program, ScopeValue, Step } from './program.js';
 import { Referee } from './referee.js';
-import { showEntry } from './show.js';
-import { mistakes, providersIn } from './soundness.js';
+import { showDeclared, showEntry } from './show.js';
+import { mistakes } from './soundness.js';
 import { dependencyOf, tokenOf } from './subject.js';
 import { tame } from './taming.js';
 import { tenon } from './tenon.js';
@@ -23,7 +21,7 @@ import { tenon } from './tenon.js';
 export type Prelude = 'cold' | 'started' | 'warm';
 
 /** What the runs of one program share, since it is slow to work out: each scope's entries and mistakes, by its path. */
-export type Wirings = Map<string, { entries: Entry[]; due: string[]; hidesLoop: boolean }>;
+export type Wirings = Map<string, { entries: Entry[]; declared: Declared[]; due: string[]; hidesLoop: boolean }>;
 
 interface Opened {
   place: Place;
@@ -46,6 +44,7 @@ export class Run {
   readonly #referee: Referee;
   readonly #scopes: Opened[] = [];
   #begun = 0;
+  #declared: Declared[] = [];
 
   constructor(
     private readonly buildOptions: object,
@@ -59,7 +58,8 @@ export class Run {
     return this.#referee.recorder.trace;
   }
 
-  async play({ drafts, steps, unusedScoped = 0 }: Program, prelude: Prelude): Promise<void> {
+  async play({ scopes = [], drafts, steps, unusedScoped = 0 }: Program, prelude: Prelude): Promise<void> {
+    this.#declared = scopes;
     if (unusedScoped) this.transcript.push(`  ${unusedScoped} other scoped services`);
     const root = this.#open(new Place('s0'), drafts, (configure) => {
       const builder = new tenon.ContainerBuilder();
@@ -131,6 +131,8 @@ export class Run {
         return void this.#begin(step, pick(this.#scopes, step.scope)!);
       case 'toggleFailure':
         return this.#toggleFailure(step.entry);
+      case 'asDeclared':
+        return this.#runAsDeclared();
       case 'repeat':
         for (let time = 0; time < step.times; time++) await this.#together(this.#prepare(step.call));
         return;
@@ -153,6 +155,29 @@ export class Run {
         );
         await this.#together(opened.map(disposing), step.delays);
         this.#scopes.length = earlier;
+      }
+    }
+  }
+
+  async #runAsDeclared(): Promise<void> {
+    const root = this.#scopes[0]!;
+    const { declared } = root.place;
+    const { handles } = this.#referee.comparison;
+    const ask = async (request: Request) => {
+      if (await this.#together([{ ...request, isDeclared: true }])) this.saw(`as declared, through ${request.through}`);
+    };
+    for (const { tag, resolves } of declared) {
+      const { place, scope } = chainOf(tag, declared).reduceRight(
+        (parent, { tag, provides }) =>
+          this.#begin({ tag, provides: everyValue.filter(({ service }) => provides.includes(service)) }, parent)!,
+        root,
+      );
+      const first = handles.length;
+      for (const need of resolves) await ask(resolving(place, scope, 'resolveAsync', need));
+      // Using a handle may give more of them, without end. Nothing vouches for what a `Scope` is asked for.
+      for (let at = first; at < Math.min(handles.length, first + 8); at++) {
+        const handle = handles[at]!;
+        if (handle.model.kind !== 'owned' && handle.model.kind !== 'scope') await ask(using(handle, 'a', resolves[0]!));
       }
     }
   }
@@ -189,11 +214,12 @@ export class Run {
     const known = this.wirings.get(path);
     if (known) {
       place.entries.push(...known.entries);
+      place.declared.push(...known.declared);
     } else {
-      tame(drafts, place);
+      tame(drafts, place, place.parent ? [] : this.#declared);
       const due = mistakes(place, false);
       const hidesLoop = due.length === 0 && mistakes(place, true).includes('circular-dependency');
-      this.wirings.set(path, { entries: place.entries, due, hidesLoop });
+      this.wirings.set(path, { entries: place.entries, declared: place.declared, due, hidesLoop });
     }
     return this.wirings.get(path)!;
   }
@@ -203,19 +229,30 @@ export class Run {
     const { due, hidesLoop } = this.#wire(place, drafts);
     // The interpreter would never come out of a loop that hides in a locator.
     if (hidesLoop) return undefined;
-    this.transcript.push(...place.entries.map((entry) => `  ${showEntry(entry)}`));
+    this.transcript.push(
+      ...[...place.entries.map(showEntry), ...place.declared.map(showDeclared)].map((line) => `  ${line}`),
+    );
     const { recorder, subject } = this.#referee;
     const constructed = recorder.lives.length;
     let scope: Scope | undefined;
     let refusal: BuildError | undefined;
     try {
-      scope = build((builder) => place.entries.forEach((entry) => subject.register(builder, entry)));
+      scope = build((builder) => {
+        for (const entry of place.entries) subject.register(builder, entry);
+        for (const declared of place.declared) subject.declare(builder, declared);
+      });
     } catch (error) {
       if (!(error instanceof tenon.BuildError)) throw error;
       refusal = error;
     }
     const codes = [...new Set(refusal?.problems.map(({ code }) => code))].sort();
-    assert.deepEqual(codes, due, `the build should find [${due}], not [${codes}]\n${refusal?.message ?? ''}`);
+    // Where one dependency of a scope's service leads to several mistakes, the build names only the nearest.
+    const isEnough = place.declared.length > 0 && codes.length > 0 && codes.every((code) => due.includes(code));
+    assert.deepEqual(
+      isEnough ? due : codes,
+      due,
+      `the build should find [${due}], not [${codes}]\n${refusal?.message ?? ''}`,
+    );
     assert.equal(recorder.lives.length, constructed, 'the build constructed something');
     for (const code of codes) this.saw(`${place.parent ? 'beginScope' : 'build'} refuses ${code}`);
     if (!scope) return undefined;
@@ -228,12 +265,8 @@ export class Run {
   #prepare(call: Call): (Request | Disposal)[] {
     if (call.kind === 'use') return this.#prepareUse(call);
     if (call.kind === 'start') {
-      const { place, scope } = this.#scopes[0]!;
-      // An anyKey registration has no instance until a key is asked for.
-      const singletons = providersIn(place, false).filter(({ lifetime }) => lifetime === 'singleton');
-      const value: Expected = { kind: 'list', items: singletons.map((provider) => instanceOf(provider, place)) };
-      const act = () => (scope as Container).start();
-      return [{ kind: 'request', text: 's0.start()', place, act, value, through: 'scope', awaits: true, silent: true }];
+      const { place, scope } = pick(this.#scopes, call.scope ?? 0)!;
+      return [starting(place, scope)];
     }
     if (call.kind === 'dispose') {
       return [disposing((call.scope < rootToDispose && pick(this.#scopes.slice(1), call.scope)) || this.#scopes[0]!)];

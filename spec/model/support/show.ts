@@ -1,6 +1,6 @@
 // Programs as text, for the report of a failure.
 import { extrasOf } from './program.js';
-import type { Entry, Helper, Need, Offer } from './program.js';
+import type { Declared, Entry, Helper, Need, Offer } from './program.js';
 
 const showOffer = ({ service, key }: Offer) => (key ? `${service}:${key}` : service);
 
@@ -19,6 +19,7 @@ function showExtras(entry: Entry): unknown[] {
       (role) => extras[role].length > 0 && `${role}=[${extras[role].map(showNeed).join(', ')}]`,
     ),
     extras.hook && `hook=${extras.hook}`,
+    extras.onStarted && `onStarted=${extras.onStarted}`,
     ...(['wrapped', 'classInterception', 'onStopping'] as const).filter((flag) => extras[flag]),
   ];
 }
@@ -42,4 +43,8 @@ export function showEntry(entry: Entry): string {
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+export function showDeclared({ tag, inside, provides, resolves }: Declared): string {
+  return `scope ${tag} inside ${inside ?? 'the container'} provides [${provides}] resolves [${resolves.map(showNeed)}]`;
 }

@@ -1,7 +1,8 @@
 // The model, part 2: which graphs the build must refuse.
-import { choices, layersOf, members, offering, Place, wiresOf } from './lookup.js';
+import { choices, layersOf, members, offering, Place, wire, wiresOf } from './lookup.js';
 import type { Provider, Wire } from './lookup.js';
-import { isLocator, keys, scopeValues, services } from './program.js';
+import { chainOf, isLocator, keys, scopeValues, services } from './program.js';
+import type { Tag } from './program.js';
 
 interface Edge {
   to: Provider | undefined;
@@ -78,7 +79,48 @@ export function mistakes(place: Place, seeIntoLocators: boolean): string[] {
       if (held.some(({ lifetime }) => lifetime === 'scoped')) codes.add('captive-dependency');
     }
   }
+  for (const code of place.declared.length ? declaredMistakes(place, edges) : []) codes.add(code);
   return [...codes].sort();
+}
+
+/** Walks every way from each thing that lives in a declared scope, or is resolved there. */
+function declaredMistakes(place: Place, edges: (provider: Provider) => Edge[]): Set<string> {
+  const { declared } = place;
+  const codes = new Set<string>();
+  function judge(tag: Tag | undefined, first: Edge[], isResident: boolean): void {
+    const around = chainOf(tag, declared);
+    const inner = declared.filter(({ inside }) => chainOf(inside, declared).some((outer) => outer.tag === tag));
+    const seen = new Set<string>();
+    function visit({ to, owned }: Edge, isHolderHeld: boolean): void {
+      const isHeld = isHolderHeld && !owned;
+      if (!to) return void codes.add('missing-service');
+      if (to.lifetime === 'singleton' || seen.has(to.id + isHeld)) return;
+      seen.add(to.id + isHeld);
+      const { entry, tags } = to;
+      if (tags || entry.kind === 'scopeValue') {
+        const gives = (scope) => (tags ? tags.includes(scope.tag) : scope.provides.includes(entry.service));
+        if (around.some(gives)) return;
+        codes.add(isHeld && inner.some(gives) ? 'captive-dependency' : tags ? 'no-scope' : 'missing-scope-value');
+        return;
+      }
+      const isPlainScoped = to.lifetime === 'scoped' && layersOf(to).at(-1)!.entry.kind !== 'scopeValue';
+      if (isPlainScoped && isHeld && inner.length > 0) codes.add('captive-dependency');
+      for (const edge of edges(to)) visit(edge, isHeld);
+    }
+    for (const edge of first) visit(edge, isResident);
+  }
+
+  const providers = providersIn(place);
+  judge(undefined, providers.filter(({ lifetime }) => lifetime === 'singleton').flatMap(edges), true);
+  for (const { tag, resolves } of declared) {
+    judge(tag, providers.filter(({ tags }) => tags?.includes(tag)).flatMap(edges), true);
+    judge(
+      tag,
+      resolves.flatMap((need) => edgesOfWire(wire(need, place), place)),
+      false,
+    );
+  }
+  return codes;
 }
 
 /** Every registration and every layer of decoration, whether or not it is a default. */

@@ -1,7 +1,8 @@
 // Turns entries into real registrations.
 import type { ContainerBuilder, Dependency, Invocation, Registration } from 'tenon-di';
 import { scopeValues, services } from './program.js';
-import type { Component, Composite, Constructed, Decorator, Entry, Helper, Key, Need, Offer } from './program.js';
+import type { Component, Composite, Constructed, Declared, Decorator } from './program.js';
+import type { Entry, Helper, Key, Need, Offer } from './program.js';
 import { tenon, uses } from './tenon.js';
 import { turns } from './things.js';
 import type { Recorder, Thing } from './things.js';
@@ -64,6 +65,10 @@ export class Subject {
   register(builder: ContainerBuilder, entry: Entry): void {
     const registration = this.#registrationOf(builder, entry);
     if (uses('meta') && entry.kind !== 'decorator') registration.withAttribute(Mark, entry.name);
+  }
+
+  declare(builder: ContainerBuilder, { tag, inside, provides, resolves }: Declared): void {
+    builder.registerScope(tag, { inside, provides: provides.map(tokenOf), resolves: resolves.map(dependencyOf) });
   }
 
   #registrationOf(builder: ContainerBuilder, entry: Entry): Registration {
@@ -168,6 +173,7 @@ export class Subject {
     for (const interceptor of entry.interceptors) registration.interceptedBy(this.sourceOf(interceptor));
     if (entry.wrapped) registration.interceptedBy(entry.form === 'forward' ? revealTarget : proceed);
     if (entry.classInterception) registration.enableClassInterception();
+    if (entry.onStarted) registration.onStarted(({ life }) => this.recorder.start(life));
     if (entry.onStopping) registration.onStopping(({ life }) => this.recorder.stop(life));
 
     const list = entry.hookNeeds.length > 0 ? [entry.hookNeeds.map(dependencyOf)] : [];

@@ -2,7 +2,7 @@
 import { offersOf } from './lookup.js';
 import type { Place } from './lookup.js';
 import { extrasOf, formOf, isComposed, isLocator, noExtras } from './program.js';
-import type { Draft, Entry, Helper, Need } from './program.js';
+import type { Declared, Draft, Entry, Helper, Need } from './program.js';
 import { isHuge, mistakes } from './soundness.js';
 
 function mentions(need: Need, service: string): boolean {
@@ -31,8 +31,9 @@ function emptied(entry: Entry, name: string): Entry {
   const bare = { ...entry, ...noExtras(), hook: undefined, name, needs: [] };
   if (isComposed(entry)) return bare;
   if (entry.form === 'forward') return { ...bare, wrapped: entry.wrapped };
-  const { hook, wrapped, onStopping } = entry;
-  return { ...bare, hook, wrapped, onStopping, classInterception: entry.classInterception && entry.form === 'class' };
+  const { hook, wrapped, onStarted, onStopping } = entry;
+  const classInterception = entry.classInterception && entry.form === 'class';
+  return { ...bare, hook, wrapped, onStarted, onStopping, classInterception };
 }
 
 /** Adds the draft's needs to the entry one by one, and takes back each that `isAcceptable` refuses. */
@@ -69,7 +70,8 @@ function fill(entry: Entry, draft: Entry, isAcceptable: () => boolean): void {
  * Fills a scope with the drafts. Each need is kept only if it leaves the graph as sound as it was. The needs of
  * reckless drafts come last, and are all kept.
  */
-export function tame(drafts: Draft[], place: Place): void {
+export function tame(drafts: Draft[], place: Place, scopes: Declared[] = []): void {
+  place.declared.push(...scopes.map((scope) => ({ ...scope, resolves: [] })));
   const offers = [...(place.parent?.visible ?? []), ...drafts].flatMap(({ entry }) => offersOf(entry));
   const hasKeys = (service: string) => offers.some((offer) => offer.service === service && offer.key);
   const entries = drafts.map(({ entry, reckless }, at): Entry => {
@@ -84,6 +86,13 @@ export function tame(drafts: Draft[], place: Place): void {
   for (const reckless of [false, true]) {
     const isAcceptable = () => (reckless || mistakes(place, true).length <= unavoidable) && !isHuge(place);
     drafts.forEach((draft, at) => draft.reckless === reckless && fill(entries[at]!, draft.entry, isAcceptable));
+    scopes.forEach((scope, at) => {
+      const { resolves } = place.declared[at]!;
+      for (const need of scope.reckless === reckless ? scope.resolves : []) {
+        resolves.push(need);
+        if (!isAcceptable()) resolves.pop();
+      }
+    });
   }
   for (const entry of entries) {
     if (entry.kind !== 'component' || entry.needs[0]?.kind === 'service') continue;

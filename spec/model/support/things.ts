@@ -25,6 +25,8 @@ export interface Life {
   completedAt?: number;
   /** The end of the step that created it. */
   settledAt?: number;
+  /** Each run of its `onStarted` hook. One that threw is run again by a later `start()`. */
+  starts: { beganAt: number; endedAt?: number }[];
   stops: number;
   stopBeganAt?: number;
   stopEndedAt?: number;
@@ -171,6 +173,7 @@ export class Recorder {
       disposable: entry.disposer !== 'none' && entry.disposer !== 'externallyOwned',
       ready: !hook,
       createdAt: this.now,
+      starts: [],
       stops: 0,
       disposals: 0,
       failures: [],
@@ -205,6 +208,15 @@ export class Recorder {
     this.failIfTold(life.entry);
     life.hookArgs = hookArgs;
     life.ready = true;
+  }
+
+  async start(life: Life): Promise<void> {
+    const run: Life['starts'][0] = { beganAt: this.now };
+    life.starts.push(run);
+    this.trace.push(`start ${life.label}`);
+    await turns(life.entry.delay);
+    run.endedAt = this.now;
+    if (extrasOf(life.entry).onStarted === 'throws') throw new Error(`${life.label} would not start`);
   }
 
   async stop(life: Life): Promise<void> {
