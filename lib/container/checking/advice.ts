@@ -29,7 +29,13 @@ export function adviceOn(nodes: readonly Node[]): Warning[] {
           'has a factory that cannot be looked into.\nList its dependencies to have them checked.',
         );
       }
-      if (lifetime === 'singleton' && implementation && !component.inner && !('membersKey' in component)) {
+      if (
+        lifetime === 'singleton' &&
+        implementation &&
+        !definition.template &&
+        !component.inner &&
+        !('membersKey' in component)
+      ) {
         const text = 'is registered twice as a singleton, so there are two.\nFor one, use as(First, Second).';
         if (singletons.has(implementation)) warn(definition, 'duplicate-singleton', text);
         singletons.add(implementation);

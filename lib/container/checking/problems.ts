@@ -1,5 +1,4 @@
 import { withPath, type Problem } from '../../services/errors.js';
-import type { Service } from '../../services/service.js';
 import { listSome } from '../../util/names.js';
 import { titleOf } from '../registering/definition.js';
 import { firstTimeTest } from './first-time.js';
@@ -36,8 +35,7 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], isB
     if (missing) {
       const first = missing.sites[0]!;
       path.push(missing.name);
-      const { service } = missing as { service?: Service };
-      if (service !== undefined) text += `\n${missingHint(first, service, position < 50, isBuild)}`;
+      text += `\n${missingHint(first, missing.service, position < 50, isBuild)}`;
       const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(+!!first.node);
       if (others.length) text += `\nAlso needed by ${listSome(others)}.`;
     }

@@ -1,11 +1,11 @@
 // A slip is wiring that builds, but is almost surely a mistake. Each message says what will happen, and the mend.
 import { nameOf } from '../../util/names.js';
 import { isAsyncFunction } from '../../util/values.js';
-import type { Warning } from '../graph-data.js';
+import { isDeferring, type Warning } from '../graph-data.js';
 import { isDeclaredAsync, serviceNameOf, titleOf, unkeyed } from '../registering/definition.js';
 import type { Catalog } from '../planning/catalog.js';
 import { undecorated } from '../planning/component.js';
-import { isDeferring, isEager, type Node, type Planned } from '../planning/graph.js';
+import { isEager, type Node, type Planned } from '../planning/graph.js';
 import { findInheritedServices } from './inherited-services.js';
 import { findParameterSlips } from './parameter-slips.js';
 import { waysTo, type Ways } from './ways.js';

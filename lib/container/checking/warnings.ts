@@ -8,10 +8,10 @@ export type Warn = (definition: Definition, code: Warning['code'], text: string)
 /** Collects what `find` reports, without what the user has suppressed. */
 export function warningsFrom(find: (warn: Warn) => void): Warning[] {
   const warnings: Warning[] = [];
-  // A decorator has a node around each thing that it wraps, and would say the same for each.
+  // A decorator has a node around each thing that it wraps, and an open generic one for each type. Each would say the same for each.
   const isNew = firstTimeTest();
   find((definition, code, text) => {
-    if (definition.suppressed?.includes(code) || !isNew(definition, text)) return;
+    if (definition.suppressed?.includes(code) || !isNew(definition.template ?? definition, text)) return;
     warnings.push({ code, path: [serviceNameOf(definition)], message: `${titleOf(definition)} ${text}` });
   });
   return warnings;

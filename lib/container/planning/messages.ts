@@ -1,13 +1,12 @@
 import { nameAt, renamingHint } from '../../parameters/binding.js';
 import { isAppSettingClass, nearSetting, spellingsOf } from '../../settings/linking.js';
-import { TenonError } from '../../services/errors.js';
 import { nameOf, quote, quoteAll, quoteSome, suggest } from '../../util/names.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
 import { isFunction, isObject } from '../../util/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import type { DeclaredScope, Definition } from '../registering/definition.js';
 import { undecorated } from './component.js';
-import { bindingOf, homeOf, maxDepth, preparedScopeNeedOf, type Choices, type Node, type Site } from './graph.js';
+import { bindingOf, homeOf, maxDepth, preparedScopeNeedOf, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -113,20 +112,6 @@ export function missingHint(site: Site, service: Service, search: boolean, shows
     return 'Another service has the same name: share one token or class, from one copy of its package.';
   const what = isFunction(service) ? 'it' : `something as(${codeFor(service)})`;
   return `Register ${what}, or use optional().${suggest(name, names)}`;
-}
-
-export function missingChoice({ service, links }: Choices, key: unknown, isSecret?: boolean): TenonError {
-  const name = nameOf(service);
-  if (key instanceof Promise) {
-    const text = `The key for ${name} is a promise.\nA selector cannot be async: get the key from an async factory, and depend on that.`;
-    return new TenonError('missing-service', text, { path: [name] });
-  }
-  return new TenonError(
-    'missing-service',
-    `${isSecret ? `${name} with the selected key` : withKey(service, key)} is not registered.\n` +
-      `It is registered under ${keysOf(links.keys())}.${isSecret ? '' : nearKey(key, [...links.keys()])}`,
-    { path: [name] },
-  );
 }
 
 /** Each node under the service that the one before it lists, where it has several. */
