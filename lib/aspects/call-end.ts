@@ -1,4 +1,5 @@
-import { isObject } from '../util/values.js';
+import { isFunction } from '../util/values.js';
+import { hasMethods } from './cache/contents.js';
 import { isPromise } from './promises.js';
 
 /** How a call ended. */
@@ -38,10 +39,13 @@ export function observeCall(call: () => unknown, onEnd: (end: CallEnd) => void, 
   return result;
 }
 
-/** Whether a generator function made this, sync or async. The tag also holds across realms. */
+const stepNames = ['next', 'return', 'throw'] as const;
+const iteratorKeys = [Symbol.iterator, Symbol.asyncIterator];
+
+/** Whether this is a generator, sync or async. It goes by the members, which are all that a compiled one has to show. */
 export function isGenerator(value: unknown): value is Generator | AsyncGenerator {
-  const tag = isObject(value) && Symbol.toStringTag in value && value[Symbol.toStringTag];
-  return tag === 'Generator' || tag === 'AsyncGenerator';
+  if (typeof value !== 'object' || value === null) return false;
+  return hasMethods(value, ...stepNames) && iteratorKeys.some((key) => hasMethods(value, key));
 }
 
 /**
@@ -63,9 +67,13 @@ export function observeGenerator(
   const endIfDone = (step: unknown): unknown => (step as IteratorResult<unknown>).done && endOnce(success);
 
   // A generator function that delegated to it would not do: closed before its first step, it runs no `finally`.
-  const observed = Object.create(generator) as object;
-  for (const name of ['next', 'return', 'throw'] as const) {
-    const value = (argument: unknown): unknown => {
+  const observed = Object.create(forwarderTo(generator)) as object;
+  const define = (name: string | symbol, value: unknown): unknown =>
+    Object.defineProperty(observed, name, { value, writable: true, configurable: true });
+  // A compiled generator's own method may give the generator itself, whatever it is called on.
+  for (const key of iteratorKeys) if (key in generator) define(key, () => observed);
+  for (const name of stepNames) {
+    define(name, (argument: unknown): unknown => {
       let step: unknown;
       try {
         step = runStep(() => generator[name](argument));
@@ -75,10 +83,28 @@ export function observeGenerator(
       if (isPromise(step)) return step.then(async (settled) => (await endIfDone(settled), settled), fail);
       endIfDone(step);
       return step;
-    };
-    Object.defineProperty(observed, name, { value, writable: true, configurable: true });
+    });
   }
   return observed;
+}
+
+/**
+ * An iterator of the user's own class may have more members, which need the real object for its private fields. What
+ * every iterator inherits, such as `map`, must step through the observed one.
+ */
+function forwarderTo(generator: object): object {
+  return new Proxy(Object.create(generator) as object, {
+    get(_shell, name) {
+      const member: unknown = Reflect.get(generator, name);
+      return isFunction(member) && !nativeGenerators().some((native) => name in native)
+        ? member.bind(generator)
+        : member;
+    },
+  });
+}
+
+function nativeGenerators(): object[] {
+  return [(function* () {})(), (async function* () {})()];
 }
 
 function failingWith(onEnd: (end: CallEnd) => unknown): (error: unknown) => never {

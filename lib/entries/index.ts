@@ -49,7 +49,7 @@ export { AppSettingsModule } from '../settings/app-settings-module.js';
 export { TypedSettingsModule } from '../settings/typed-settings-module.js';
 export { ContainerBuilder } from '../container/builder.js';
 export { Module, Scope } from '../container/contracts.js';
-export type { BuildOptions, Container, ModuleLike } from '../container/contracts.js';
+export type { BuildOptions, Container, ModuleLike, WiredFactories } from '../container/contracts.js';
 export type { Graph, GraphEdge, GraphNode, Warning } from '../container/graph-data.js';
 export { NamedParametersModule } from '../container/registering/named-parameters-module.js';
 export type { Registration, RegistrationDefaults, ScannedRegistrations } from '../container/registration.js';

@@ -11,9 +11,19 @@ export interface InstanceOwner {
   scopeValueIdentities(): readonly object[];
   /** Whether a child scope made the instance's registration, of which each such scope then has its own. */
   isRegisteredInChildScope(): boolean;
-  /** Whether the container has another intercepted registration of the same name under this key, or under none. */
+  /** Whether the registration's name and this key are too little to tell it from the others. Only 0.2 asks. */
   hasNamesake(key: unknown): boolean;
+  /**
+   * Since 0.3: what tells the registration from the others of its name under this key, in every process. The list is
+   * empty if there are no others, and it is `undefined` if nothing tells them apart.
+   */
+  qualifiers?(key: unknown): readonly string[] | undefined;
+  /** Since 0.3: logs that the method's results are not shared between scopes, unless the build has said so. */
+  reportUnshared?(method: string | symbol): void;
 }
+
+/** The key of the method by which a scope, of any copy of Tenon, gives the identities of its values. */
+export const identitiesKey = /* @__PURE__ */ Symbol.for('tenon-di.scopeValueIdentities');
 
 /** The key under which an invocation gives its `InstanceOwner`. */
 export const instanceOwnerKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.instanceOwner');

@@ -1,6 +1,7 @@
 import { isObject } from '../../util/values.js';
 import { hasMethods } from './contents.js';
-import { badOptions, hasOnly, isOptional } from '../options.js';
+import { hasOnly, isOptional } from '../../util/options.js';
+import { badOptions } from '../options.js';
 import type { CacheStore } from './store/cache-store.js';
 
 /** What `CacheInterceptor` takes. */

@@ -1,4 +1,4 @@
-import { kindOf, plainFieldOf } from './plain-data.js';
+import { kindOf, ownNamesOf, plainFieldOf } from './plain-data.js';
 
 // These bound the memory of an entry's key, and end the walk through a value that contains itself.
 const maxLength = 10_000;
@@ -39,7 +39,7 @@ export function cacheKeyOf(data: unknown): string | undefined {
     if (Array.isArray(object) && object.length > maxLength) return false;
     const opening = openingOf(object);
     if (!opening || !append(opening)) return false;
-    const complete = Reflect.ownKeys(object).every((name) => {
+    const complete = ownNamesOf(object).every((name) => {
       const field = plainFieldOf(object, name);
       return field && write(name, depth) && write(field.value, depth);
     });

@@ -1,7 +1,8 @@
 import { readyAttribute } from '../../protocol/ready-marks.js';
 import { isFunction, isObject } from '../../util/values.js';
 import { attribute, type Attribute, type Invocation } from '../../entries/index.js';
-import { badOptions, hasOnly, isOptional, labelOf } from '../options.js';
+import { hasOnly, isOptional } from '../../util/options.js';
+import { badOptions, labelOf } from '../options.js';
 
 /** What `@Evict` takes. */
 export interface EvictOptions {
@@ -13,6 +14,8 @@ export interface EvictOptions {
 export interface CacheOptions {
   /** How long a result is kept once it is there. With 0, only concurrent calls share it. */
   readonly seconds: number;
+  /** Gives the seconds for one result, such as a token's remaining life. `seconds` is the most, and 0 keeps nothing. */
+  readonly keepFor?: (this: never, result: never) => number;
   /**
    * Gives plain data that stands for the arguments in the entry's key. `this` is the real instance.
    * All scopes then share the entries, so include the tenant or user if the result depends on one.
@@ -20,7 +23,7 @@ export interface CacheOptions {
   readonly key?: (this: never, ...args: never[]) => unknown;
   /** The tags by which the entry can be evicted, or a function of the arguments that gives them. */
   readonly tags?: EvictOptions['tags'];
-  /** Says that the result is the same for every scope, although the instance depends on a scope value. */
+  /** Says that the result is the same for every scope, although Tenon cannot prove it. */
   readonly shared?: boolean;
   /** Keeps the entries of an async method in the interceptor's `store`, under this name, for all processes. */
   readonly name?: string;
@@ -46,9 +49,10 @@ export function isSharedOnPurpose({ key, shared }: Partial<CacheOptions>): boole
 
 export function checkCacheOptions(options: CacheOptions, invocation: Invocation): void {
   const isWellFormed =
-    hasOnly(options, ['seconds', 'key', 'tags', 'shared', 'name']) &&
+    hasOnly(options, ['seconds', 'keepFor', 'key', 'tags', 'shared', 'name']) &&
     typeof options.seconds === 'number' &&
     options.seconds >= 0 &&
+    isOptional(options.keepFor, 'function') &&
     isOptional(options.key, 'function') &&
     isOptional(options.shared, 'boolean') &&
     isOptional(options.name, 'string') &&
@@ -56,7 +60,7 @@ export function checkCacheOptions(options: CacheOptions, invocation: Invocation)
   if (isWellFormed) return;
   throw badOptions(
     `@Cache on ${labelOf(invocation)}`,
-    'Give seconds as a number of 0 or more. You may add key as a function, tags, shared as a boolean and name as a string, and nothing else.',
+    'Give seconds as a number of 0 or more. You may add keepFor and key as functions, tags, shared as a boolean and name as a string, and nothing else.',
   );
 }
 
@@ -66,6 +70,24 @@ export function checkEvictOptions(options: EvictOptions, invocation: Invocation)
     `@Evict on ${labelOf(invocation)}`,
     `Give tags and nothing else, as in @Evict({ tags: ['prices'] }).`,
   );
+}
+
+/** What stands for the call's arguments in the entry's key. */
+export function keyDataOf({ key }: CacheOptions, invocation: Invocation): unknown {
+  const data: unknown = key ? Reflect.apply(key, invocation.target, invocation.args) : invocation.args;
+  if (data !== undefined) return data;
+  throw badOptions(
+    `@Cache on ${labelOf(invocation)}`,
+    'Its key returned nothing, so all calls would share one entry. Return an array, as in (id) => [id], or [] if they should.',
+  );
+}
+
+/** How many milliseconds this result is kept. */
+export function lifeOfResult({ seconds, keepFor }: CacheOptions, invocation: Invocation, result: unknown): number {
+  const wanted: unknown = keepFor ? Reflect.apply(keepFor, invocation.target, [result]) : seconds;
+  // A time that is worked out from a deadline is negative once that has passed.
+  if (typeof wanted === 'number' && !Number.isNaN(wanted)) return Math.max(0, Math.min(wanted, seconds)) * 1000;
+  throw badOptions(`@Cache on ${labelOf(invocation)}`, 'Let keepFor return a number of seconds, or 0 to keep nothing.');
 }
 
 /** The tags that a mark gives this call, sorted and without repeats. */

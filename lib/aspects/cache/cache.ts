@@ -1,5 +1,5 @@
 import { instanceOwnerOf } from '../../protocol/instance-owner.js';
-import { declareMarksRead } from '../../protocol/ready-marks.js';
+import { currentTransaction } from '../../protocol/transactions.js';
 import { TenonError, type Interceptor, type Invocation, type Member } from '../../entries/index.js';
 import { readOptions, type CacheInterceptorOptions } from './cache-interceptor-options.js';
 import { cacheKeyOf } from './cache-key.js';
@@ -10,6 +10,8 @@ import {
   Evict,
   isListOfTags,
   isSharedOnPurpose,
+  keyDataOf,
+  lifeOfResult,
   tagsOf,
   type CacheOptions,
 } from './cache-marks.js';
@@ -27,9 +29,8 @@ import { everything } from './store/tag-versions.js';
  * The entries in memory belong to this object, so the classes that read and those that write must share it.
  */
 export class CacheInterceptor implements Interceptor {
-  static {
-    declareMarksRead(this, ['Cache', 'Evict']);
-  }
+  /** The marks that it acts on, to which `registerInterceptor(cache)` applies it. */
+  static readonly handlesAttributes: readonly [typeof Cache, typeof Evict] = [Cache, Evict];
 
   readonly #memory: MemoryCache;
   readonly #stored: StoredCache | undefined;
@@ -56,12 +57,14 @@ export class CacheInterceptor implements Interceptor {
     if (eviction !== undefined) {
       checkEvictOptions(eviction, invocation);
       const tags = tagsOf(eviction, '@Evict', invocation);
+      this.#evictAgainAfterTransactions(() => this.#evict(tags));
       return proceedAndEvict(invocation, () => this.#evict(tags));
     }
     const options = invocation.attribute(Cache);
     if (options === undefined) return invocation.proceed();
     checkCacheOptions(options, invocation);
-    return this.#answer(invocation, options);
+    // A transaction must see its own writes, and what it reads may yet be rolled back.
+    return currentTransaction() ? invocation.proceed() : this.#answer(invocation, options);
   }
 
   /**
@@ -69,17 +72,30 @@ export class CacheInterceptor implements Interceptor {
    * that is under way is not kept. The promise rejects if the store does not confirm the eviction.
    */
   async evict(...tags: string[]): Promise<void> {
-    if (isListOfTags(tags)) return this.#evict(tags);
-    throw new TenonError(
-      'invalid-registration',
-      `evict got a tag that is not a string.\nPass each tag as an argument, as in evict('prices', 'stock') or evict(...tags).`,
-    );
+    if (!isListOfTags(tags)) {
+      throw new TenonError(
+        'invalid-registration',
+        `evict got a tag that is not a string.\nPass each tag as an argument, as in evict('prices', 'stock') or evict(...tags).`,
+      );
+    }
+    this.#evictAgainAfterTransactions(() => this.#evict(tags));
+    return this.#evict(tags);
   }
 
   /** Drops every entry, as `evict` does for some. Keys in the store that are not the cache's are left alone. */
   async clear(): Promise<void> {
+    this.#evictAgainAfterTransactions(() => this.#clear());
+    return this.#clear();
+  }
+
+  /** Until a transaction ends, callers outside it can cache the old rows again. A failure has been reported already. */
+  #evictAgainAfterTransactions(evict: () => Promise<void> | undefined): void {
+    currentTransaction()?.atEnd(() => evict()?.catch(() => {}));
+  }
+
+  #clear(): Promise<void> | undefined {
     this.#memory.clear();
-    await this.#stored?.evict([everything]);
+    return this.#stored?.evict([everything]);
   }
 
   /** Without a store it makes no promise, of which a sync loop of writes would pile up one for each. */
@@ -93,6 +109,7 @@ export class CacheInterceptor implements Interceptor {
     if (argumentsKey === undefined) return invocation.proceed();
     const method = this.#methodOf(invocation);
     const scopeKey = isSharedOnPurpose(options) ? '' : this.#scopeKeyOf(invocation);
+    if (scopeKey !== '') reportUnshared(invocation, method);
     const key = `${method.id}${scopeKey}:${argumentsKey}`;
     const result = this.#memory.find(key);
     if (result) return result.isAsync ? Promise.resolve(result.value) : result.value;
@@ -102,15 +119,16 @@ export class CacheInterceptor implements Interceptor {
       key,
       tags: tagsOf(options, '@Cache', invocation),
       lifeMs: options.seconds * 1000,
-      keepsResult: options.seconds > 0,
+      lifeOf: (value) => lifeOfResult(options, invocation, value),
       run: invocation.proceed,
       startOver: () => this.#answer(invocation, options),
     };
     const stored = this.#stored;
     const { name } = options;
-    if (!stored || name === undefined || !miss.keepsResult) return this.#memory.joinOrRun(miss);
+    if (!stored || name === undefined || !miss.lifeMs) return this.#memory.joinOrRun(miss);
     // Scope values and the registrations of child scopes are told apart by identity, which no other process can see.
     const isOfChildScope = !isSharedOnPurpose(options) && instanceOwnerOf(invocation)?.isRegisteredInChildScope();
+    if (isOfChildScope) reportUnshared(invocation, method);
     if (scopeKey !== '' || isOfChildScope) return this.#memory.joinOrRun(miss);
     if (!(method.isAsync ||= isDeclaredAsync(invocation))) return this.#runAndLearn(miss, method);
 
@@ -128,9 +146,7 @@ export class CacheInterceptor implements Interceptor {
   #runAndLearn(miss: Miss, method: CachedMethod): unknown {
     return this.#memory.joinOrRun({
       ...miss,
-      get keepsResult() {
-        return !method.isAsync;
-      },
+      lifeOf: (value) => (method.isAsync ? 0 : miss.lifeOf(value)),
       run() {
         const result = miss.run();
         method.isAsync = isPromise(result);
@@ -155,11 +171,11 @@ export class CacheInterceptor implements Interceptor {
       ...miss,
       // With the versions in its key, a run cannot be joined once another process has evicted one of its tags.
       key: `${lookup?.slot.versions.join() ?? ''}/${miss.key}`,
-      keepsResult: false,
+      lifeOf: () => 0,
       async run() {
         const value = await miss.run();
-        if (lookup && outcomeOfValue(value, miss.invocation).kind === 'value')
-          await stored.write(call, lookup.slot, value);
+        const lifeMs = outcomeOfValue(value, miss.invocation).kind === 'value' ? miss.lifeOf(value) : 0;
+        if (lookup && lifeMs > 0) await stored.write(call, lookup.slot, value, lifeMs);
         return value;
       },
     });
@@ -184,6 +200,11 @@ export class CacheInterceptor implements Interceptor {
   }
 }
 
-function argumentsKeyOf({ args, target }: Invocation, { key }: CacheOptions): string | undefined {
-  return cacheKeyOf(key ? Reflect.apply(key, target, args) : args);
+function argumentsKeyOf(invocation: Invocation, options: CacheOptions): string | undefined {
+  return cacheKeyOf(keyDataOf(options, invocation));
+}
+
+function reportUnshared(invocation: Invocation, method: CachedMethod): void {
+  if (!method.wasUnshared) instanceOwnerOf(invocation)?.reportUnshared?.(invocation.method);
+  method.wasUnshared = true;
 }

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { Invocation } from '../../entries/index.js';
+import { requestHost } from '../../protocol/web-host.js';
 import { isLazyQuery, isPromise } from '../promises.js';
-import { joinRun, outcomeOfError, outcomeOfValue, type RunOutcome } from './shared-run.js';
+import { outcomeOfError, outcomeOfValue, waitForRuns, type RunOutcome } from './shared-run.js';
 
 /** A call that found no result, and must join a run or start one. */
 export interface Miss {
@@ -10,8 +11,8 @@ export interface Miss {
   readonly tags: readonly string[];
   /** The mark's `seconds`, in milliseconds. */
   readonly lifeMs: number;
-  /** Whether the result is kept here. If not, only concurrent callers share it. */
-  readonly keepsResult: boolean;
+  /** How long this result is kept here. With 0, only concurrent callers share it. */
+  lifeOf(this: void, result: unknown): number;
   run(this: void): unknown;
   /** Goes through the cache again from the start. */
   startOver(this: void): unknown;
@@ -25,15 +26,21 @@ export interface Result {
   readonly expiresAt: number;
 }
 
+interface Run {
+  readonly outcome: Promise<RunOutcome>;
+  readonly joinableUntil: number;
+}
+
 interface Entry {
   readonly tags: readonly string[];
   result?: Result;
   /** The newest run, while it is under way. */
-  run?: { readonly outcome: Promise<RunOutcome>; readonly joinableUntil: number };
+  run?: Run;
 }
 
-// A run can be joined for the mark's `seconds`, so that one which hangs does not block its key. This stands in for 0.
+// Others wait for a run for the mark's `seconds`, so that one which hangs does not block its key. This stands in for 0.
 const joinableMsWithoutLife = 10_000;
+const longestJoinableMs = 60_000;
 
 /**
  * The results and the runs under way in this process. Both are entries of one bounded list, and a tag is known only
@@ -60,10 +67,34 @@ export class MemoryCache {
   }
 
   joinOrRun(miss: Miss): unknown {
-    const startedAt = performance.now();
-    const run = this.#entries.get(miss.key)?.run;
-    if (run && startedAt < run.joinableUntil) return joinRun(run.outcome, miss.invocation, miss.startOver);
+    const run = this.#joinableRun(miss);
+    return run ? this.#join(run, miss) : this.#run(miss);
+  }
 
+  #joinableRun({ key }: Miss): Run | undefined {
+    const run = this.#entries.get(key)?.run;
+    return run && performance.now() < run.joinableUntil ? run : undefined;
+  }
+
+  /**
+   * Waits for another caller's run. It may hang, or be waiting for this very call, as when a method calls itself. So
+   * when its time is up, one of those who wait starts a new run, and the rest take the outcome that comes first.
+   */
+  async #join(first: Run, miss: Miss): Promise<unknown> {
+    const joined: Run[] = [];
+    for (let run: Run | undefined = first; run && !joined.includes(run); run = this.#joinableRun(miss)) {
+      joined.push(run);
+      const outcomes = joined.map(({ outcome }) => outcome);
+      const outcome = await waitForRuns(outcomes, run.joinableUntil - performance.now(), miss.invocation);
+      if (outcome?.kind === 'value') return outcome.value;
+      if (outcome?.kind === 'error') throw outcome.error;
+      if (outcome) return outcome.kind === 'single-use' ? miss.invocation.proceed() : miss.startOver();
+    }
+    return this.#run(miss);
+  }
+
+  #run(miss: Miss): unknown {
+    const startedAt = performance.now();
     const start = { tags: miss.tags, isEvicted: false };
     let result: unknown;
     this.#starting.push(start);
@@ -74,8 +105,9 @@ export class MemoryCache {
     }
     if (start.isEvicted || isLazyQuery(result)) return result;
     if (isPromise(result)) return this.#share(result, miss, startedAt);
-    if (miss.keepsResult && outcomeOfValue(result, miss.invocation).kind === 'value') {
-      this.#entryFor(miss).result = { value: result, isAsync: false, startedAt, expiresAt: expiryOf(miss) };
+    const lifeMs = outcomeOfValue(result, miss.invocation).kind === 'value' ? miss.lifeOf(result) : 0;
+    if (lifeMs > 0) {
+      this.#entryFor(miss).result = { value: result, isAsync: false, startedAt, expiresAt: performance.now() + lifeMs };
     }
     return result;
   }
@@ -97,8 +129,9 @@ export class MemoryCache {
     let tellOthers!: (outcome: RunOutcome) => void;
     const run = (entry.run = {
       outcome: new Promise<RunOutcome>((resolve) => (tellOthers = resolve)),
-      joinableUntil: startedAt + (miss.lifeMs || joinableMsWithoutLife),
+      joinableUntil: startedAt + Math.min(miss.lifeMs || joinableMsWithoutLife, longestJoinableMs),
     });
+    requestHost()?.waitUntil(run.outcome);
 
     let outcome: RunOutcome = { kind: 'abandoned' };
     try {
@@ -106,9 +139,9 @@ export class MemoryCache {
       outcome = outcomeOfValue(value, miss.invocation);
       // A run that a newer one has overtaken still counts, or a method slower than its `seconds` would never be kept.
       const isNewest = !entry.result || entry.result.startedAt <= startedAt;
-      if (miss.keepsResult && outcome.kind === 'value' && isNewest) {
-        entry.result = { value, isAsync: true, startedAt, expiresAt: expiryOf(miss) };
-      }
+      const lifeMs = outcome.kind === 'value' ? miss.lifeOf(value) : 0;
+      if (lifeMs > 0 && isNewest)
+        entry.result = { value, isAsync: true, startedAt, expiresAt: performance.now() + lifeMs };
       return value;
     } catch (error) {
       outcome = outcomeOfError(error, miss.invocation);
@@ -136,8 +169,4 @@ export class MemoryCache {
       if (keys?.delete(key) && keys.size === 0) this.#keysByTag.delete(tag);
     }
   }
-}
-
-function expiryOf({ lifeMs }: Miss): number {
-  return performance.now() + lifeMs;
 }

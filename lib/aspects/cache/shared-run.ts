@@ -30,21 +30,20 @@ export function outcomeOfError(error: unknown, invocation: Invocation): RunOutco
   return isAbandoned ? { kind: 'abandoned' } : { kind: 'error', error };
 }
 
-/** Waits for another caller's run. If that run is abandoned, `startOver` lets the waiting callers share a new one. */
-export async function joinRun(
-  run: Promise<RunOutcome>,
+/**
+ * Gives the first outcome, or `undefined` after `ms`. It waits on the promises that the runs' own callers made, since
+ * only then do Cloudflare Workers keep this request alive, and let it go on in its own context.
+ */
+export async function waitForRuns(
+  outcomes: readonly Promise<RunOutcome>[],
+  ms: number,
   invocation: Invocation,
-  startOver: () => unknown,
-): Promise<unknown> {
-  const outcome = await unlessAborted(run, signalsAmong(invocation.args));
-  switch (outcome.kind) {
-    case 'value':
-      return outcome.value;
-    case 'error':
-      throw outcome.error;
-    case 'single-use':
-      return invocation.proceed();
-    case 'abandoned':
-      return startOver();
+): Promise<RunOutcome | undefined> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const timeout = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), Math.max(ms, 0))));
+  try {
+    return await unlessAborted(Promise.race([...outcomes, timeout]), signalsAmong(invocation.args));
+  } finally {
+    clearTimeout(timer);
   }
 }

@@ -1,14 +1,17 @@
-import type { InstanceOwner } from '../../protocol/instance-owner.js';
+import { currentScopeHolder } from '../../protocol/current-scope.js';
+import { identitiesKey, type InstanceOwner } from '../../protocol/instance-owner.js';
 import { provisionCount } from '../../lifetimes/ownership.js';
 import { ended, phaseOf, watchDisposal, type Duty, type Provision } from '../../lifetimes/scope-state.js';
-import { homeOf } from '../planning/graph.js';
-import { scopeDependenceOf } from '../checking/scope-values.js';
-import { titleOf, unkeyed } from '../registering/definition.js';
+import { qualifiersOf } from '../checking/cache-identity.js';
+import { findLateCacheSlip } from '../checking/cache-slips.js';
+import { ambient, ambientValue, hasScopeValues, ownScope, ownValue, reachOf } from '../checking/scope-values.js';
+import { warningsFrom } from '../checking/warnings.js';
+import type { Plan } from '../planning/graph.js';
+import { unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 import type { Cell, State } from './runtime.js';
 
-/** The key of the method by which a scope, of any copy of Tenon, gives the identities of its values. */
-export const identitiesKey = /* @__PURE__ */ Symbol.for('tenon-di.scopeValueIdentities');
+export { identitiesKey };
 
 /** The newest provision of each scope from this one upwards. Each call of `provide` makes a new one. */
 export function provisionsOf(scope: State | undefined): Provision[] {
@@ -48,37 +51,67 @@ export class InterceptedInstance implements InstanceOwner {
     return this.#cell.node.component.level > 0;
   }
 
-  hasNamesake(wanted: unknown = unkeyed): boolean {
-    const { plan, component: own } = this.#cell.node;
-    return homeOf(plan, own)
-      .catalog.allOffers()
-      .some(
-        ({ key, component: { definition } }) =>
-          key === wanted &&
-          definition !== own.definition &&
-          !!definition.interceptors?.length &&
-          titleOf(definition) === titleOf(own.definition),
-      );
+  hasNamesake(key: unknown): boolean {
+    return this.qualifiers(key)?.length !== 0;
+  }
+
+  qualifiers(key: unknown = unkeyed): string[] | undefined {
+    return qualifiersOf(this.#cell.node, key);
+  }
+
+  reportUnshared(method: string | symbol): void {
+    const { node, runtime } = this.#cell;
+    (runtime.engine.review as { log?(slips: unknown): void }).log?.(
+      warningsFrom((warn) => findLateCacheSlip(node, method, warn)),
+    );
   }
 
   scopeValueIdentities(): object[] {
     const { node } = this.#cell;
-    const { dependsOnOwnScope, scopesOfCall } = (this.#cell.scopeDependence ??= scopeDependenceOf(node));
+    const { flags, level, opaque } = reachOf(node);
+    const home = node.component.level;
+    // The node may be an ancestor's, so only the scope knows which registrations a `Scope` can give.
+    const { plan } = this.#scope.runtime;
+    const mayAskForValues = !!opaque && hasScopeValues(plan);
+    const dependsOnOwnScope =
+      flags & ownValue || level > home || (flags & ownScope && (mayAskForValues || plan.catalog.level > home));
     const provisions = dependsOnOwnScope ? provisionsOf(this.#scope) : [];
     const identities: object[] = dependsOnOwnScope ? [this.#scope, ...provisions] : [];
     // It holds values that no other instance need have: those of its own call, or one that has since been replaced.
     if (this.#provisionCount < 0 || provisions.some(({ serial }) => serial > this.#provisionCount))
       identities.push(this);
-    for (const [scopeOfCall, mayReadValues] of scopesOfCall) {
-      try {
-        const scope = scopeOfCall() as { [identitiesKey]?(plan: unknown): object[] };
-        // Only the container's own plan is known to be the same for all. Any other scope may have other registrations.
-        identities.push(...(scope[identitiesKey]?.(!mayReadValues && !node.plan.parent && node.plan) ?? [scope]));
-      } catch {
-        // There is no current scope, and the method may do something else in that case.
-        identities.push(scopeOfCall);
-      }
-    }
-    return identities;
+
+    // Whoever has a `Scope` or a host may have got an ambient dependency from it.
+    const usesHost = node.call?.usesHost;
+    if (!(flags & ambient || opaque || usesHost)) return identities;
+    const mayReadValues = flags & ambientValue || mayAskForValues || usesHost;
+    const givers = scopesOfCallIn(plan);
+    if (mayAskForValues || usesHost) givers.add(undefined);
+    // Only the container's own plan is known to be the same for all. Any other scope may have other registrations.
+    const sharedPlan = !mayReadValues && !node.plan.parent && node.plan;
+    return [...identities, ...[...givers].flatMap((giver) => identitiesOfCall(giver ?? currentScope, sharedPlan))];
+  }
+}
+
+function currentScope(): unknown {
+  return currentScopeHolder().storage?.getStore();
+}
+
+function scopesOfCallIn(plan: Plan | undefined): Set<(() => unknown) | undefined> {
+  return new Set(
+    plan && [
+      ...((plan as { scopesOfCall?: Set<undefined> }).scopesOfCall ?? [undefined]),
+      ...scopesOfCallIn(plan.parent),
+    ],
+  );
+}
+
+function identitiesOfCall(scopeOfCall: () => unknown, sharedPlan: unknown): object[] {
+  try {
+    const scope = scopeOfCall() as { [identitiesKey]?(plan: unknown): object[] };
+    return scope[identitiesKey]?.(sharedPlan) ?? [scope];
+  } catch {
+    // There is no current scope, and the method may do something else in that case.
+    return [scopeOfCall];
   }
 }

@@ -1,4 +1,5 @@
-import { isThenable } from '../../../util/values.js';
+import { requestHost } from '../../../protocol/web-host.js';
+import { isFunction, isThenable } from '../../../util/values.js';
 import type { CacheStore } from './cache-store.js';
 
 /** How long a call waits for a lookup, and again for a write. */
@@ -7,6 +8,9 @@ export const callTimeoutMs = 500;
 // After this many timeouts in a row, calls pass the store by, except for one call in each pause that tries it again.
 const timeoutsBeforePause = 3;
 const pauseMs = 1000;
+
+/** The connection that used each store last. It is told of the errors that the store emits. */
+const lastUsers = new WeakMap<CacheStore, Connection>();
 
 /** The user's store, with bounds on the waits for it, and with a place for its errors to go. */
 export class Connection {
@@ -19,6 +23,11 @@ export class Connection {
   constructor(store: CacheStore, onError: ((error: unknown) => unknown) | undefined) {
     this.#store = store;
     this.#onError = onError;
+    // Keyv tells only its listeners of most errors, and from version 6 it ends the process if it has none. One listener
+    // serves all interceptors, of which there may be one for each request.
+    const { on } = store as { on?: unknown };
+    if (!lastUsers.has(store) && isFunction(on)) on.call(store, 'error', listenerFor(store));
+    lastUsers.set(store, this);
   }
 
   /** A key that cannot be read counts as absent. Keyv throws on a corrupt one, which must be written over. */
@@ -54,6 +63,7 @@ export class Connection {
 
   /** Rejects if the work takes longer than `ms`. The work goes on, since a store's commands cannot be cancelled. */
   async within<T>(ms: number, work: Promise<T>): Promise<T> {
+    lastUsers.set(this.#store, this);
     let timer: ReturnType<typeof setTimeout> | undefined;
     const timeout = new Promise<never>((_resolve, reject) => {
       timer = setTimeout(() => {
@@ -62,8 +72,11 @@ export class Connection {
         reject(new Error(`The cache store did not answer within ${ms} ms.`));
       }, ms);
     });
+    const end = Promise.race([work, timeout]);
+    // Other requests may be waiting for the work, and nobody awaits the eviction of a sync method.
+    requestHost()?.waitUntil(end);
     try {
-      const result = await Promise.race([work, timeout]);
+      const result = await end;
       this.#timeoutsInARow = 0;
       return result;
     } finally {
@@ -89,4 +102,8 @@ export class Connection {
       log(error, handlerError);
     }
   }
+}
+
+function listenerFor(store: CacheStore): (error: unknown) => void {
+  return (error) => lastUsers.get(store)!.report(error);
 }

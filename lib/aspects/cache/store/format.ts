@@ -1,19 +1,23 @@
 // What is written to a store. Processes of different releases share one store during a deployment, so any change to
-// these keys and values needs a new number. spec/interceptors/fixtures holds a store in each format.
+// these keys and values needs a new number. spec/aspects/cache/fixtures holds a store in each format.
 import { deserialize } from './values.js';
 
-const format = 1;
+// Keys keep their number while they keep their meaning, so that one release's evictions reach another's entries.
+const keyFormat = 1;
+
+/** The longest that a key is kept. memcached would read a longer time as a date in 1970. */
+export const longestLifeMs = 30 * 24 * 3600 * 1000;
 
 /** The key whose version every entry depends on, as if all had one more tag. `clear` evicts it. */
-export const everythingKey = `tenon:${format}:all`;
+export const everythingKey = `tenon:${keyFormat}:all`;
 
 /** A tag is hashed because it is often made of an argument. */
 export async function tagKeyOf(tag: string): Promise<string> {
-  return `tenon:${format}:tag:${await hashOf(tag)}`;
+  return `tenon:${keyFormat}:tag:${await hashOf(tag)}`;
 }
 
 export async function entryKeyOf(name: string, call: string): Promise<string> {
-  return `tenon:${format}:entry:${encodeURIComponent(name)}:${await hashOf([name, call])}`;
+  return `tenon:${keyFormat}:entry:${encodeURIComponent(name)}:${await hashOf([name, call])}`;
 }
 
 /** Where an entry belongs: its key, and the versions that its tags had before the method ran. */
@@ -22,29 +26,41 @@ export interface Slot {
   readonly versions: readonly string[];
 }
 
-/** The checksum covers the slot, so one comparison finds an entry that is damaged, misplaced or evicted. */
-export async function encodeEntry({ key, versions }: Slot, value: string): Promise<string> {
-  const storedAt = Date.now();
-  return JSON.stringify({ format, storedAt, value, checksum: await hashOf([key, versions, storedAt, value]) });
+interface StoredEntry {
+  readonly format: unknown;
+  readonly storedAt: number;
+  readonly value: string;
+  /** Format 2 adds this, for an entry that `keepFor` gives a shorter life than its mark's. All others have format 1. */
+  readonly keptMs?: number | undefined;
 }
 
-/** Gives `undefined` for anything but a sound entry of this format and slot, that is younger than `lifeMs`. */
+export async function encodeEntry(slot: Slot, value: string, keptMs: number | undefined): Promise<string> {
+  const entry: StoredEntry = { format: keptMs === undefined ? 1 : 2, storedAt: Date.now(), value, keptMs };
+  return JSON.stringify({ ...entry, checksum: await checksumOf(slot, entry) });
+}
+
+/** Gives `undefined` for anything but a sound entry of a known format and this slot, that is younger than `lifeMs`. */
 export async function decodeEntry(
-  { key, versions }: Slot,
+  slot: Slot,
   text: string | undefined,
   lifeMs: number,
 ): Promise<{ value: unknown } | undefined> {
   if (text === undefined) return undefined;
   try {
-    const entry = JSON.parse(text) as { format: unknown; storedAt: number; value: string; checksum: unknown };
-    const { storedAt, value } = entry;
+    const entry = JSON.parse(text) as StoredEntry & { readonly checksum: unknown };
+    const { format, storedAt, keptMs } = entry;
+    if (format !== (keptMs === undefined ? 1 : 2)) return undefined;
     // The age is checked here too, since the entry may have been written when the mark had more `seconds`.
-    if (entry.format !== format || Date.now() - storedAt >= lifeMs) return undefined;
-    if (entry.checksum !== (await hashOf([key, versions, storedAt, value]))) return undefined;
-    return { value: deserialize(value) };
+    if (Date.now() - storedAt >= Math.min(lifeMs, keptMs ?? Infinity)) return undefined;
+    return entry.checksum === (await checksumOf(slot, entry)) ? { value: deserialize(entry.value) } : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** It covers the slot, so one comparison finds an entry that is damaged, misplaced or evicted. */
+function checksumOf({ key, versions }: Slot, { storedAt, value, keptMs }: StoredEntry): Promise<string> {
+  return hashOf([key, versions, storedAt, value, ...(keptMs === undefined ? [] : [keptMs])]);
 }
 
 /** A new version of a tag. It tells how long the store keeps it, and no version is ever made twice. */

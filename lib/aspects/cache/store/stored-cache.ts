@@ -1,7 +1,7 @@
 import type { Member } from '../../../entries/index.js';
 import type { CacheStore } from './cache-store.js';
 import { callTimeoutMs, Connection } from './connection.js';
-import { decodeEntry, encodeEntry, entryKeyOf, type Slot } from './format.js';
+import { decodeEntry, encodeEntry, entryKeyOf, longestLifeMs, type Slot } from './format.js';
 import { StoredMethods } from './stored-methods.js';
 import { TagVersions, type Tag } from './tag-versions.js';
 import { serialize } from './values.js';
@@ -22,9 +22,6 @@ export interface Lookup {
   readonly slot: Slot;
   readonly hit: { readonly value: unknown } | undefined;
 }
-
-// A store needs a finite time, and `seconds` may be `Infinity`.
-const longestLifeMs = 365 * 24 * 3600 * 1000;
 
 /** The entries that all processes share. Only `evict` rejects: any other failure is reported, and costs a miss. */
 export class StoredCache {
@@ -51,8 +48,8 @@ export class StoredCache {
   }
 
   /** The lookups that began before the write may miss. This ends after them, so that they can still join the run. */
-  async write(call: StoredCall, slot: Slot, result: unknown): Promise<void> {
-    await this.#tryToWrite(call, slot, result);
+  async write(call: StoredCall, slot: Slot, result: unknown, lifeMs: number): Promise<void> {
+    await this.#tryToWrite(call, slot, result, lifeMs);
     await Promise.all([...(this.#lookups.get(call.identity) ?? [])]);
   }
 
@@ -81,7 +78,7 @@ export class StoredCache {
     }
   }
 
-  async #tryToWrite(call: StoredCall, slot: Slot, result: unknown): Promise<void> {
+  async #tryToWrite(call: StoredCall, slot: Slot, result: unknown, lifeMs: number): Promise<void> {
     let value: string;
     try {
       value = serialize(result);
@@ -89,7 +86,9 @@ export class StoredCache {
       const reason = 'the store could not give back an equal value.\nReturn plain data, or remove name from @Cache.';
       return this.methods.reportNotStored(call.member, reason, { cause });
     }
-    const writing = encodeEntry(slot, value).then((entry) => this.#connection.set(slot.key, entry, lifeOf(call)));
+    const writing = encodeEntry(slot, value, lifeMs < call.lifeMs ? lifeMs : undefined).then((entry) =>
+      this.#connection.set(slot.key, entry, Math.min(lifeMs, longestLifeMs)),
+    );
     await this.#connection.within(callTimeoutMs, writing).catch((error: unknown) => this.#connection.report(error));
   }
 
@@ -97,13 +96,9 @@ export class StoredCache {
     const key = await entryKeyOf(call.name, call.identity);
     const [text, versions] = await Promise.all([
       this.#connection.get(key),
-      this.#versions.read(call.tags, lifeOf(call)),
+      this.#versions.read(call.tags, call.lifeMs),
     ]);
     const slot = { key, versions };
     return { slot, hit: await decodeEntry(slot, text, call.lifeMs) };
   }
-}
-
-function lifeOf({ lifeMs }: StoredCall): number {
-  return Math.min(lifeMs, longestLifeMs);
 }

@@ -1,5 +1,6 @@
+import { LRUCache } from 'lru-cache';
 import { instanceOwnerOf } from '../../../protocol/instance-owner.js';
-import { isFunction } from '../../../util/values.js';
+import { isAsyncFunction, isFunction } from '../../../util/values.js';
 import type { Invocation, Member } from '../../../entries/index.js';
 import { cacheKeyOf } from '../cache-key.js';
 import { isSharedOnPurpose, type CacheOptions } from '../cache-marks.js';
@@ -11,14 +12,19 @@ export interface CachedMethod {
   readonly id: number;
   /** Whether the method is known to return a promise. Only then can a call wait for the store. */
   isAsync: boolean;
-  /** Whether the container has another registration that looks the same to the store. It is found out when first needed. */
-  hasNamesake?: boolean | undefined;
+  /** What tells its registration from others of the same name, or `null` if nothing does. It is found when first needed. */
+  qualifiers?: readonly string[] | null;
+  /** Whether a call has had to keep its result from other scopes. */
+  wasUnshared?: boolean;
 }
 
-/** Whether the method's declaration shows that it returns a promise, by `async` or by its emitted return type. */
+/**
+ * Whether the method's declaration shows that it returns a promise, by `async` or by its emitted return type. That
+ * spares the one run by which any other method shows it, and changes nothing else.
+ */
 export function isDeclaredAsync({ target, method }: Invocation): boolean {
   const implementation: unknown = isFunction(target) && method === 'call' ? target : Reflect.get(target, method);
-  if (Object.prototype.toString.call(implementation) === '[object AsyncFunction]') return true;
+  if (isAsyncFunction(implementation)) return true;
   const { getMetadata } = Reflect as { getMetadata?: (key: string, target: object, name: string | symbol) => unknown };
   return getMetadata?.('design:returntype', target, method) === Promise;
 }
@@ -27,8 +33,8 @@ export function isDeclaredAsync({ target, method }: Invocation): boolean {
 export class StoredMethods {
   readonly #report: (error: Error) => void;
   readonly #reported = new Set<string>();
-  /** The id of the one method that has used each identity, or `null` once a second has. */
-  readonly #users = new Map<string, number | null>();
+  /** The id of the one method that has used each identity, or 0 once a second has. There can be any number of keys. */
+  readonly #users = new LRUCache<string, number>({ maxSize: 10_000, sizeCalculation: () => 1 });
 
   constructor(report: (error: Error) => void) {
     this.#report = report;
@@ -40,7 +46,8 @@ export class StoredMethods {
    */
   identityOf(member: Invocation, cached: CachedMethod, options: CacheOptions): string | undefined {
     const { component, method } = member;
-    const identity = cacheKeyOf([options.name, component.name, component.key, method]);
+    if (cached.qualifiers === undefined) cached.qualifiers = qualifiersOf(member) ?? null;
+    const identity = cacheKeyOf([options.name, component.name, component.key, method, ...(cached.qualifiers ?? [])]);
     if (identity === undefined) {
       this.reportNotStored(
         member,
@@ -48,14 +55,17 @@ export class StoredMethods {
       );
       return undefined;
     }
-    if (isSharedOnPurpose(options)) return identity;
-    // Another process may have stored the other registration's results, though this one has never used it.
-    cached.hasNamesake ??= instanceOwnerOf(member)?.hasNamesake(component.key);
-    // There can be any number of keys, so their users are not remembered.
-    if (!cached.hasNamesake && (component.key !== undefined || this.#isOnlyUser(identity, cached))) return identity;
+    if (!cached.qualifiers) {
+      this.reportNotStored(
+        member,
+        'its class has several registrations, which the store cannot tell apart.\nGive each a key, or a service with a name of its own.',
+      );
+      return undefined;
+    }
+    if (isSharedOnPurpose(options) || this.#isOnlyUser(identity, cached)) return identity;
     this.reportNotStored(
       member,
-      'its class has several registrations, which the store cannot tell apart.\nGive @Cache a key that does, or shared: true if they all give the same results.',
+      'several containers register its class, which the store cannot tell apart.\nGive @Cache a key that does, or shared: true if they all give the same results.',
     );
     return undefined;
   }
@@ -63,7 +73,7 @@ export class StoredMethods {
   /** One interceptor may also serve several containers, none of which knows of the others' registrations. */
   #isOnlyUser(identity: string, { id }: CachedMethod): boolean {
     const isOnly = !this.#users.has(identity) || this.#users.get(identity) === id;
-    this.#users.set(identity, isOnly ? id : null);
+    this.#users.set(identity, isOnly ? id : 0);
     return isOnly;
   }
 
@@ -73,4 +83,12 @@ export class StoredMethods {
     this.#reported.add(message);
     this.#report(new Error(message, options));
   }
+}
+
+function qualifiersOf(invocation: Invocation): readonly string[] | undefined {
+  const owner = instanceOwnerOf(invocation);
+  const { key } = invocation.component;
+  if (owner?.qualifiers) return owner.qualifiers(key);
+  // A container of release 0.2 can tell only whether there is a namesake.
+  return owner?.hasNamesake(key) ? undefined : [];
 }

@@ -3,6 +3,7 @@ import {
   everythingKey,
   isEvictionMarker,
   isVersionLasting,
+  longestLifeMs,
   newEvictionMarker,
   newVersion,
   tagKeyOf,
@@ -16,7 +17,6 @@ export type Tag = string | typeof everything;
 const evictionTimeoutMs = 1000;
 const evictionAttempts = 8;
 const markerLifeMs = 10_000;
-const everythingLifeMs = 30 * 24 * 3600 * 1000;
 
 /**
  * Eviction across processes, with nothing but `get`, `set` and `delete`.
@@ -43,9 +43,9 @@ export class TagVersions {
   read(tags: readonly string[], entryLifeMs: number): Promise<string[]> {
     // A version cannot be renewed, because writing it again could undo an eviction. Its entries end with it, so it
     // lasts several times as long as they do, and a minute more for a slow method.
-    const lifeMs = 4 * entryLifeMs + 60_000;
+    const lifeMs = Math.min(4 * entryLifeMs + 60_000, longestLifeMs);
     const versions = tags.map((tag) => this.#versionOf(tag, lifeMs));
-    return Promise.all([this.#versionOf(everything, Math.max(lifeMs, everythingLifeMs)), ...versions]);
+    return Promise.all([this.#versionOf(everything, longestLifeMs), ...versions]);
   }
 
   /** Rejects unless the store confirms that the tag's version is gone. */

@@ -1,4 +1,4 @@
-// The child process of bounds.spec.ts: runs the workload named on the command line, and prints by how many bytes the
+// The child process of bounds.slow.ts: runs the workload named on the command line, and prints by how many bytes the
 // heap grew after its first tenth. Needs --expose-gc.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ContainerBuilder, token } from 'tenon-di';
