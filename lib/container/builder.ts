@@ -204,8 +204,9 @@ export const ContainerBuilder = class ContainerBuilder {
     const { warnings = 'log', compiler } = options as { warnings?: string; compiler?: CompilerParts };
     needOneOf('build', ['log', 'throw', 'ignore'], warnings);
     if (compiler !== undefined && !isFunction(compiler?.copy)) refuse('build', 'jit, from tenon-di/jit', compiler);
-    if (options.observe !== undefined) needFunction('build', options.observe);
-    const container = openContainer(this.#plan('build'), reviewerFor(warnings), compiler);
+    const { observe } = options as BuildOptions;
+    if (observe !== undefined) needFunction('build', observe);
+    const container = openContainer(this.#plan('build'), reviewerFor(warnings), compiler, observe);
     this.#draft.isSealed = true;
     return container;
   }

@@ -250,6 +250,12 @@ export abstract class Scope {
   /** Gives this scope and its descendants the value of a service declared with `registerScopeValue`. */
   abstract provide<T>(service: Service<T>, value: NoInfer<T>): this;
 
+  /**
+   * Builds what this scope owns for its whole life, async ones too: its singletons, and what is scoped to its tag. Then it
+   * runs their `onStarted` hooks. Afterwards they resolve synchronously.
+   */
+  abstract start(options?: TimeoutOptions): Promise<void>;
+
   /** Runs `work`, and holds off the disposal of this scope, by itself or an ancestor, until the work settles. */
   abstract keepOpen<T>(work: () => T): Promise<Awaited<T>>;
 
@@ -262,9 +268,6 @@ export abstract class Scope {
 
 /** The root scope, from `builder.build()`. It owns the singletons. */
 export interface Container extends Scope {
-  /** Builds every singleton, async ones too. Afterwards they resolve synchronously. */
-  start(options?: TimeoutOptions): Promise<void>;
-
   /** The wiring as plain data. It constructs nothing. */
   inspect(): Graph;
 }

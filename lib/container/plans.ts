@@ -7,6 +7,7 @@ import { breakConventionLoops, planWrapperOf } from './planning/attachments.js';
 import type { Catalog } from './planning/catalog.js';
 import type { Component } from './planning/component.js';
 import { siteOf, type Link, type Node, type Plan, type Planned } from './planning/graph.js';
+import { inheritanceOf } from './planning/inheritance.js';
 import { linkNode } from './planning/link-node.js';
 import { Linker } from './planning/linker.js';
 import { markWatchOf } from './planning/marks.js';
@@ -14,7 +15,8 @@ import { unkeyed } from './registering/definition.js';
 
 /** Plans every registration that the catalog adds to its parent's. */
 export function planRegistrations(catalog: Catalog, parent?: Plan): Planned {
-  const plan: Plan = { catalog, parent, nodes: new Map(), defaults: new Map(), nodeCount: 0 };
+  const inheritance = parent && inheritanceOf(catalog, parent);
+  const plan: Plan = { catalog, parent, nodes: new Map(), defaults: new Map(), nodeCount: 0, inheritance };
   const linker = new Linker();
   if (parent) planDecorated(linker, plan);
   const resolved = catalog.scopes.length ? linkDeclaredScopes(linker, plan) : undefined;

@@ -54,6 +54,10 @@ export class CatalogCloser implements Closer {
     if (fault) this.#catalog.faults.push(refusal(`${titleOf(definition)} ${fault}`));
     else {
       const template = new Template(component, order);
+      for (const { service, key, replaces } of definition.exposures) {
+        const isIdle = replaces && !this.#templatesOf(service, false).length;
+        if (isIdle) this.#catalog.idleReplacements.push({ component, service, key, order, isDefault: false });
+      }
       for (const head of new Set(services.map(headOf))) {
         if (!this.#templates.get(head)?.push(template)) this.#templates.set(head, [template]);
       }

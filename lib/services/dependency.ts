@@ -74,6 +74,8 @@ export interface Owned<T> extends AsyncDisposable {
 export interface Index<T, Key = unknown> {
   /** Resolves the registration for `key`, or throws `missing-service`. */
   get(key: Key): T;
+  /** Like `get`, and awaits what was declared async. */
+  getAsync(key: Key): Promise<T>;
   /** Whether `get` would find a registration, an `anyKey` one included. */
   has(key: Key): boolean;
   /** The keys that have a registration of their own, in registration order. */

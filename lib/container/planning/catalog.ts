@@ -45,6 +45,8 @@ export class Catalog {
   readonly offers: Offer[] = [];
   /** Its own decorators and the inherited ones, by service. */
   readonly decorators: Map<Service, Component[]>;
+  /** What its builder collected. */
+  readonly definitions: readonly Definition[];
   /** Its own calls of `registerTypes`. */
   readonly scans: readonly Scan[];
   /** The calls of `registerInterceptor`, outermost first: the inherited ones, and then its own. */
@@ -61,9 +63,12 @@ export class Catalog {
   /** From `GenericsModule`: it makes closed registrations out of open ones. */
   closer: Closer | undefined;
   hasOwnDecorators = false;
+  /** The node that is being linked. It learns which services it hangs on, also those that are not there. */
+  asker: { lookups: Service[] | undefined } | undefined;
   readonly #entries = new Map<Service, Entry>();
   /** Each source, with the services that it was asked about and what it threw. */
   readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
+  readonly #tables = new Map<Service, Map<string, Component>>();
   readonly #helpers = new Map<object, Component>();
   /** The offers of each registered instance that `#onInstance` has not heard of. */
   readonly #instances: Offer[][] = [];
@@ -80,6 +85,7 @@ export class Catalog {
     this.level = parent ? parent.level + 1 : 0;
     this.#count = parent ? parent.#count : 0;
     this.decorators = new Map(parent?.decorators);
+    this.definitions = draft.definitions;
     this.scans = draft.scans;
     this.#add(draft);
     this.interceptors = [...(parent?.interceptors ?? []), ...draft.interceptors];
@@ -88,7 +94,11 @@ export class Catalog {
 
   /** Whether a service that nobody has registered may still turn up. */
   get hasSources(): boolean {
-    return this.#sources.size > 0 || !!this.parent?.hasSources;
+    return this.hasOwnSources || !!this.parent?.hasSources;
+  }
+
+  get hasOwnSources(): boolean {
+    return this.#sources.size > 0;
   }
 
   /** Asks the sources if nobody registered the service, and throws what a source threw. */
@@ -100,6 +110,8 @@ export class Catalog {
 
   /** Unlike `find`, this asks no source. */
   registered(service: Service): Entry | undefined {
+    const { asker } = this;
+    if (asker && asker.lookups?.at(-1) !== service) (asker.lookups ??= []).push(service);
     return this.closer ? (this.closer.entryOf(service) as Entry | undefined) : this.written(service);
   }
 
@@ -183,11 +195,26 @@ export class Catalog {
     const module = (this.modules as StandInMaker[]).findLast((each) => each[standInKey]);
     if (this.parent?.modules.includes(module as ModuleLike)) return this.parent.mockFor(service, key);
     const create = module?.[standInKey]!(service, key === unkeyed ? undefined : key);
-    if (create && !this.#helpers.has(create)) {
-      const draft = this.collect([], (builder) => builder.registerFactory([], create).singleton().externallyOwned());
-      this.#helpers.set(create, createComponent({ ...draft.definitions[0]!, isMock: true }, this.level));
-    }
+    if (create && !this.#helpers.has(create))
+      this.#helpers.set(create, this.#standIn(create, { lifetime: 'singleton', isExternallyOwned: true }));
     return create && this.#helpers.get(create);
+  }
+
+  /** The component that stands for a large index. A slip beneath it is its consumers' to suppress. */
+  tableFor(service: Service, name: string, consumer: Definition | undefined): Component {
+    if (this.parent) return this.parent.tableFor(service, name, consumer);
+    const suppressed = consumer?.suppressed;
+    const tables = this.#tables.get(service) ?? new Map<string, Component>();
+    // A source may add keys later.
+    const form = [name, this.written(service)?.keyed?.size, suppressed].join();
+    if (!tables.has(form)) tables.set(form, this.#standIn({ [name]: () => {} }[name]!, { suppressed }));
+    this.#tables.set(service, tables);
+    return tables.get(form)!;
+  }
+
+  #standIn(create: () => unknown, more: Partial<Definition>): Component {
+    const draft = this.collect([], (builder) => builder.registerFactory([], create));
+    return createComponent({ ...draft.definitions[0]!, isStandIn: true, ...more }, this.level);
   }
 
   /** Calls back once for each registered instance: now, and as sources add more. */

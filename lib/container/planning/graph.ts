@@ -3,7 +3,7 @@ import type { Guarding, Wrap } from '../../interception/guarding.js';
 import { bindParameters, type Binding } from '../../parameters/binding.js';
 import type { ErrorCode } from '../../services/errors.js';
 import { isDeferring, type GraphEdge } from '../graph-data.js';
-import { hasParameters, laterNamesOf, unkeyed } from '../registering/definition.js';
+import { hasParameters, laterNamesOf, none, unkeyed } from '../registering/definition.js';
 import type { Catalog } from './catalog.js';
 import type { Component } from './component.js';
 import type { Service } from '../../services/service.js';
@@ -15,10 +15,22 @@ export const maxDepth = 1000;
 export interface Plan {
   readonly catalog: Catalog;
   readonly parent: Plan | undefined;
+  /** A configured scope also lists here the ancestors' nodes that it has used. */
   readonly nodes: Map<Component, Node>;
   /** The default node of each service that the catalog itself has. */
   readonly defaults: Map<unknown, Node>;
   nodeCount: number;
+  /** Which of its ancestors' nodes it may use as they are. */
+  readonly inheritance: Inheritance | undefined;
+  /** What gives the scope of each `ambient` that is linked in it. `undefined` stands for those given to `resolve`. */
+  scopesOfCall?: Set<(() => unknown) | undefined>;
+}
+
+export interface Inheritance {
+  /** By level: how many nodes each ancestor had when the plan was made. Later ones have not been judged. */
+  readonly nodeCounts: readonly number[];
+  /** It holds each node that the plan's own registrations reach. */
+  readonly changed: ReadonlySet<unknown>;
 }
 
 /** A plan, the nodes that were made with it, and their mistakes. */
@@ -43,6 +55,8 @@ export interface Node {
   edges: Edge[] | undefined;
   /** The links that are followed once the instance exists, if it has any. */
   extras: Extras | undefined;
+  /** The services that the catalog was asked about for it, whether it had them or not. */
+  lookups: Service[] | undefined;
   /** What it takes from the call that builds it, if anything. */
   call: CallNeeds | undefined;
   /** The length of the longest chain beneath it, itself included; 0 before validation visits it and -1 during the visit. */
@@ -103,7 +117,7 @@ export type Link =
   | { readonly kind: 'index'; readonly choices: Choices }
   | { readonly kind: 'constant'; readonly value: unknown }
   | ArgumentLink
-  | { readonly kind: 'scope'; readonly mayBeDisposed: boolean }
+  | { readonly kind: 'scope' }
   | { readonly kind: 'serviceKey' | 'host' };
 
 /** A value that the call which builds the consumer passes by name. */
@@ -138,6 +152,8 @@ export interface AmbientLink {
 /** What an `optional` dependency links to when it is unregistered. */
 export const absent: Link = { kind: 'constant', value: undefined };
 
+export const scopeLink: Link = { kind: 'scope' };
+
 /** The node that the link leads straight to, if it does. */
 export function targetOf(link: Link): Node | undefined {
   return link.kind === 'node' ? link : 'node' in link ? link.node : undefined;
@@ -170,12 +186,14 @@ export interface Site extends Edge {
   /** A parameter's position or a property's name. */
   readonly place: unknown;
   readonly field?: PropertyKey;
+  /** It is what a name in a property or hook stands for, so no name in it is looked up again. */
+  readonly isNamed?: boolean;
 }
 
 export const plainParameter: Edge = { role: 'parameter', via: [], key: unkeyed };
 
 export function siteOf(plan: Plan, node: Node | undefined, role: Edge['role'], place?: unknown): Site {
-  return { ...plainParameter, plan, node, role, place };
+  return { role, via: none, key: unkeyed, plan, node, place };
 }
 
 /** What each of a node's needs is to it. */
@@ -206,8 +224,6 @@ export interface Issue {
   readonly missing?: { readonly name: string; readonly service: Service; readonly sites: Site[] };
   readonly cause?: unknown;
 }
-
-export { isDeferring };
 
 /** Whether the other node is built along with this one. */
 export function isEager({ via }: Pick<Edge, 'via'>): boolean {

@@ -5,27 +5,32 @@ import { isSettledBy } from '../../parameters/declared.js';
 import { textOf } from '../../services/errors.js';
 import { classOf, hasParameters, laterNamesOf, titleOf, type Definition } from '../registering/definition.js';
 import { linkAttachments } from './attachments.js';
-import { bindingOf, siteOf, type Link, type Node } from './graph.js';
-import { scopeLinkFor, type Linker } from './linker.js';
+import { bindingOf, scopeLink, siteOf, type Link, type Node } from './graph.js';
+import type { Linker } from './linker.js';
 import { at } from './messages.js';
 
 export function linkNode(linker: Linker, node: Node): void {
   const { definition } = node.component;
+  // A mock needs nothing, and a large index is linked by its first consumer.
+  if (definition.isStandIn) return;
+  const { catalog } = node.plan;
+  catalog.asker = node;
   try {
     if (definition.hookFaults) reportFaults(linker, node, definition.hookFaults);
     if (definition.needsInterfaces) checkInterfaces(linker, node, definition);
     if (definition.starters) checkStartable(linker, node);
-    if (definition.takesScope) node.args = [scopeLinkFor(definition)];
+    if (definition.takesScope) node.args = [scopeLink];
     if (hasParameters(definition)) linkParameters(linker, node);
     else if (definition.values && [...definition.values.keys()].some((name) => !laterNamesOf(definition).has(name))) {
       linker.report(node, 'unknown-parameter', `${titleOf(definition)} has no parameters.\nRemove withParameter().`);
     }
     if (definition.properties || definition.hooks) linkPropertiesAndHooks(linker, node);
     if (definition.kind === 'selector') linkChoices(linker, node);
-    if (!definition.isMock) linkAttachments(linker, node);
+    linkAttachments(linker, node);
   } catch (error) {
     linker.reportThrown(node, error);
   }
+  catalog.asker = undefined;
 }
 
 function checkInterfaces(linker: Linker, node: Node, definition: Definition): void {
@@ -37,9 +42,8 @@ function checkInterfaces(linker: Linker, node: Node, definition: Definition): vo
 /** `start()` builds only what a scope has one of for its whole life. */
 function checkStartable(linker: Linker, node: Node): void {
   const { definition, lifetime, tags, isPerKey } = node.component;
-  if (!isPerKey && (lifetime === 'singleton' || tags)) return;
-  const mend = isPerKey ? 'Give it a key of its own in place of anyKey' : 'Make it singleton() or scoped(tag)';
-  const text = `${titleOf(definition)} has onStarted(), but start() never builds it.\n${mend}, or use onActivated().`;
+  if (!isPerKey && definition.kind !== 'scope-value' && (lifetime === 'singleton' || tags)) return;
+  const text = `${titleOf(definition)} has onStarted(), but start() builds only what is singleton() or scoped(tag), and has no anyKey.\nChange that, or use onActivated().`;
   linker.report(node, 'invalid-registration', text);
 }
 

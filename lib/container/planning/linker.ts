@@ -1,17 +1,31 @@
 import { nameOf } from '../../util/names.js';
-import { isClass, isFunction, lineageOf, sourceOf } from '../../util/values.js';
+import { isClass, isFunction } from '../../util/values.js';
 import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters/binding.js';
-import { isNaming, isRelation, type Relation } from '../../services/dependency.js';
+import { constant, isNaming, isRelation, type Relation } from '../../services/dependency.js';
 import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
 import { settingFor, type SettingConverter } from '../../settings/linking.js';
-import { mayAwaitOwnCode, none, unkeyed, type Definition } from '../registering/definition.js';
+import { mayAwaitOwnCode, none, unkeyed } from '../registering/definition.js';
 import { cycleHint, needFunction, refuse, sortOf } from '../registering/guards.js';
 import { isScopeClass } from './catalog.js';
 import { undecorated, type Component, type Offer } from './component.js';
-import { absent, bindingOf, homeOf, mayBeBuiltAbove, otherKey, plainParameter, targetOf } from './graph.js';
+import {
+  absent,
+  bindingOf,
+  homeOf,
+  mayBeBuiltAbove,
+  otherKey,
+  plainParameter,
+  scopeLink,
+  siteOf,
+  targetOf,
+} from './graph.js';
 import type { CallNeeds, Choices, Issue, Link, Node, Plan, Site } from './graph.js';
+import { inheritedNode } from './inheritance.js';
 import { at, missingSetting, needs, withKey } from './messages.js';
+
+/** An index with more keys than this gets a node of its own. A drawing of a smaller one is plainer without. */
+const largeIndex = 100;
 
 /** Links dependencies to nodes. It only queues the nodes that it makes, so no depth of graph can overflow the stack. */
 export class Linker {
@@ -25,6 +39,7 @@ export class Linker {
     // A singleton is built from its home's registrations, whichever scope asks first.
     if (plan.parent && component.lifetime === 'singleton') plan = homeOf(plan, component);
     let node = plan.nodes.get(component);
+    if (!node && plan.inheritance && (node = inheritedNode(plan, component))) plan.nodes.set(component, node);
     if (!node) {
       node = {
         kind: 'node',
@@ -35,6 +50,7 @@ export class Linker {
         needs: none as never[],
         edges: undefined,
         extras: undefined,
+        lookups: undefined,
         call: undefined,
         height: 0,
         mayWait: mayAwaitOwnCode(component.definition) || (!!plan.parent && mayBeBuiltAbove(plan, component)),
@@ -92,6 +108,25 @@ export class Linker {
     };
   }
 
+  /**
+   * All consumers of a large index share its links, and have one edge each to a node that stands for it and is never
+   * built. With an edge from each to every key, the plan would grow with the product of the two.
+   */
+  #linkIndex(dependency: unknown, site: Site): Link {
+    const { plan, node, via } = site;
+    const service = serviceIn(dependency);
+    const size = plan.catalog.find(service)?.keyed?.size ?? 0;
+    // Whether arguments can reach the members hangs on these two, which the shared node would hide.
+    const name = size > largeIndex && !via.includes('factory') && !via.includes('ambient') && spelt(dependency);
+    if (!name) return { kind: 'index', choices: this.choices(dependency, site) };
+    const table = this.edgeTo(plan.catalog.tableFor(service, `index(${name})`, node?.component.definition), site);
+    if (!table.args.length) {
+      table.lookups = [service];
+      table.args = [{ kind: 'index', choices: this.choices(dependency, siteOf(plan, table, 'parameter', 0)) }];
+    }
+    return table.args[0]!;
+  }
+
   #linkOffer(offer: Offer, site: Site, key: unknown): Link {
     const node = this.edgeTo(site.plan.catalog.decorate(offer), site, key);
     return offer.key === unkeyed ? node : { kind: 'keyed', node, key };
@@ -101,7 +136,7 @@ export class Linker {
     if (isRelation(dependency)) return this.#linkRelation(dependency, site);
     const { key, node } = site;
     const consumer = node?.component;
-    if (isScopeClass(dependency)) return scopeLinkFor(consumer?.definition);
+    if (isScopeClass(dependency)) return scopeLink;
     const service = checkedService(dependency);
     if (consumer?.inner && consumer.definition.subject === service && key === unkeyed) {
       // Beneath a relationship, the inner one still gets the key and the values of the call that built the decorator.
@@ -123,6 +158,10 @@ export class Linker {
     if (isNaming(kind) && typeof detail !== 'string') {
       refuse(kind === 'name' ? 'parameter' : kind, 'a name', detail);
     }
+    if (isNaming(kind) && !site.isNamed && (site.role === 'property' || site.role === 'hook')) {
+      const link = this.#linkNamedLater(kind, inner, detail as string, site);
+      if (link) return link;
+    }
     switch (kind) {
       case 'keyed':
         return this.#linkOne(inner, { ...site, key: detail });
@@ -135,7 +174,7 @@ export class Linker {
       case 'all':
         return { kind, members: this.#linkMany(inner, within(site, kind)) };
       case 'index':
-        return { kind, choices: this.choices(inner, within(site, kind)) };
+        return this.#linkIndex(inner, within(site, kind));
       case 'fields': {
         if (!isFieldList(detail)) refuse(kind, 'an object of dependencies', detail);
         const shape = { ...detail };
@@ -159,6 +198,7 @@ export class Linker {
         const scopeOfCall = detail as () => unknown;
         const planned = this.#linkOne(inner, { ...within(site, 'ambient'), scopeOfCall });
         needFunction(kind, scopeOfCall);
+        (site.plan.scopesOfCall ??= new Set()).add(site.node && scopeOfCall);
         return { kind: 'ambient', dependency: inner, key: site.key, scopeOfCall, planned };
       }
       case 'name':
@@ -171,6 +211,19 @@ export class Linker {
           `${String(kind)}() is from a second, newer copy of Tenon.\nInstall only that version.`,
         );
     }
+  }
+
+  /** A name means in a property or a hook what it means in the constructor: the call's value, else `withParameter`'s. */
+  #linkNamedLater(kind: string, inner: unknown, name: string, site: Site): Link | undefined {
+    const node = site.node!;
+    const { values } = node.component.definition;
+    const value = values?.get(name);
+    if (!values?.has(name) && kind !== 'parameter') return undefined;
+    const given = isRelation(value) ? value : constant(value);
+    const otherwise = this.link(values?.has(name) ? given : inner, { ...site, isNamed: true });
+    if (node.component.lifetime !== 'transient') return otherwise;
+    callNeedsOf(node).argumentNames.push(name);
+    return { kind: 'argument', name, isOptional: true, otherwise };
   }
 
   /** A link for each match. A wrapper goes around each member, so `all(lazy(X))` is an array of lazies. */
@@ -247,21 +300,6 @@ function around(kind: 'lazy' | 'factory' | 'owned' | 'meta', inner: Link): Link 
   throw invalidRegistration('meta() needs one registration inside it.\nFor a collection, write all(meta(service)).');
 }
 
-/**
- * A disposer can dispose its own scope only if the scope was kept for it, which may have happened in any helper. So
- * every taker is suspect but the two usual ones: a factory that only calls the scope's other methods, and a class that
- * has nothing to do with disposal.
- */
-export function scopeLinkFor(definition: Definition | undefined): Link {
-  const { implementation, create, takesScope, releases, stoppers } = definition ?? {};
-  const source = [...lineageOf(implementation), create].map(sourceOf).join();
-  const mayKeepScope = takesScope ? usesParameterAsValue.test(source) : create;
-  return { kind: 'scope', mayBeDisposed: !!(mayKeepScope || releases || stoppers) || /dispose/i.test(source) };
-}
-
-/** Matches a function of one parameter, whose name comes again with no dot after it. */
-const usesParameterAsValue = /^[^={]*?(?<![\w$])([\w$]+)\)?\s*(=>|{)[^]*[^\w$.]\1(?![\w$.])/;
-
 export function callNeedsOf(node: Node): CallNeeds {
   return (node.call ??= { argumentNames: [] });
 }
@@ -321,6 +359,15 @@ function serviceIn(dependency: unknown): Service {
   return /^(all|optional|lazy|factory|owned|meta)$/.test(kind)
     ? serviceIn(inner)
     : refuse('index', `a service in place of ${kind}()`, dependency);
+}
+
+/** Such as `lazy(Plugin)`. It is `undefined` if two that read alike might differ. */
+function spelt(dependency: unknown): string | undefined {
+  if (!isRelation(dependency)) return nameOf(dependency);
+  const { kind, inner, detail } = dependency;
+  if (kind === 'forwardRef') return spelt(followed(detail));
+  const name = !detail && spelt(inner);
+  return name ? `${kind}(${name})` : undefined;
 }
 
 function defaultApplies({ node, role, place, via }: Site): boolean {

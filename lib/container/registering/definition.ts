@@ -37,8 +37,8 @@ interface Origin {
   awaitsResult?: boolean;
   /** On a closed copy of a generic registration: the open one that it was made from. */
   template?: Definition;
-  /** It stands in for a service that nobody registered, and no convention or mark applies to it. */
-  isMock?: boolean;
+  /** Nobody registered it: it is a mock, or stands for a large index. No convention or mark applies to it. */
+  isStandIn?: boolean;
   /** It is a scope value that only the `provides` of a declared scope names. */
   isImplied?: boolean;
   /** The call of `registerTypes` that found it. The classes of one scan do not replace each other. */
