@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { all, ContainerBuilder, NamedParametersModule, parameter } from 'tenon-di';
 import { problemOf, withMetadata } from './support/wiring.js';
 
-describe('NamedParametersModule', () => {
+describe('NamedParametersModule [names]', () => {
   class Client {
     constructor(
       readonly maxRetries: number,

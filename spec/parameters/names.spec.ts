@@ -242,7 +242,7 @@ describe('parameter names', () => {
       expect(readsOf(Server, () => resolveWith(Server, constant(1)))).to.equal(0);
     });
 
-    it('is read once, however many containers need the names', () => {
+    it('is read once, however many containers need the names [names]', () => {
       class Server {
         constructor(readonly port: unknown) {}
       }

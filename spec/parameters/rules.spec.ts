@@ -11,11 +11,11 @@ import {
   TenonError,
   token,
 } from 'tenon-di';
+import { evaluate } from './support/evaluate.js';
 import { errorOf, problemOf } from './support/wiring.js';
 
-class Greeter {
-  constructor(readonly greeting: unknown = 'default') {}
-}
+// Its parameter keeps its name when the specs are minified.
+const Greeter = evaluate("class Greeter { constructor(greeting = 'default') { this.greeting = greeting; } }");
 
 const always =
   (value: unknown): ParameterRule =>

@@ -1,8 +1,12 @@
+import { compileFunction } from 'node:vm';
 import { expect } from 'chai';
 import { type BuildError, ContainerBuilder, type Warning } from 'tenon-di';
 import { build, failure, type Wiring } from './wiring.js';
 
 const adviceCodes: unknown[] = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'];
+
+/** Only a native `async` can be seen without calling it, so this one must stay native whatever the specs are compiled to. */
+export const nativeAsyncHook = compileFunction('return async () => {}')();
 
 /** What `action` writes with `console.warn`, which is kept from the suite's output. */
 export function warnedBy(action: () => unknown): string[] {

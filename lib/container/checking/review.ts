@@ -5,7 +5,11 @@ import { problemsOf } from './problems.js';
 import { slipsOf } from './slips.js';
 
 /** Throws a plan's problems, and deals with its slips. A container reviews its own plan and each configured scope's. */
-export type Reviewer = (planned: Planned) => void;
+export interface Reviewer {
+  (planned: Planned): void;
+  /** Logs slips that show only while the program runs. It does so under `'throw'` too, since the call must not fail. */
+  log(slips: readonly Warning[]): void;
+}
 
 /** The message ends in the slip's code, which the user needs for `suppressWarning`. */
 function asProblem({ code, path, message }: Warning): Problem {
@@ -16,16 +20,23 @@ function asProblem({ code, path, message }: Warning): Problem {
 export function reviewerFor(warnings: string): Reviewer {
   // A scope may be configured in the same way for each request, which must not fill the log, nor this set.
   const logged = new Set<string>();
-  return (planned) => {
+  const isLogging = (): boolean => warnings !== 'ignore' && logged.size < 100;
+
+  function log(slips: readonly Warning[]): void {
+    if (!slips.length || !isLogging()) return;
+    const report = listOf('slip', slips.map(asProblem));
+    if (logged.has(report)) return;
+    logged.add(report);
+    console.warn(`Tenon found ${report}\n\nIf one is meant, call suppressWarning(code) on its registration.`);
+  }
+
+  function review(planned: Planned): void {
     const { nodes, issues } = planned;
     const problems = issues.length ? problemsOf(nodes, issues) : [];
     if (warnings === 'throw') for (const slip of slipsOf(planned, true)) problems.push(asProblem(slip));
     if (problems.length) throw new BuildError(problems);
-    const slips = warnings === 'log' && logged.size < 100 ? slipsOf(planned, false) : [];
-    if (!slips.length) return;
-    const report = listOf('slip', slips.map(asProblem));
-    if (!logged.has(report))
-      console.warn(`Tenon found ${report}\n\nIf one is meant, call suppressWarning(code) on its registration.`);
-    logged.add(report);
-  };
+    if (warnings === 'log' && isLogging()) log(slipsOf(planned, false));
+  }
+
+  return Object.assign(review, { log });
 }

@@ -6,6 +6,7 @@ import { isDeclaredAsync, serviceNameOf, titleOf, unkeyed } from '../registering
 import type { Catalog } from '../planning/catalog.js';
 import { undecorated } from '../planning/component.js';
 import { isEager, type Node, type Planned } from '../planning/graph.js';
+import { findCacheSlips } from './cache-slips.js';
 import { findInheritedServices } from './inherited-services.js';
 import { findParameterSlips } from './parameter-slips.js';
 import { waysTo, type Ways } from './ways.js';
@@ -38,6 +39,7 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
       if (node.component.binding || definition.create || readsSource) findParameterSlips(node, readsSource, warn);
     }
     findUnusedMarks(nodes, warn);
+    findCacheSlips(nodes.filter(({ extras }) => extras?.interceptors), warn);
   });
   for (const { found, suppressed, module } of catalog.scans) {
     if (found.some(({ isFilteredOut }) => !isFilteredOut) || suppressed?.includes('no-effect')) continue;

@@ -41,11 +41,13 @@ export function needs(site: Site, what: string, lack: string): string {
 }
 
 export function missingSetting(site: Site, name: string): string {
-  const { modules } = (site.node ? homeOf(site.plan, site.node.component) : site.plan).catalog;
-  return (
-    `${needs(site, `the setting ${quote(name)}`, 'is missing')}\n` +
-    `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${nearSetting(modules, name) ?? renamingHint}`
-  );
+  const { node, plan, role, place } = site;
+  const { modules } = (node ? homeOf(plan, node.component) : plan).catalog;
+  // Only a bare `AppSetting` takes its name from the source.
+  const listed = node && role === 'parameter' && bindingOf(node)!.declaration.list[place as number];
+  const hints = [nearSetting(modules, name), isAppSettingClass(listed) && renamingHint].filter(Boolean);
+  const mend = `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}.`;
+  return `${needs(site, `the setting ${quote(name)}`, 'is missing')}\n${[mend, ...hints].join(' ')}`;
 }
 
 function keysOf(keys: Iterable<unknown>): string {

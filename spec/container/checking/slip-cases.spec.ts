@@ -1,3 +1,4 @@
+import { compileFunction } from 'node:vm';
 import { expect } from 'chai';
 import { transformSync } from 'esbuild';
 import {
@@ -16,7 +17,7 @@ import {
 import { ambient } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor, Evict, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { Card, IPayments, probes } from '../../support/fixtures.js';
-import { expectNoSlip, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
+import { expectNoSlip, nativeAsyncHook, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
 import { build, expectWords } from '../../support/wiring.js';
 
 const { Labelled, Orders, Job, Work, Client } = probes();
@@ -39,11 +40,11 @@ class Paged {
 function Es5Orders() {}
 
 // The specs are compiled with legacy decorators, so this class goes through a compiler of its own.
-const standard = transformSync('export const make = (Cache) => class Rates { @Cache({ seconds: 5 }) rate() {} };', {
+const standard = transformSync('class Rates { @Cache({ seconds: 5 }) rate() {} }', {
   loader: 'ts',
   target: 'es2022',
 });
-const Rates = (await import(`data:text/javascript,${encodeURIComponent(standard.code)}`)).make(Cache);
+const Rates = compileFunction(`${standard.code}; return Rates;`, ['Cache'])(Cache);
 
 const asyncClient = (b) => b.registerAsyncFactory([], async () => new Client()).as(Client);
 const passOn = (call: Invocation) => call.proceed();
@@ -127,10 +128,9 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
       wire: (b) => (b.register(Card).withMixin(Prices), b.register(Prices)),
       says: ['Prices has a @Cache mark'],
     },
-    'an interceptor that reads no mark': {
-      wire: (b) => b.register(Prices).interceptedBy(passOn),
+    'an interceptor that says it handles no mark': {
+      wire: (b) => b.register(Prices).interceptedBy({ intercept: passOn, handlesAttributes: [] }),
       says: ['@Cache'],
-      readsSource: true,
     },
   },
   'unsafe-cache': {
@@ -203,11 +203,11 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
   },
   'unawaited-hook': {
     'an async function': {
-      wire: (b) => b.register(Orders).onActivated(async () => {}),
+      wire: (b) => b.register(Orders).onActivated(nativeAsyncHook),
       says: ['Orders has an async onActivated hook', 'nothing will wait', 'onActivatedAsync()'],
     },
     'a bound async function with a list': {
-      wire: (b) => b.register(Orders).onActivated([constant(1)], async function connect() {}.bind(null)),
+      wire: (b) => b.register(Orders).onActivated([constant(1)], nativeAsyncHook.bind(null)),
       says: ['onActivatedAsync()'],
     },
   },

@@ -194,7 +194,7 @@ const sound = {
   'a rest parameter after a default one': (b) => b.registerFactory([], (size = 5, ...rest) => [size, rest]).as('made'),
   'a destructured parameter with a default, after a default one': (b) =>
     b.registerFactory([], (size = 5, { url } = {}) => [size, url]).as('made'),
-  'a parameter after a default one that withParameter supplies': (b) =>
+  'a parameter after a default one that withParameter supplies [names]': (b) =>
     b
       .registerFactory([], (size = 5, url) => [size, url])
       .as('made')
@@ -269,7 +269,7 @@ describe('wiring that works, though it looks like a slip', () => {
       owning,
       (root) => root.provide('user', 'ada').resolve(Orders).args[0]().value.user === 'ada',
     ],
-    "a singleton's owned() whose value each call passes": [
+    "a singleton's owned() whose value each call passes [names]": [
       'never-resolves',
       owning,
       (root) => root.resolve(Orders).args[0]({ user: 'ada' }).value.user === 'ada',

@@ -57,7 +57,10 @@ describeAdvice(
   'a mark that nothing reads',
   paying((b) => b.register(Flaky).as(IPayments)),
   {
-    'Add interceptedBy(RetryInterceptor)': paying((b) =>
+    'Call registerInterceptor(new RetryInterceptor())': paying((b) =>
+      b.registerInterceptor(new RetryInterceptor()).register(Flaky).as(IPayments),
+    ),
+    'add interceptedBy(RetryInterceptor)': paying((b) =>
       b.register(Flaky).as(IPayments).interceptedBy(RetryInterceptor),
     ),
   },
@@ -86,7 +89,7 @@ const hosting = (b) =>
     .as(IPayments)
     .withMixin(Flaky);
 describeAdvice("a mixin's mark that nothing reads", paying(hosting), {
-  'Add interceptedBy(RetryInterceptor)': paying((b) => hosting(b).interceptedBy(RetryInterceptor)),
+  'add interceptedBy(RetryInterceptor)': paying((b) => hosting(b).interceptedBy(RetryInterceptor)),
 });
 
 const holding = (dependency: unknown, get) => ({

@@ -86,7 +86,7 @@ describe('a missing service', () => {
   const hintFor = (service: Service, wire: Wiring) =>
     problem('missing-service', (b) => [wire(b), b.register(Checkout, [optional('none'), service])]).message;
 
-  it('is told with the class, the parameter and the path', () => {
+  it('is told with the class, the parameter and the path [names]', () => {
     const message = hintFor(IPayments, (b) => b.register(probe('Controller'), [Checkout]));
     expectWords(message, 'Checkout needs IPayments (parameter 2, "payments")', 'Controller -> Checkout -> IPayments');
   });

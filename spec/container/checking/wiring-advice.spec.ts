@@ -306,7 +306,7 @@ describeAdvice('a renamed parameter under NamedParametersModule', byName(IPaymen
 });
 const given = { wire: (b) => b.register(Checkout).withParameter('payments', new Card()) };
 describeAdvice(
-  'a misspelt parameter',
+  'a misspelt parameter [names]',
   { wire: (b) => b.register(Checkout).withParameter('paymnets', new Card()) },
   { 'Did you mean "payments"': given },
 );
