@@ -53,7 +53,7 @@ describe('the order of parameter sources', () => {
 });
 
 describe('a parameter rule', () => {
-  it('sees the name, position, service, optionality and owner of each parameter', () => {
+  it('sees the name, position, service, optionality and owner of each parameter [names]', () => {
     const IClock = token<object>('IClock');
     class Report {
       constructor(greeter: Greeter, clock: object | undefined, renamed: Greeter, count = 1) {}
@@ -80,7 +80,7 @@ describe('a parameter rule', () => {
     expect(seen[3]).to.eql(['count', 3, undefined, true, Report]);
   });
 
-  it('tells a relationship, which has no service either, from a parameter with nothing declared', () => {
+  it('tells a relationship, which has no service either, from a parameter with nothing declared [names]', () => {
     class Report {
       constructor(plain: Greeter, later: unknown, fixed: unknown, undeclared = 1) {}
     }
@@ -163,12 +163,9 @@ describe('a parameter rule', () => {
 });
 
 describe('parameters given by name', () => {
-  class Letter {
-    constructor(
-      readonly greeter: Greeter,
-      readonly greeting: unknown,
-    ) {}
-  }
+  const Letter = evaluate(
+    'class Letter { constructor(greeter, greeting) { Object.assign(this, { greeter, greeting }); } }',
+  );
 
   function letters(): ContainerBuilder {
     const builder = new ContainerBuilder();
@@ -208,7 +205,7 @@ describe('parameters given by name', () => {
     expect(letters().build().resolve(factory(Letter))({ greeting: 'hi' }).greeting).to.equal('hi');
   });
 
-  it('reach the parameters of a factory function', () => {
+  it('reach the parameters of a factory function [names]', () => {
     const builder = new ContainerBuilder();
     builder
       .registerFactory([constant(1), constant(2)], (width, height) => [width, height])
@@ -249,7 +246,7 @@ describe('parameters given by name', () => {
     expect(message).to.include('"title"').and.include('"greeter", "greeting"');
   });
 
-  it('are never taken from Object.prototype', () => {
+  it('are never taken from Object.prototype [names]', () => {
     class Odd {
       constructor(
         readonly valueOf: unknown,

@@ -39,7 +39,10 @@ export function slipsOf({ plan: { catalog }, nodes, issues }: Planned, readsSour
       if (node.component.binding || definition.create || readsSource) findParameterSlips(node, readsSource, warn);
     }
     findUnusedMarks(nodes, warn);
-    findCacheSlips(nodes.filter(({ extras }) => extras?.interceptors), warn);
+    findCacheSlips(
+      nodes.filter(({ extras }) => extras?.interceptors),
+      warn,
+    );
   });
   for (const { found, suppressed, module } of catalog.scans) {
     if (found.some(({ isFilteredOut }) => !isFilteredOut) || suppressed?.includes('no-effect')) continue;

@@ -6,5 +6,6 @@ import { everyWay } from './ways.js';
 
 const { programs, sign } = releasedFaults[process.argv[2]!]!;
 const isWanted = (report: string) => sign.test(report);
-const { drawn, report } = await search({ programs: kinds[programs](), ways: everyWay, runs: 1000, isWanted });
+const shrinks = !!process.env.MODEL_VERBOSE;
+const { drawn, report } = await search({ programs: kinds[programs](), ways: everyWay, runs: 1000, isWanted, shrinks });
 console.log(JSON.stringify({ drawn, report }));

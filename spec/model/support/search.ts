@@ -12,6 +12,8 @@ export interface Search {
   runs: number;
   /** Whether a failure with this report ends the search. Without it, any does. */
   isWanted?: (report: string) => boolean;
+  /** Shrinking takes longer than finding, and serves only someone who reads the report. */
+  shrinks?: boolean;
 }
 
 export interface Findings {
@@ -19,7 +21,7 @@ export interface Findings {
   drawn: number;
   /** For each feature, how many of them reached it. */
   reached: Map<string, number>;
-  /** The account of the failing program, once it has been shrunk. */
+  /** The account of the failing program. */
   report?: string;
 }
 
@@ -36,7 +38,13 @@ async function dropParts(program: Program, fails: (program: Program) => Promise<
   }
 }
 
-export async function search({ programs, ways, runs, isWanted = () => true }: Search): Promise<Findings> {
+export async function search({
+  programs,
+  ways,
+  runs,
+  isWanted = () => true,
+  shrinks = true,
+}: Search): Promise<Findings> {
   const findings: Findings = { drawn: 0, reached: new Map() };
 
   async function fails(program: Program, features = new Set<string>()): Promise<boolean> {
@@ -62,7 +70,7 @@ export async function search({ programs, ways, runs, isWanted = () => true }: Se
     for (const each of features) findings.reached.set(each, (findings.reached.get(each) ?? 0) + 1);
     return true;
   });
-  const { counterexample } = await fc.check(property, { seed, numRuns: runs, unbiased: true });
-  if (counterexample) await dropParts(counterexample[0], fails);
+  const { counterexample } = await fc.check(property, { seed, numRuns: runs, unbiased: true, endOnFailure: !shrinks });
+  if (counterexample && shrinks) await dropParts(counterexample[0], fails);
   return findings;
 }
