@@ -16,8 +16,8 @@ const chosenPages = process.argv.slice(2);
 const examples = (chosenPages.length > 0 ? chosenPages : pages)
   .flatMap(blocksOf)
   .filter(({ language }) => ['ts', 'tsx', 'typescript'].includes(language))
-  // The tutorial's files import each other, so its own check follows them.
-  .filter(({ page }) => page !== 'docs/tutorial.md')
+  // The files of these pages import each other, so each page has a check of its own.
+  .filter(({ page }) => !['docs/tutorial.md', 'docs/nextjs.md'].includes(page))
   .map(({ page, line, language, marks, code }) => ({
     page,
     line,
