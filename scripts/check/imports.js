@@ -9,7 +9,7 @@ const shared = ['util', 'function-text', 'protocol'];
 const core = [
   'services',
   'parameters',
-  'settings/setting.ts',
+  'settings',
   'interception',
   'interception/mixins',
   'lifetimes',
@@ -21,7 +21,8 @@ const core = [
   'container/plans.ts',
   'container/resolving',
   'container/builder.ts',
-  'settings',
+  'settings/app-settings-module.ts',
+  'settings/typed-settings-module.ts',
   'diagnostics',
 ];
 const outer = ['ambient', 'jit', 'settings/sources', 'aspects', 'web', 'inversify', 'generics', 'testing', 'react'];
