@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/build/', '**/node_modules/'] },
+  { ignores: ['**/dist/', 'build/', 'bench/build/', '**/node_modules/', '**/tenon.tokens.ts', '**/tenon.wiring.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
