@@ -6,8 +6,7 @@ import type { Graph, GraphEdge, GraphNode } from '../graph-data.js';
 import { servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import { adviceOn } from './advice.js';
 import { leftOut, mixinsOf } from '../planning/attachments.js';
-import { bindingOf, edgesOf, type Edge, type Link, type Node, type Site } from '../planning/graph.js';
-import type { Planned } from '../planning/planner.js';
+import { bindingOf, edgesOf, type Edge, type Link, type Node, type Planned, type Site } from '../planning/graph.js';
 import { distinctIssues, problemsOf } from './problems.js';
 import { slipsOf } from './slips.js';
 
@@ -65,7 +64,7 @@ export function inspect({ plan, issues }: Planned): Graph {
 function parameterOf(node: Node, { role, place, field }: Partial<Site>): string | undefined {
   // A decorator's inner one may be a parameter or a property.
   if (role === 'property' || (role === 'inner' && typeof place !== 'number')) return nameOf(place);
-  if (role !== 'parameter' && role !== 'inner') return undefined;
+  if ((role !== 'parameter' && role !== 'inner') || node.component.definition.isStandIn) return undefined;
   if (field !== undefined) return nameOf(field);
   const binding = bindingOf(node);
   return (binding && nameAt(binding, place as number)) ?? `#${(place as number) + 1}`;
