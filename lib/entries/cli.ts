@@ -15,6 +15,8 @@ async function run(args: string[]): Promise<Outcome> {
     if (task.command === 'generate') return await generate(task);
     // What the user's file logs must not end up inside a drawing.
     globalThis.console = new Console(process.stderr);
+    // Node warns about how it loads TypeScript, even where the project's loader then takes over.
+    process.removeAllListeners('warning');
     return await Promise.race([perform(task), refuseWhenIdle(task.file)]);
   } catch (error) {
     if (!(error instanceof UsageError || error instanceof SetupError)) throw error;

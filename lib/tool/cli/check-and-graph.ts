@@ -5,7 +5,7 @@ import { isTenonError } from '../../protocol/brand.js';
 import { toHtml } from '../explorer/html.js';
 import { UsageError, type Format, type WiringTask } from './arguments.js';
 import { checkGeneratedFiles } from './freshness.js';
-import { loadGraph, NeedsLoader, refuseMissingFile } from './load-graph.js';
+import { loadGraph, MayNeedLoader, refuseMissingFile } from './load-graph.js';
 import { isUnderLoader, rerunUnderLoader, startLoader } from './loader.js';
 import { count, type Outcome } from './outcome.js';
 
@@ -33,7 +33,7 @@ export async function perform(task: WiringTask): Promise<Outcome> {
   try {
     return report(await loadGraph(task.file), task);
   } catch (error) {
-    const outcome = error instanceof NeedsLoader && rerunUnderLoader(task.file);
+    const outcome = error instanceof MayNeedLoader && rerunUnderLoader(task.file);
     if (!outcome) throw error;
     return outcome;
   }

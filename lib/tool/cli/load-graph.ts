@@ -2,11 +2,12 @@ import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { isFile } from '../generate/paths.js';
 import type { Graph, Problem } from '../../entries/index.js';
+import { isClass } from '../../util/values.js';
 import { UsageError } from './arguments.js';
 import { isUnderLoader } from './loader.js';
 
-/** The file is TypeScript that the runtime cannot run by itself. */
-export class NeedsLoader extends UsageError {}
+/** The runtime could not run the file by itself, and a TypeScript loader might. */
+export class MayNeedLoader extends UsageError {}
 
 /** What Node throws for TypeScript that it has no loader for, or cannot run by stripping the types. */
 const unsupportedTypeScript =
@@ -30,7 +31,7 @@ export async function loadGraph(file: string): Promise<Graph> {
   } catch (error) {
     const problems = problemsIn(error);
     if (problems) return { nodes: [], edges: [], problems, warnings: [] };
-    if (typeof exported === 'function' && (exported.length || /^class\b/.test(String(exported)))) {
+    if (typeof exported === 'function' && (exported.length || isClass(exported))) {
       throw new UsageError(
         `${file} seems to export a module.\nExport new ContainerBuilder().registerModule(…) instead.`,
       );
@@ -51,7 +52,7 @@ function defaultOf(namespace: unknown): unknown {
   return exported?.default ?? exported;
 }
 
-// This and `problemsIn` go by shape: a globally installed command has another copy of the classes than the project.
+// This and `problemsIn` go by shape: the project may have another release of Tenon than a globally installed command.
 function isInspectable(value: unknown): value is { inspect(): Graph } {
   return typeof value === 'object' && !!value && 'inspect' in value && ('build' in value || 'beginScope' in value);
 }
@@ -67,7 +68,7 @@ function whyNotLoaded(file: string, error: unknown): UsageError {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   const loaderAdvice = 'Install one with npm install --save-dev tsx, or give the compiled JavaScript file.';
   if (isTypeScript && unsupportedTypeScript.test(code)) {
-    return new NeedsLoader(
+    return new MayNeedLoader(
       `${file} is TypeScript, and Node has no loader for it.\n${loaderAdvice} ` +
         'A loader from elsewhere can be preloaded, as in NODE_OPTIONS="--import tsx".',
     );
@@ -75,10 +76,12 @@ function whyNotLoaded(file: string, error: unknown): UsageError {
   const reason = error instanceof Error ? (error.stack ?? error.message) : inspect(error);
   // Decorators, and a type that is imported without `type`, are syntax errors once the types are only stripped.
   if (isTypeScript && !isUnderLoader && (error instanceof SyntaxError || unresolvedImport.test(code))) {
-    return new NeedsLoader(`Running ${file} failed. It may need a TypeScript loader. ${loaderAdvice}\n${reason}`);
+    return new MayNeedLoader(`Running ${file} failed. It may need a TypeScript loader. ${loaderAdvice}\n${reason}`);
   }
   const advice = /before initialization/.test(reason)
     ? 'Two files may import each other: write forwardRef(() => Service).'
     : 'It must run on its own, and only register.';
-  return new UsageError(`Running ${file} failed. ${advice}\n${reason}`);
+  // Node takes a file for an ES module where a loader would not, and then `require` or `__dirname` is not defined.
+  const Failure = isTypeScript ? MayNeedLoader : UsageError;
+  return new Failure(`Running ${file} failed. ${advice}\n${reason}`);
 }

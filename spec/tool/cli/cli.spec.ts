@@ -1,11 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
 import { expect } from 'chai';
-import { buildSync } from 'esbuild';
-
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+import { installedCommand, version } from './installed-command.js';
 
 const prelude = `
   import { AppSetting, AppSettingsModule, ContainerBuilder } from 'tenon-di';
@@ -19,27 +13,7 @@ const sound = `${prelude} builder.register(Store).singleton();`;
 const secret = `${sound} builder.register(Mailer, [AppSetting]);`;
 
 describe('the command line', () => {
-  let project;
-
-  // The command gets its own copy of the library, as a global install has.
-  before(() => {
-    project = mkdtempSync(join(tmpdir(), 'tenon cli #'));
-    const home = join(project, 'node_modules/tenon-di');
-    const entryPoints = { index: 'lib/entries/index.ts', 'cli/main': 'lib/entries/cli.ts' };
-    buildSync({ entryPoints, bundle: true, format: 'esm', platform: 'node', outdir: join(home, 'dist') });
-    writeFileSync(join(home, 'package.json'), JSON.stringify({ version, type: 'module', exports: './dist/index.js' }));
-  });
-  after(() => rmSync(project, { recursive: true }));
-
-  function tenon(args, source, file = 'wiring.mjs') {
-    if (source) writeFileSync(join(project, file), source);
-    const command = [
-      'node_modules/tenon-di/dist/cli/main.js',
-      ...args.split(' ').filter(Boolean),
-      ...(source ? [file] : []),
-    ];
-    return spawnSync(process.execPath, command, { cwd: project, encoding: 'utf8', timeout: 30_000 });
-  }
+  const { tenon } = installedCommand();
 
   for (const exported of ['builder', '() => builder', 'async () => builder', 'builder.build()']) {
     it(`passes sound wiring exported as ${exported}, and constructs nothing`, () => {
@@ -90,54 +64,6 @@ describe('the command line', () => {
     expect(tenon('check --strict', advice).status).to.equal(0);
   });
 
-  describe('given a TypeScript file', () => {
-    /** A folder with these packages installed. Its wiring has an enum and a decorator, so stripping types will not do. */
-    function folderWith(packages, type, compilerOptions = {}) {
-      const folder = mkdtempSync(join(project, 'typescript-'));
-      const files = {
-        'package.json': JSON.stringify({ type }),
-        'tsconfig.json': JSON.stringify({
-          compilerOptions: { module: 'nodenext', target: 'es2022', experimentalDecorators: true, ...compilerOptions },
-        }),
-        'store.ts': 'export enum Kind { Sql } export class Store {}',
-        'wiring.ts': `${compilerOptions.emitDecoratorMetadata ? "import 'reflect-metadata';" : ''}
-          import { ContainerBuilder } from 'tenon-di';
-          import { Store } from './store.js';
-          @((Class: unknown) => {}) class Orders { constructor(store: Store) {} }
-          const builder = new ContainerBuilder();
-          builder.register(Store);
-          builder.register(Orders${compilerOptions.emitDecoratorMetadata ? '' : ', [Store]'});
-          export default builder;`,
-      };
-      for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-      mkdirSync(join(folder, 'node_modules'));
-      for (const name of packages)
-        symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
-      return join(basename(folder), 'wiring.ts');
-    }
-    const drawn = { status: 0, stdout: 'Orders  [transient]\n└─ Store  [transient]\n', stderr: '' };
-
-    for (const packages of [['tsx'], ['ts-node', 'typescript']]) {
-      for (const type of ['module', 'commonjs']) {
-        it(`runs it with the project's ${packages[0]}, as ${type}`, () => {
-          expect(tenon(`graph ${folderWith(packages, type)}`)).to.include(drawn);
-        });
-      }
-    }
-
-    it('prefers ts-node where the project emits decorator metadata', () => {
-      const packages = ['tsx', 'ts-node', 'typescript', 'reflect-metadata'];
-      expect(tenon(`graph ${folderWith(packages, 'module', { emitDecoratorMetadata: true })}`)).to.include(drawn);
-    });
-
-    it('passes on the exit status, and the error of a file that fails under the loader too', () => {
-      const file = folderWith(['tsx'], 'module');
-      expect(tenon('check', `${prelude} export default builder;`, file).status).to.equal(1);
-      const { status, stderr } = tenon('check', "import './gone.js';", file);
-      expect([status, stderr.includes('gone.js'), stderr.includes('Install')]).to.deep.equal([2, true, false]);
-    });
-  });
-
   it('passes over absent settings with --ignore-settings, and over nothing else', () => {
     expect(tenon('check', `${secret} export default builder;`).stderr).to.include('add --ignore-settings');
     expect(tenon('check --ignore-settings', `${secret} export default builder;`).stdout).to.include(
@@ -146,6 +72,21 @@ describe('the command line', () => {
     const broken = `${secret} builder.register(Orders, ['gone']); export default builder;`;
     expect(tenon('check --ignore-settings', broken).status).to.equal(1);
     expect(tenon('graph --ignore-settings', broken).stdout).to.include('gone  [missing; problem 1: missing-service]');
+  });
+
+  it("passes over a schema's settings too, and still checks what needs them", () => {
+    const source = `${sound}
+      import { setting, TypedSettingsModule } from 'tenon-di';
+      import { z } from ${JSON.stringify(import.meta.resolve('zod'))};
+      builder.registerModule(new AppSettingsModule({ DB_PORT: 'none' }));
+      const schema = z.object({ db: z.object({ host: z.string(), port: z.number() }) });
+      builder.registerModule(new TypedSettingsModule('config', schema));
+      builder.register(Mailer, [setting('smtpUrl', z.url())]);
+      builder.registerFactory(['config', 'gone'], () => 1).as('pool');
+      export default builder;`;
+    const { status, stderr } = tenon('check --ignore-settings', source);
+    expect(status).to.equal(1);
+    expect(stderr).to.include('pool needs gone').and.include('1 problem, 3 settings ignored.');
   });
 
   it('never calls wiring sound that it could not load for want of settings', () => {
@@ -162,6 +103,17 @@ describe('the command line', () => {
     expect(tenon('graph --format mermaid', source).stdout).to.match(/^flowchart/);
     expect(tenon('graph --format=dot', source).stdout).to.match(/^digraph/);
     expect(JSON.parse(tenon('graph --format json', source).stdout).edges).to.have.length(1);
+  });
+
+  it("keeps what a hook threw out of the page, and a setting's value", () => {
+    const source = `${secret}
+      builder.registerModule(new AppSettingsModule({ smtpPassword: 'hunter2' }));
+      builder.registerModule({ attachToRegistration() { throw Object.assign(new Error('refused'), { key: 'hunter2' }); } });
+      export default builder;`;
+    expect(tenon('graph --format html', source).stdout)
+      .to.match(/^<!doctype html>/)
+      .and.include('refused')
+      .and.not.include('hunter2');
   });
 
   it('cuts the graph down to a root or to the problems', () => {
@@ -182,12 +134,13 @@ describe('the command line', () => {
     ['an unknown option', ['check x.js --fast'], '--fast'],
     ['an option of the other command', ['check x.js --root X'], 'belongs to tenon graph'],
     ['--strict for a drawing', ['graph x.js --strict'], 'belongs to tenon check'],
-    ['an unknown format', ['graph x.js --format png'], 'text, mermaid, dot, json'],
+    ['an unknown format', ['graph x.js --format png'], 'text, mermaid, dot, json, html'],
     ['a file that is not there', ['check gone.js'], 'There is no file gone.js'],
     ['a folder', ['check node_modules'], 'There is no file'],
     ['a file with no default export', ['check', sound], 'export default builder'],
     ['a function that returns nothing', ['check', 'export default () => {};'], 'return builder'],
     ['a module in place of a builder', ['check', 'export default (b) => b.register(Date);'], 'registerModule'],
+    ['a class in place of a builder', ['check', 'export default class Storage {}'], 'registerModule'],
     ['a class used before it is defined', ['check', 'const list = [A]; class A {}'], 'forwardRef'],
     ['a function that never settles', ['check', 'export default () => new Promise(() => {});'], 'never settles'],
     ['a file that throws', ['check', 'throw new Error("no database");'], 'no database'],
