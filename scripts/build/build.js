@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join, relative } from 'node:path';
 import { rollup } from 'rollup';
 import ts from 'typescript';
 import { write } from '../support/check.js';
+import { buildExplorer } from './explorer.js';
 import { markedAsPure } from './pure.js';
 import { entries, manifest, root } from '../support/project.js';
 import { requireEntryOf } from './require-entry.js';
@@ -11,7 +12,8 @@ import { requireEntryOf } from './require-entry.js';
 const dist = join(root, 'dist');
 const lib = join(root, 'lib');
 const libraryModules = Object.fromEntries(entries.map(({ name, module }) => [name, module]));
-const allModules = { ...libraryModules, 'cli/main': 'entries/cli' };
+const commandModules = { 'cli/main': 'entries/cli', 'cli/alias-hooks': 'tool/cli/alias-hooks' };
+const allModules = { ...libraryModules, ...commandModules };
 
 /** What tsc emits for lib/, by path, as if each output stood beside its source. */
 function compile() {
@@ -146,8 +148,9 @@ rmSync(dist, { recursive: true, force: true });
 const { index, ...outerModules } = libraryModules;
 await bundle(outputs, { index }, 'es', 'js');
 await bundle(outputs, { index }, 'cjs', 'cjs');
-await bundle(outputs, { ...outerModules, 'cli/main': 'entries/cli' }, 'es', 'js');
+await bundle(outputs, { ...outerModules, ...commandModules }, 'es', 'js');
 await bundle(outputs, outerModules, 'cjs', 'cjs');
 for (const { path, text } of entries.map(({ name }) => requireEntryOf(name))) write(join(root, path), text);
 writeTypes(outputs);
+buildExplorer(join(dist, 'cli'));
 chmodSync(join(root, manifest.bin.tenon), 0o755);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -12,8 +12,7 @@ export const entries = Object.keys(manifest.exports)
   .map((subpath) => {
     const name = subpath.slice('./'.length) || 'index';
     return { name, specifier: manifest.name + subpath.slice(1), module: `entries/${name}` };
-  })
-  .filter(({ module }) => existsSync(join(root, 'lib', `${module}.ts`)));
+  });
 
 /** Every file below a folder of the project, as paths from the project's root with forward slashes. */
 export function filesIn(folder) {
