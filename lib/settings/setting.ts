@@ -6,8 +6,6 @@ import { invalidSetting } from './errors.js';
 import { isSchema, type StandardSchema } from './schemas/standard-schema.js';
 import { converterFor } from './schemas/validation.js';
 
-export { isAppSettingClass, spellingsOf } from './linking.js';
-
 /**
  * Injects a setting that a Standard Schema, such as zod's or valibot's, has checked at build.
  *

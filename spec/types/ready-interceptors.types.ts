@@ -28,3 +28,7 @@ export const evictions: Promise<void>[] = [new CacheInterceptor().evict('a', 'b'
 
 // @ts-expect-error The name of a tracer is not a tracer.
 new TracingInterceptor({ tracer: 'shop' });
+
+Cache({ seconds: 60, keepFor: (token: { secondsLeft: number }) => token.secondsLeft });
+// @ts-expect-error It gives seconds, and no verdict.
+Cache({ seconds: 60, keepFor: (found: unknown) => !!found });

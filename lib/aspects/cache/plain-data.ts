@@ -27,11 +27,11 @@ function isEmptyAndBare(prototype: object): boolean {
 }
 
 function builtInKindOf(object: object, prototype: object): DataKind | undefined {
+  // Fake timers put a class of their own in place of the global `Date`.
+  const own = builtInKinds.find((kind) => prototype === globalThis[kind].prototype);
+  if (own) return own;
   const Class: unknown = Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   if (!isFunction(Class) || Class.prototype !== prototype) return undefined;
-  // Fake timers put a class of their own in place of the global `Date`.
-  const own = builtInKinds.find((kind) => Class === (globalThis[kind] as unknown));
-  if (own) return own;
   // Only a realm's own `Object` is an instance of itself with nothing above its prototype.
   if (depthOf(prototype) === 0) return Object.prototype.isPrototypeOf.call(prototype, Class) ? 'Object' : undefined;
   const kind = kindOfInternalsIn(object);

@@ -34,14 +34,14 @@ function answersByFallback({ catalog }: Plan, service: Service, key: unknown): b
 }
 
 /**
- * Its name, and then what a decorator wraps. A closed generic, or anything else that a source adds, always has its
+ * Its name, and then what a decorator wraps. A closed generic, or what a source adds, always has its
  * services too, since another process may have added a namesake that this one has not.
  */
 function labelOf(component: Component): string[] {
   const { definition, inner } = component;
   return [
     titleOf(definition),
-    ...(definition.draft.isLate ? [serviceNamesOf(component)] : []),
+    ...(definition.template || definition.draft.isLate ? [serviceNamesOf(component)] : []),
     ...(inner ? ['around', ...labelOf(inner)] : []),
   ];
 }

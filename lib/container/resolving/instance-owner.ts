@@ -61,9 +61,7 @@ export class InterceptedInstance implements InstanceOwner {
 
   reportUnshared(method: string | symbol): void {
     const { node, runtime } = this.#cell;
-    (runtime.engine.review as { log?(slips: unknown): void }).log?.(
-      warningsFrom((warn) => findLateCacheSlip(node, method, warn)),
-    );
+    runtime.engine.review.log(warningsFrom((warn) => findLateCacheSlip(node, method, warn)));
   }
 
   scopeValueIdentities(): object[] {
@@ -98,12 +96,7 @@ function currentScope(): unknown {
 }
 
 function scopesOfCallIn(plan: Plan | undefined): Set<(() => unknown) | undefined> {
-  return new Set(
-    plan && [
-      ...((plan as { scopesOfCall?: Set<undefined> }).scopesOfCall ?? [undefined]),
-      ...scopesOfCallIn(plan.parent),
-    ],
-  );
+  return new Set(plan && [...(plan.scopesOfCall ?? []), ...scopesOfCallIn(plan.parent)]);
 }
 
 function identitiesOfCall(scopeOfCall: () => unknown, sharedPlan: unknown): object[] {

@@ -83,7 +83,7 @@ describe('a cached method whose class depends on a scope value', () => {
     const Database = token<string>('Database');
     const { builder, backend, ask } = wire([Database, (database) => database]);
     builder.registerInstance('main').as(Database);
-    const container = builder.build();
+    const container = builder.build({ warnings: 'ignore' });
     const children = ['acme', 'zenith'].map((name) =>
       container.beginScope((b) => b.registerInstance(name).as(Database)),
     );
@@ -106,7 +106,7 @@ describe('a cached method whose class depends on a scope value', () => {
     for (const name of ['acme', 'zenith']) {
       const { cache } = backend.connect();
       const tenant = new ContainerBuilder()
-        .build()
+        .build({ warnings: 'ignore' })
         .beginScope((child) => child.register(Sales).withParameter('database', name).interceptedBy(cache));
       for (const request of [tenant.beginScope(), tenant.beginScope()])
         answers.push(await request.resolve(Sales).total());

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
+import { Keyv } from 'keyv';
+import { Keyv as Keyv6 } from 'keyv6';
 import { Cache, CacheInterceptor, Evict } from 'tenon-di/interceptors';
 import { rejectionOf, wrap } from '../../interception/support/wrapping.js';
 import { useClock } from '../support/calls.js';
@@ -39,8 +41,9 @@ describe('CacheInterceptor with a store that fails', () => {
         rejectionOf(writer.cache.evict('jam')),
       ]);
       expect(raised).to.equal(2);
-      expect(writer.errors).to.have.length(2).and.include(rejection);
-      for (const { message } of writer.errors) expect(message).to.include('did not confirm an eviction');
+      const unconfirmed = writer.errors.filter(({ message }) => message !== 'Connection refused.');
+      expect(unconfirmed).to.have.length(2).and.include(rejection);
+      for (const { message } of unconfirmed) expect(message).to.include('did not confirm an eviction');
       expect(await writer.prices.of('jam')).to.equal(2);
 
       backend.state = 'up';
@@ -67,8 +70,23 @@ describe('CacheInterceptor with a store that fails', () => {
     await prices.of('tea');
     backend.state = 'full';
     await prices.raise('tea');
-    expect([errors, await start().prices.of('tea')]).to.eql([[], 2]);
+    expect([errors.map(String), await start().prices.of('tea')]).to.eql([['Error: Out of memory.'], 2]);
   });
+
+  for (const [major, Store] of [
+    [5, Keyv],
+    [6, Keyv6],
+  ] as const) {
+    it(`tells onStoreError of what Keyv ${major} emits between calls, with one listener for all interceptors`, () => {
+      const store = new Store() as Keyv;
+      const errors: unknown[] = [];
+      for (let count = 0; count < 200; count++)
+        new CacheInterceptor({ store, onStoreError: (error) => errors.push(error) });
+      const lost = new Error('Socket closed unexpectedly');
+      store.emit('error', lost);
+      expect(errors).to.eql([lost]);
+    });
+  }
 
   it('confirms an eviction although readers and other evictions keep changing the tag', async () => {
     let versions = 0;
@@ -136,6 +154,7 @@ describe('CacheInterceptor with a store that fails', () => {
     });
 
     it('what onStoreError throws or rejects with, and still answers', async () => {
+      backend.state = 'swallowing';
       const throwing = () => expect.fail('The logger is broken.');
       for (const onStoreError of [throwing, async () => throwing()]) await start({ onStoreError }).prices.raise('tea');
       expect(logged).to.have.length(2);

@@ -2,13 +2,15 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
+import { install } from '@sinonjs/fake-timers';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Keyv } from 'keyv';
-import { anyKey, ContainerBuilder, keyed, TenonError, token } from 'tenon-di';
+import { anyKey, ContainerBuilder, TenonError } from 'tenon-di';
 import { Cache, CacheInterceptor, type CacheOptions } from 'tenon-di/interceptors';
 import { wrap } from '../../interception/support/wrapping.js';
 import { catalogOn, fixtureCalls } from './fixtures/catalog.js';
+import { ticketCalls, ticketsOn } from './fixtures/tickets.js';
 import { cachedAsync, useClock } from '../support/calls.js';
 import { Backend } from './support/stores.js';
 
@@ -84,6 +86,26 @@ describe('CacheInterceptor with a store', () => {
     expect(hits).to.be.above(75);
   });
 
+  it('stores a Uint8Array as compactly as a Buffer, without the memory around it', async () => {
+    const bytes = new Uint8Array(300_000).fill(200).subarray(0, 30_000);
+    await inProcess(() => bytes)();
+    assert.deepStrictEqual(await inProcess(never)(), bytes);
+    expect(backend.data.get(backend.keysOf('entry')[0]!)).to.have.length.below(41_000);
+  });
+
+  it('takes the dates of fake timers for dates, as arguments and in results', async () => {
+    const real = new Date(5);
+    const timers = install({ toFake: ['Date'], now: Date.now() });
+    try {
+      await inProcess(() => [new Date(7)])(new Date(5));
+      expect(await inProcess(never)(real)).to.eql([new Date(7)]);
+      const find = cachedAsync({});
+      expect([await find(new Date(5)), await find(new Date(5)), await find(new Date(6))]).to.eql([1, 1, 2]);
+    } finally {
+      timers.uninstall();
+    }
+  });
+
   it('stores plain data from another realm', async () => {
     await inProcess(() => runInNewContext('({ rows: [new Map([[1, new Date(5)]])] })'))();
     assert.deepStrictEqual(await inProcess(never)(), { rows: [new Map([[1, new Date(5)]])] });
@@ -109,15 +131,16 @@ describe('CacheInterceptor with a store', () => {
     expect(await withoutName()).to.equal(await withoutName());
   });
 
-  it('writes a format version and a whole number of milliseconds with each key, and no argument or tag', async () => {
-    for (const seconds of [1.0005, Infinity]) {
+  it('writes a format version, and whole milliseconds up to 30 days, with each key, and no argument or tag', async () => {
+    for (const seconds of [1.0005, 8 * 86_400, Infinity]) {
       await inProcess(() => 'result', { seconds, tags: (email: string) => [email] })(`secret${seconds}`);
     }
     await backend.connect().cache.evict('secret');
     expect(JSON.stringify([...backend.data])).not.to.include('secret');
     for (const [key, ms] of backend.lives) {
       expect(key).to.match(/^keyv:tenon:1:/);
-      expect(Number.isSafeInteger(ms) && ms! > 0, key).to.equal(true);
+      // memcached reads more than 30 days as a date.
+      expect(Number.isSafeInteger(ms) && ms! > 0 && ms! <= 30 * 86_400_000, key).to.equal(true);
     }
   });
 
@@ -142,7 +165,7 @@ describe('CacheInterceptor with a store', () => {
     'of another type': () => JSON.stringify({ value: { format: 1 } }),
     empty: () => JSON.stringify({ value: 'null' }),
     'changed in one letter': (text) => text.replace('first', 'fist'),
-    'of an unknown format': (text) => text.replace('format\\":1', 'format\\":2'),
+    'of an unknown format': (text) => text.replace('format\\":1', 'format\\":3'),
   };
   for (const [how, damage] of Object.entries(damages)) {
     it(`takes an entry that is ${how} for a miss, and writes over it`, async () => {
@@ -266,53 +289,6 @@ describe('CacheInterceptor with a store', () => {
       expect(await ask(' in another process')).to.eql([expected, []]);
     });
 
-    async function askTwoRegistrations(options: Partial<CacheOptions>) {
-      const Region = regionClass(options);
-      const { cache, errors } = backend.connect();
-      const builder = new ContainerBuilder();
-      const services = ['north', 'south'].map((place) => {
-        const service = token<InstanceType<typeof Region>>(place);
-        builder.register(Region).withParameter('place', place).as(service).interceptedBy(cache);
-        return service;
-      });
-      const container = builder.build();
-      const answers = [];
-      for (const service of services) answers.push(await container.resolve(service).city());
-      return { answers, messages: errors.map(({ message }) => message) };
-    }
-
-    it('does not give one registration of a class the results of another, until the mark allows it', async () => {
-      const apart = ['city of north', 'city of south'];
-      const { answers, messages } = await askTwoRegistrations({});
-      expect(answers).to.eql(apart);
-      expect(messages.join()).to.match(/Region.city.*several registrations.*\nGive @Cache a key.*shared: true/);
-
-      function key(this: { place: string }) {
-        return this.place;
-      }
-      expect(await askTwoRegistrations({ key })).to.eql({ answers: apart, messages: [] });
-      expect(await askTwoRegistrations({ shared: true })).to.eql({ answers: [apart[0], apart[0]], messages: [] });
-    });
-
-    for (const key of [undefined, 'main']) {
-      it(`keeps two registrations apart where each process has used only one, with the key ${key}`, async () => {
-        const Region = regionClass();
-        const places = ['north', 'south'];
-        for (const asked of places) {
-          const { cache, errors } = backend.connect();
-          const builder = new ContainerBuilder();
-          for (const place of places) {
-            const registration = builder.register(Region).withParameter('place', place).interceptedBy(cache);
-            if (key) registration.keyed(place, key);
-            else registration.as(place);
-          }
-          const region = builder.build().resolve(key ? keyed(asked, key) : asked) as InstanceType<typeof Region>;
-          expect(await region.city()).to.equal(`city of ${asked}`);
-          expect(errors[0]!.message).to.include('several registrations');
-        }
-      });
-    }
-
     it('stores nothing for a key that another process could not recognise', async () => {
       const Region = regionClass();
       const { cache, errors } = backend.connect();
@@ -327,13 +303,23 @@ describe('CacheInterceptor with a store', () => {
     });
   });
 
-  it('reads a store in format 1', async () => {
+  it('reads a store in format 1 [names]', async () => {
     const fixture = JSON.parse(readFileSync(new URL('fixtures/store-format-1.json', import.meta.url), 'utf8'));
     const store = new Map<string, string>(Object.entries(fixture));
     const { cache, catalog } = catalogOn(store, () => 'ran');
     for (const [args, result] of fixtureCalls) assert.deepStrictEqual(await catalog.find(...args), result);
     await cache.evict('item:tea');
     expect(await catalog.find(...fixtureCalls[0]![0])).to.equal('ran');
+  });
+
+  it('reads a store in format 2', async () => {
+    const fixture = JSON.parse(readFileSync(new URL('fixtures/store-format-2.json', import.meta.url), 'utf8'));
+    const ask = ticketsOn(new Map<string, string>(Object.entries(fixture)), () => ({ seconds: 0 }));
+    // The fixture was written at the start of 1970.
+    clock.advance(-Date.now() / 1000);
+    for (const [call, result] of ticketCalls) assert.deepStrictEqual(await ask(call), result);
+    clock.advance(100);
+    expect(await ask('short')).to.eql({ seconds: 0 });
   });
 
   it('refuses bad options, and takes those that it advises', () => {

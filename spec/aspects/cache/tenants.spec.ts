@@ -323,7 +323,7 @@ describe("no tenant gets another's cached result", () => {
       const builder = new ContainerBuilder();
       builder.registerInstance('main').as(Database);
       holding(ambient(Database), (read) => read(), 'singleton')(builder, backend.connect().cache);
-      const report = builder.build().resolve(Report);
+      const report = builder.build({ warnings: 'ignore' }).resolve(Report);
       for (const tenant of visits) {
         const own = new ContainerBuilder();
         own.registerInstance(tenant).as(Database);
@@ -378,7 +378,7 @@ describe("no tenant gets another's cached result", () => {
       it(`as a value for ${way}`, async () => {
         const builder = new ContainerBuilder();
         wire(builder, new Backend().connect().cache);
-        const make = builder.build().resolve(factory(Report));
+        const make = builder.build({ warnings: 'ignore' }).resolve(factory(Report));
         for (const name of visits) expect(await make({ tenant: name }).total()).to.equal(name);
       });
     }

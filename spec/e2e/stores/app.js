@@ -1,16 +1,18 @@
-// One process of an application whose cache is in Redis. It answers the calls that spec/e2e/redis/check.js sends it.
+// One process of an application whose cache is in a store. It answers the calls that check.js sends it.
 import { readFile, writeFile } from 'node:fs/promises';
-import KeyvRedis from '@keyv/redis';
-import { Keyv } from 'keyv';
 import { ContainerBuilder } from 'tenon-di';
 import { Cache, CacheInterceptor, Evict } from 'tenon-di/interceptors';
 
-const [name, url, databaseFile, errorMode] = process.argv.slice(2);
+const [name, storeModule, url, databaseFile, errorMode] = process.argv.slice(2);
 
 class Prices {
   async find(item) {
     const price = BigInt(await readFile(databaseFile, 'utf8'));
     return { item, price, readBy: name, since: new Date(0), stock: new Map([['north', new Set([1, undefined])]]) };
+  }
+
+  async archive(item) {
+    return this.find(item);
   }
 
   async change(item, price) {
@@ -20,10 +22,12 @@ class Prices {
 }
 const tags = (item) => [`item:${item}`];
 Cache.on(Prices, 'find', { seconds: 600.0005, name: 'prices', tags });
+Cache.on(Prices, 'archive', { seconds: 8 * 86_400, name: 'archive', tags });
 Evict.on(Prices, 'change', { tags });
 
-const throwOnErrors = errorMode === 'throwing';
-const store = new Keyv(new KeyvRedis(url, { throwOnErrors }), { throwOnErrors });
+// Like most applications, it adds no listener for the store's errors.
+const { storeAt } = await import(storeModule);
+const store = storeAt(url, errorMode === 'throwing');
 const errors = [];
 let timeouts = 0;
 function onStoreError(error) {
@@ -38,6 +42,7 @@ const prices = builder.build({ warnings: 'throw' }).resolve(Prices);
 
 const commands = {
   find: prices.find,
+  archive: prices.archive,
   change: prices.change,
   evict: (tag) => cache.evict(tag),
   clear: () => cache.clear(),
