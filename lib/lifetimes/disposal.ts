@@ -112,12 +112,11 @@ function waitForDuty(scope: ScopeState, work: Work, result: Promise<unknown>): P
 
 /** What a start has under way may use anything that is built, so nothing is stopped before that work is over. */
 async function haltStarts(scope: ScopeState): Promise<void> {
-  const starts = [...scope.starts!];
-  for (const start of starts) start.halt(scopeDisposed());
   scope.keptOpen++;
-  for (const start of starts) {
+  for (const start of scope.starts!) {
+    start.halt(scopeDisposed());
     for (const work of startingWorkOf(start.scope)) if (!work.isOver) await waitForWork(scope, work);
-    for (const each of lineOf(start.scope)) each.starts!.delete(start);
+    if (start.failure) for (const each of lineOf(start.scope)) each.starts!.delete(start);
   }
   scope.keptOpen--;
 }

@@ -57,9 +57,11 @@ export interface TimeLimit {
   readonly failures: unknown[];
 }
 
-/** A call of `start()`, as disposal sees it. */
+/** A call of `start()`, as disposal and the constructions that it began see it. */
 export interface StartUnderWay {
   readonly scope: ScopeState;
+  /** Why it was halted, if it was. Another attempt clears it. */
+  readonly failure: { readonly error: unknown } | undefined;
   /** Makes it reject, and begin nothing new. */
   halt(error: unknown): void;
 }

@@ -1,4 +1,7 @@
+import { fileURLToPath } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
+import { build as bundle } from 'esbuild';
 import { constant, type Container, factory, fields, index, lazy, owned, Scope } from 'tenon-di';
 import { ambient, runInScope } from 'tenon-di/ambient';
 import { describeEachEngine } from '../support/engines.js';
@@ -252,5 +255,76 @@ describeEachEngine('a disposer that disposes its own scope', (build) => {
       flushed.open();
       expect(await ends(Promise.all(endings))).to.equal(true);
     });
+  });
+});
+
+describeEachEngine('a scoped disposer that disposes the container after an await', (build) => {
+  it('lets the disposal end, however it is written, bound or reached', async () => {
+    let container: Container;
+    const shutdown = { now: () => container.dispose() };
+    async function logging() {
+      await idle();
+      void 'closing the container';
+      await container.dispose();
+    }
+    const throughAnother = async () => {
+      const other = build((b) => b.registerInstance({}).as('part').onRelease(logging));
+      await idle().then(() => other.dispose());
+    };
+    for (const dispose of [logging, logging.bind(undefined), () => idle().then(shutdown.now), throughAnother]) {
+      container = build((b) =>
+        b
+          .registerFactory([], () => ({ dispose }))
+          .as('closer')
+          .scoped(),
+      );
+      const scope = container.beginScope();
+      scope.resolve('closer');
+      expect(await ends(scope.dispose())).to.equal(true);
+      expect(await ends(container.dispose())).to.equal(true);
+    }
+  });
+
+  it('makes work that a finished disposer left behind wait like any other caller', async () => {
+    const flushed = gate();
+    let leftBehind!: Promise<void>;
+    const container: Container = build((b) => {
+      b.registerInstance({})
+        .as('older')
+        .onRelease(() => flushed.opened);
+      b.registerInstance([])
+        .as('newer')
+        .onRelease(() => void (leftBehind = idle().then(() => container.dispose())));
+    });
+    void container.dispose();
+    expect(await ends(leftBehind)).to.equal(false);
+    flushed.open();
+    expect(await ends(leftBehind)).to.equal(true);
+  });
+});
+
+describe('where there is no AsyncLocalStorage, as in a browser', () => {
+  it('awaits each disposer, and lets one dispose its own scope before its first await', async () => {
+    const { outputFiles } = await bundle({
+      entryPoints: [fileURLToPath(new URL('../../lib/entries/index.ts', import.meta.url))],
+      ...{ bundle: true, write: false, globalName: 'tenon', target: 'es2022' },
+    });
+    const builder = runInNewContext(`${outputFiles[0].text}; new tenon.ContainerBuilder()`);
+    const log: string[] = [];
+    builder
+      .registerInstance({})
+      .as('older')
+      .onRelease(() => log.push('older'));
+    builder
+      .registerInstance([])
+      .as('newer')
+      .onRelease(async () => {
+        await container.dispose();
+        await idle();
+        log.push('newer');
+      });
+    const container = builder.build();
+    expect(await ends(container.dispose())).to.equal(true);
+    expect(log).to.eql(['newer', 'older']);
   });
 });

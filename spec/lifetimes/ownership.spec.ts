@@ -493,3 +493,27 @@ describeEachEngine('a scope value that is provided again', (build) => {
     });
   });
 });
+
+describeEachEngine('a class that gives only some instances a disposal method', (build) => {
+  for (const name of ['dispose', Symbol.dispose, Symbol.asyncDispose]) {
+    it(`has each of those disposed, by ${String(name)}`, async () => {
+      let [made, disposed] = [0, 0];
+      class Client {
+        constructor(options: object) {
+          for (const key of Reflect.ownKeys(options)) this[key] = options[key];
+        }
+      }
+      await using container = build((b) => {
+        b.registerFactory([], () => (made++ < 4 ? {} : { [name]: () => disposed++ }))
+          .as('options')
+          .externallyOwned();
+        b.register(Client, ['options']).scoped();
+      });
+      for (let count = 0; count < 8; count++) {
+        await using scope = container.beginScope();
+        scope.resolve(Client);
+      }
+      expect(disposed).to.equal(4);
+    });
+  }
+});

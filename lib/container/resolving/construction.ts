@@ -5,12 +5,6 @@ import type { Link } from '../planning/graph.js';
 import type { Cell, State } from './runtime.js';
 import { Stopwatch } from './stopwatch.js';
 
-/** A call of `start()`, as the constructions that it began see it. */
-export interface Starting extends StartUnderWay {
-  /** Why it was halted, if it was. */
-  readonly failure: { readonly error: unknown } | undefined;
-}
-
 /** What is on the call stack now. */
 export const running: {
   /** How many resolves and resumed constructions are under way. */
@@ -18,7 +12,7 @@ export const running: {
   /** The construction whose own code is running. */
   construction: Construction | undefined;
   /** The start that wants what is being built. It is `undefined` beneath a resolve that user code makes. */
-  start: Starting | undefined;
+  start: StartUnderWay | undefined;
   /** How many constructions have failed after a wait. */
   failedCount: number;
 } = { depth: 0, construction: undefined, start: undefined, failedCount: 0 };
@@ -40,7 +34,7 @@ export class Construction extends Pending {
   /** How long the chain of parents is, counted from where user code first asked for more. */
   declare readonly depth: number;
   /** The start that it is built for, until anybody else asks for it. */
-  declare start: Starting | undefined;
+  declare start: StartUnderWay | undefined;
   /** From when it first has to wait, its scope counts it as work under way. */
   declare work: Work | undefined;
   declare readonly stopwatch: Stopwatch | undefined;

@@ -130,6 +130,16 @@ export function resolveLink(
       return link.value;
     case 'all':
       return resolveLinks(link.members, scope, canAwait, consumer, parameters);
+    case 'meta':
+      return whenReady(
+        resolveLink(link.inner, scope, canAwait, consumer, parameters),
+        metaOf.bind(undefined, link.component),
+      );
+    case 'fields':
+      return whenReady(
+        resolveLinks(link.members, scope, canAwait, consumer, parameters),
+        fieldsOf.bind(undefined, link),
+      );
     case 'serviceKey':
       return consumer!.key;
     case 'argument':
@@ -168,14 +178,6 @@ function resolveRelationship(
       return ambientOf(link);
     case 'owned':
       return ownedOf(scope, (own) => resolveLink(link.inner, own, canAwait, consumer, parameters));
-    case 'meta':
-      return whenReady(resolveLink(link.inner, scope, canAwait, consumer, parameters), (value) =>
-        metaOf(value, link.component),
-      );
-    case 'fields':
-      return whenReady(resolveLinks(link.members, scope, canAwait, consumer, parameters), (values) =>
-        fieldsOf(link, values as unknown[]),
-      );
     default:
       return scope.runtime.engine.handleOf(scope, awaiting);
   }
@@ -218,11 +220,22 @@ export function resolveNode(
     if (cell.shortcut) return cell.shortcut(scope, key);
     if (isSimpleSingleton(cell)) return constructSingleton(cell, resolveNode);
   }
-  return findOrConstruct(cell, scope, canAwait, key, consumer, parameters);
+  const found = findOrBegin(cell, scope, canAwait, key, consumer, parameters);
+  return isToAdvance(found) ? resultOf(found, advance(found, undefined)) : found;
 }
 
-/** Finds the shared instance, or builds one, without the node's shortcut. */
-function findOrConstruct(
+/** The same without the node's shortcut. `resolveNode` does not call it, to spare a long chain one frame at each link. */
+function findOrConstruct(cell: Cell, scope: State, canAwait: false, key?: unknown): unknown {
+  const found = findOrBegin(cell, scope, canAwait, key);
+  return isToAdvance(found) ? resultOf(found, advance(found, undefined)) : found;
+}
+
+function isToAdvance(found: unknown): found is Construction {
+  return Pending.is(found) && found instanceof Construction;
+}
+
+/** Gives the shared instance, which may be pending, or else a new construction. */
+function findOrBegin(
   cell: Cell,
   scope: State,
   canAwait: boolean,
@@ -250,11 +263,14 @@ function findOrConstruct(
   if (construction.depth && cell.mayWait) refuseAsyncLoop(construction);
   // Take the slot before running any code, or a second caller would start a second construction.
   if (cell.isShared) writeSlot(cell, scope, (construction.slotKey = slotKey), building);
-  const result =
-    cell.isShared && outlivesCaller(scope)
-      ? apartFromCaller(scope, advance.bind(undefined, construction, undefined))
-      : advance(construction, undefined);
-  if (!construction.work) return result;
+  if (!cell.isShared || !outlivesCaller(scope)) return construction;
+  return resultOf(construction, apartFromCaller(scope, advance.bind(undefined, construction, undefined)));
+}
+
+/** What the caller gets of a construction that has gone as far as it can without waiting. */
+function resultOf(construction: Construction, instance: unknown): unknown {
+  const { cell, scope, work, canAwait } = construction;
+  if (!work) return instance;
   if (!canAwait) throw asyncRequired(cell, scope);
   return cell.isShared ? follow(construction) : construction;
 }

@@ -51,10 +51,10 @@ export function ambientOf({ dependency, key, scopeOfCall }: AmbientLink): unknow
 export function indexOf(resolve: ResolveLater, choices: Choices): Index<unknown> {
   return {
     get: (key) => resolve(chosenLink(choices, key)),
-    getAsync: async (key: unknown) => await promiseIfPending(resolve(chosenLink(choices, key), undefined, true)),
+    getAsync: async (key) => await promiseIfPending(resolve(chosenLink(choices, key), undefined, true)),
     has: (key) => choices.links.has(key) || (choices.hasAnyKey && key !== undefined),
     keys: () => [...choices.links.keys()],
-  } as Index<unknown>;
+  };
 }
 
 /** `isSecret` keeps the key out of the error, as it may be a setting's value. */
@@ -84,13 +84,13 @@ export function ownedOf(parent: State, resolveIn: (scope: State) => unknown): un
   }
 }
 
-export function fieldsOf({ shape, keys }: FieldsLink, values: unknown[]): object {
+export function fieldsOf({ shape, keys }: FieldsLink, values: unknown): object {
   const object: Record<PropertyKey, unknown> = { ...shape };
-  for (let position = 0; position < keys.length; position++) object[keys[position]!] = values[position];
+  for (let position = 0; position < keys.length; position++) object[keys[position]!] = (values as unknown[])[position];
   return object;
 }
 
-export function metaOf(value: unknown, component: Component | undefined): Meta<unknown> {
+export function metaOf(component: Component | undefined, value: unknown): Meta<unknown> {
   return { value, attribute: (wanted) => attributeOf(component?.definition, wanted) as never };
 }
 

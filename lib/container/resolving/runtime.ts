@@ -5,7 +5,6 @@ import type { Reviewer } from '../checking/review.js';
 import type { ScopeState } from '../../lifetimes/scope-state.js';
 import type { Node, Plan } from '../planning/graph.js';
 import type { Definition } from '../registering/definition.js';
-import type { ScopeDependence } from '../checking/scope-values.js';
 
 export type State = ScopeState<Runtime>;
 
@@ -62,7 +61,6 @@ export interface Cell {
   /** The steps from its arguments to an instance, which `steps.ts` lists when they are first needed. */
   steps: readonly unknown[] | undefined;
   isCompiled?: boolean;
-  scopeDependence?: ScopeDependence;
 }
 
 /** Whether it is a registered instance or a scope value, which the container does not make. */

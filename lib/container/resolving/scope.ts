@@ -2,13 +2,14 @@
 import type { CompilerParts } from '../../protocol/compiler.js';
 import { resolveAmbientKey } from '../../protocol/current-scope.js';
 import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbols.js';
+import { identitiesKey } from '../../protocol/instance-owner.js';
 import { nameOf } from '../../util/names.js';
 import { holdOpenKey, resolveNowOrLaterKey } from '../../protocol/scope-hold.js';
 import { isFunction, isObject } from '../../util/values.js';
 import { disposeFromUserCode } from '../../lifetimes/disposal.js';
 import { leaveToUser, setProvision } from '../../lifetimes/ownership.js';
 import { promiseIfPending } from '../../lifetimes/pending.js';
-import { assertOpen, findProvision } from '../../lifetimes/scope-state.js';
+import { assertOpen, findProvision, open, scopeDisposed } from '../../lifetimes/scope-state.js';
 import { setTimeLimit } from '../../lifetimes/time-limit.js';
 import { holdOpen } from '../../lifetimes/work.js';
 import { all, keyed, optional, type Dependency, type ResolveParameters } from '../../services/dependency.js';
@@ -25,7 +26,7 @@ import type { Reviewer } from '../checking/review.js';
 import { titleOf } from '../registering/definition.js';
 import { needFunction, needService, refuse } from '../registering/guards.js';
 import { running, type Construction } from './construction.js';
-import { identitiesKey, provisionsOf } from './instance-owner.js';
+import { provisionsOf } from './instance-owner.js';
 import { takeGiven } from './owning.js';
 import { resolveForHolder, resolveFromUserCode, resolveLink, resolveNode } from './reference.js';
 import { cellOf, type Cell, type Engine, type Runtime, type State } from './runtime.js';
@@ -150,6 +151,8 @@ class ScopeHandle extends Scope {
   async start(options?: TimeoutOptions): Promise<void> {
     const state = this.#state;
     const timeoutMs = timeoutIn('start', options);
+    // A scope that is being disposed may be kept open for its work, but has nothing more to start.
+    if (state.phase !== open) throw scopeDisposed();
     assertOpen(state);
     const links = linksToStart(state);
     await startOf(state).run(() => links.map((link) => resolveLink(link, state, true)), timeoutMs);

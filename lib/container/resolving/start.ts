@@ -1,12 +1,12 @@
 // What `start()` does: it builds, and then runs the `onStarted` hooks.
 import { callAwaitedCode } from '../../lifetimes/awaited-code.js';
 import { gather, promiseIfPending, whenReady } from '../../lifetimes/pending.js';
-import { lineOf } from '../../lifetimes/scope-state.js';
+import { lineOf, type StartUnderWay } from '../../lifetimes/scope-state.js';
 import { describeWork } from '../../lifetimes/time-limit.js';
 import { beginWork, endOf, endWork, startingWorkOf } from '../../lifetimes/work.js';
 import { TenonError, textOf } from '../../services/errors.js';
 import { serviceNameOf, titleOf, type Definition } from '../registering/definition.js';
-import { running, type Starting } from './construction.js';
+import { running } from './construction.js';
 import type { State } from './runtime.js';
 import { apartFromCaller } from './slots.js';
 
@@ -18,8 +18,8 @@ interface DueHook {
 }
 
 /** The starting of one scope. After a failure it may be tried again, and then does only what is left. */
-class Start implements Starting {
-  failure: Starting['failure'];
+class Start implements StartUnderWay {
+  failure: StartUnderWay['failure'];
   /** In the order in which their instances were finished, which puts dependencies first. */
   readonly #due = new Set<DueHook>();
   /** Calls that overlap share it. */

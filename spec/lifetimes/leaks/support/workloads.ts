@@ -230,6 +230,40 @@ export const workloads: Record<string, Workload> = {
     },
   },
 
+  'scopes that are started, or fail to start and are abandoned': {
+    requests: 20_000,
+    disposals: 0,
+    prepare(builder) {
+      builder
+        .registerAsyncFactory([User], async (user) => user as { id: number })
+        .as('poller')
+        .scoped('tenant')
+        .onStarted(async ({ id }) => id % 2 && Promise.reject(new Error('Down')));
+      return (container, id) =>
+        container
+          .beginScope('tenant')
+          .provide(User, { id })
+          .start({ timeoutMs: 60_000 })
+          .catch(() => {});
+    },
+  },
+
+  'async disposers under a time limit': {
+    requests: 20_000,
+    disposals: 1,
+    prepare(builder) {
+      builder
+        .register(UnitOfWork, [Pool])
+        .scoped()
+        .onRelease(async (work) => work.dispose());
+      return (container) => {
+        const scope = container.beginScope();
+        scope.resolve(UnitOfWork);
+        return scope.dispose({ timeoutMs: 60_000 });
+      };
+    },
+  },
+
   ...inOneScope,
 };
 
