@@ -37,3 +37,17 @@ export class ChargeCard implements IHandler {
     if (customer === 'Cy') throw new Error('The card was declined.');
   }
 }
+
+/** Stands for the job that is stuck on the day of a deployment. */
+export class ExportData implements IHandler {
+  readonly #transaction: Transaction;
+
+  constructor({ transaction }: { transaction: Transaction }) {
+    this.#transaction = transaction;
+  }
+
+  async handle({ customer }: Job): Promise<void> {
+    await sleep(3_600_000);
+    this.#transaction.write(`exported ${customer}`);
+  }
+}

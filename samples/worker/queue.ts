@@ -1,25 +1,30 @@
 import { token } from 'tenon-di';
 
 export interface Job {
-  readonly id: number;
+  /** Such as `acme/1`. */
+  readonly id: string;
   readonly type: string;
   readonly customer: string;
 }
 export const Job = token<Job>('Job');
 
-const jobs = [
-  { type: 'mail', customer: 'Ada' },
-  { type: 'charge', customer: 'Bob' },
-  { type: 'charge', customer: 'Cy' },
-  { type: 'fax', customer: 'Dee' },
-];
-
-/** Stands in for a message broker. It never runs dry, so a signal always finds jobs running. */
+/** Stands in for one tenant's queue in a message broker. */
 export class Queue {
-  #taken = 0;
+  readonly #tenant: string;
+  readonly #waiting: Job[] = [];
+  #count = 0;
 
-  take(): Job {
-    const job = jobs[this.#taken++ % jobs.length]!;
-    return { id: this.#taken, ...job };
+  constructor({ tenant }: { tenant: string }) {
+    this.#tenant = tenant;
+  }
+
+  add(type: string, customer: string): Job {
+    const job = { id: `${this.#tenant}/${++this.#count}`, type, customer };
+    this.#waiting.push(job);
+    return job;
+  }
+
+  take(): Job | undefined {
+    return this.#waiting.shift();
   }
 }

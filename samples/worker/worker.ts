@@ -1,45 +1,49 @@
 import type { Scope } from 'tenon-di';
 import { JobRunner } from './job-runner.js';
 import { Job, type Queue } from './queue.js';
+import type { Settings } from './settings.js';
 
 interface Needs {
   queue: Queue;
+  /** The tenant's scope, since that owns the worker. */
   scope: Scope;
-  /** How many jobs may run at once. */
-  concurrency: number;
+  settings: Settings;
 }
 
-/** Takes jobs from the queue, and runs each in a scope of its own. */
+/** Polls one tenant's queue, and runs each job in a scope of its own. */
 export class Worker {
   readonly #needs: Needs;
-  #loops: Promise<void>[] = [];
-  #isStopping = false;
+  #timer: NodeJS.Timeout | undefined;
+  #running = 0;
 
   constructor(needs: Needs) {
     this.#needs = needs;
   }
 
   start(): void {
-    this.#loops = Array.from({ length: this.#needs.concurrency }, () => this.#takeJobs());
+    this.#timer = setInterval(() => this.#takeJobs(), this.#needs.settings.pollMs);
   }
 
-  /** Takes no more jobs, and settles when those that are running have ended. */
-  async stop(): Promise<void> {
-    console.log('Taking no more jobs.');
-    this.#isStopping = true;
-    await Promise.all(this.#loops);
+  /** It need not wait for the jobs that are running: each keeps its scope open, and disposal waits for that. */
+  stop(): void {
+    clearInterval(this.#timer);
   }
 
-  async #takeJobs(): Promise<void> {
-    while (!this.#isStopping) {
-      const job = this.#needs.queue.take();
-      // One job's failure must not end the worker.
-      await this.#run(job).catch((error: Error) => console.log(`job ${job.id}: failed: ${error.message}`));
+  #takeJobs(): void {
+    const { queue, settings } = this.#needs;
+    while (this.#running < settings.concurrency) {
+      const job = queue.take();
+      if (!job) return;
+      this.#running++;
+      void this.#run(job)
+        // One job's failure must not end the worker.
+        .catch((error: Error) => console.log(`job ${job.id}: failed: ${error.message}`))
+        .finally(() => this.#running--);
     }
   }
 
   async #run(job: Job): Promise<void> {
     await using scope = this.#needs.scope.beginScope('job').provide(Job, job);
-    await scope.resolve(JobRunner).run();
+    await scope.keepOpen(() => scope.resolve(JobRunner).run());
   }
 }

@@ -1,23 +1,8 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { expect } from 'chai';
+import { fields } from 'tenon-di';
+import { Transaction } from '../../samples/worker/database.js';
 import wireWorker from '../../samples/worker/wiring.js';
-import { commandFor, cwd, outputOf } from '../support/samples.js';
-
-/** What happens to each job, in the order in which the sample's queue repeats them. */
-const stories = [
-  ['began', 'committed: mailed Ada'],
-  ['began', 'committed: charged Bob'],
-  ['began', 'rolled back', 'failed: The card was declined.'],
-  ['began', 'rolled back', 'failed: Nothing handles jobs of the type "fax".'],
-];
-
-/** For each job, by its number, the lines about it. */
-function jobsIn(output: string): Map<number, string[]> {
-  const jobs = new Map<number, string[]>();
-  for (const [, id, event] of output.matchAll(/^job (\d+): (.*)$/gm)) jobs.set(+id, [...(jobs.get(+id) ?? []), event]);
-  return jobs;
-}
+import { runWorker } from './worker-process.js';
 
 describe('the worker sample', () => {
   it('has no problem, slip or advice in its wiring', () => {
@@ -25,45 +10,49 @@ describe('the worker sample', () => {
     expect([...problems, ...warnings]).to.eql([]);
   });
 
-  it('stops itself when nobody else does', async () => {
-    expect(await outputOf('worker')).to.match(/^The pool is open\.\n[^]*Got SIGTERM\.\n[^]*\nStopped\.\n$/);
+  it("would not build if a tenant's service held a job's transaction", () => {
+    const builder = wireWorker();
+    builder
+      .registerFactory([fields({ transaction: Transaction })], (held) => held)
+      .as('report')
+      .scoped('tenant');
+    expect(builder.inspect().problems.map(({ code }) => code)).to.include('captive-dependency');
   });
 
-  describe('when it is sent SIGTERM', () => {
-    let worker: ChildProcess;
-    let output = '';
-    let exit: unknown[];
-    let afterSignal: string;
+  describe('when it is sent SIGTERM, with a keep-alive connection open and a job stuck', () => {
+    let output: string;
+    let exitCode: unknown;
+    const eventsOf = (job: string) =>
+      [...output.matchAll(new RegExp(`^job ${job}: (.*)$`, 'gm'))].map(([, event]) => event);
 
     before(async () => {
-      worker = spawn(process.execPath, [...commandFor('worker'), '--serve'], {
-        cwd,
-        stdio: ['ignore', 'pipe', 'inherit'],
-      });
-      worker.stdout!.on('data', (chunk) => {
-        output += chunk;
-        if (!worker.killed && output.includes('job 5: began')) worker.kill('SIGTERM');
-      });
-      exit = await once(worker, 'close');
-      afterSignal = output.split('Got SIGTERM.\nTaking no more jobs.\n')[1];
-      expect(afterSignal, output).to.be.a('string');
-    });
-    after(() => worker.kill('SIGKILL'));
-
-    it('has given each job to the handler for its type, in a transaction of its own, and seen it to its end', () => {
-      const jobs = jobsIn(output);
-      expect(jobs.size).to.be.at.least(5);
-      for (const [id, events] of jobs) expect(events, `job ${id}`).to.eql(stories[(id - 1) % stories.length]);
+      await using worker = runWorker({ WORKER_SHUTDOWN_MS: '500', WORKER_TENANTS: 'acme,initech' });
+      expect(await worker.post('globex/jobs?type=mail&customer=Ada')).to.equal(404);
+      expect(await worker.post('acme/jobs')).to.equal(400);
+      await worker.post('acme/jobs?type=charge&customer=Cy');
+      await worker.post('initech/jobs?type=export&customer=Dee');
+      await worker.printed(/acme\/1: failed/);
+      await worker.post('acme/jobs?type=charge&customer=Bob');
+      await worker.printed(/acme\/2: began/);
+      expect(worker.openConnections()).to.equal(1);
+      ({ output, exitCode } = await worker.terminate());
     });
 
-    it('finishes the two jobs that are running, and begins no other', () => {
-      expect(jobsIn(afterSignal).size).to.equal(2);
-      expect(afterSignal).not.to.include('began');
+    it('has started the pool before the server, and run each job in a transaction of its own', () => {
+      expect(output).to.match(/^The pool is open\.\nListening on /);
+      expect(eventsOf('acme/1')).to.eql(['began', 'rolled back', 'failed: The card was declined.']);
     });
 
-    it('closes the pool last, and exits by itself', () => {
-      expect(afterSignal).to.match(/^(job .*\n)+The pool is closed\.\nStopped\.\n$/);
-      expect(exit).to.eql([0, null]);
+    it('lets a running job commit, and rolls back the stuck one', () => {
+      expect(eventsOf('acme/2')).to.eql(['began', 'committed: charged Bob']);
+      expect(eventsOf('initech/1')).to.eql(['began', 'rolled back']);
+    });
+
+    it('closes the pool last, names what it gave up on, and exits with a failure', () => {
+      expect(output).to.match(
+        /\nThe pool is closed\.\nDisposal failed: Gave up after 500 ms on keepOpen\(\) work, in the scope "job"\.\nStopped\.\n$/,
+      );
+      expect(exitCode).to.equal(1);
     });
   });
 });
