@@ -49,10 +49,31 @@ function isTracer(value: unknown): boolean {
   return isObject(value) && isFunction(value.startSpan);
 }
 
+/** Anything can be thrown, and an error from another realm is no instance of `Error`. */
+function isError(value: unknown): value is Error {
+  return isObject(value) && typeof value.message === 'string';
+}
+
 function recordFailure(span: Span, error: unknown): void {
-  // Anything can be thrown, and an error from another realm is no instance of `Error`.
-  const isError = isObject(error) && typeof error.message === 'string';
-  const message = isError ? (error.message as string) : nameOf(error);
-  span.recordException(isError ? (error as object as Error) : message);
+  const message = isError(error) ? error.message : nameOf(error);
   span.setStatus({ code: SpanStatusCode.ERROR, message });
+  // `_OTHER` is what OpenTelemetry's conventions give an error of no known type.
+  span.setAttribute('error.type', isError(error) ? typeOf(error) : '_OTHER');
+  if (!isError(error)) return span.recordException(message);
+  const { name, code } = error as Error & { code?: string };
+  span.recordException({ name, message, ...(code && { code }), stack: stackWithCauses(error) });
+}
+
+/** A subclass of `Error` has its own `name` only if it sets one. */
+function typeOf({ name, constructor }: Error): string {
+  return (name !== 'Error' && name) || nameOf(constructor);
+}
+
+/** A span has no field for a cause, so each follows in the stack trace, as on other platforms. */
+function stackWithCauses(error: Error): string {
+  const chain = new Set<unknown>([error]);
+  for (const each of chain) if (isError(each) && each.cause !== undefined && chain.size < 20) chain.add(each.cause);
+  return [...chain]
+    .map((each) => (isError(each) ? (each.stack ?? `${typeOf(each)}: ${each.message}`) : nameOf(each)))
+    .join('\nCaused by: ');
 }

@@ -3,7 +3,6 @@ import type { HookedMethodOf } from './component.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata } from './metadata.js';
 import { describe, isMethod, namesOf, type Method, type Name } from './reflection.js';
-import { remember } from './remember.js';
 import type { Wrapper } from './wrapper.js';
 
 /** Interception of the calls that the instances of one class make on themselves. */
@@ -16,30 +15,42 @@ export interface ClassInterception {
   attach(wrapper: Wrapper): void;
 }
 
-/** For each hook, the subclass that it was made for and the real method behind it. */
-export const hooks = /* @__PURE__ */ new WeakMap<object, { Class: object; method: Method }>();
+/** What the hooks know about one instance. */
+interface Attachment {
+  readonly Class: object;
+  readonly wrapper: Wrapper;
+  /** By the number of the hook. Most instances make few calls on themselves, so each is made at its first call. */
+  routes: Route[] | undefined;
+}
 
-type RouteFinder = (name: Name, method: Method) => Route;
+// The base constructor returns the instance, so the private field is added to it. No other code can see the field,
+// and adding it takes a fifth of the time of an entry in a WeakMap.
+const Attached = /* @__PURE__ */ (() =>
+  class Attached extends (function (instance: object) {
+    return instance;
+  } as unknown as new (instance: object) => object) {
+    #attachment: Attachment;
+
+    constructor(instance: object, attachment: Attachment) {
+      super(instance);
+      this.#attachment = attachment;
+    }
+
+    static set(instance: object, attachment: Attachment): void {
+      if (#attachment in instance) instance.#attachment = attachment;
+      else new Attached(instance, attachment);
+    }
+
+    static get(instance: object): Attachment | undefined {
+      return #attachment in instance ? instance.#attachment : undefined;
+    }
+  })();
 
 /** It makes a subclass, because running the methods with the proxy as `this` would break `#private` fields. */
 export function interceptClass(Base: Constructor): ClassInterception {
   const Class = class extends (Base as new () => object) {};
-
-  // The base constructor returns the instance, so the private field is added to it. No other code can see the field,
-  // and adding it takes a fifth of the time of an entry in a WeakMap.
-  class Attached extends (function (instance: object) {
-    return instance;
-  } as unknown as new (instance: object) => object) {
-    #findRoute?: RouteFinder;
-
-    static set(instance: object, findRoute: RouteFinder): void {
-      (#findRoute in instance ? instance : new Attached(instance)).#findRoute = findRoute;
-    }
-
-    static get(instance: object): RouteFinder | undefined {
-      return #findRoute in instance ? instance.#findRoute : undefined;
-    }
-  }
+  /** The real method behind each hook. */
+  const methods = new WeakMap<Method, Method>();
 
   function hookFor(method: Method, routeOf: (self: unknown) => Route | undefined): PropertyDescriptor {
     const hook = new Proxy(method, {
@@ -48,50 +59,53 @@ export function interceptClass(Base: Constructor): ClassInterception {
         return route ? callRoute(route, args) : method.apply(self, args);
       },
     });
-    hooks.set(hook, { Class, method });
+    methods.set(hook, method);
     copyMetadata(method, hook);
     return { value: hook };
   }
 
   const hookedMethodOf: HookedMethodOf = ({ part, realName }, method) => {
-    const hook = hooks.get(method);
-    if (hook?.Class === Class) return hook.method;
+    const real = methods.get(method);
+    if (real) return real;
     // After `this.save = this.save.bind(this)`, the field is no hook but calls one, so it counts as its own real method.
     const isBoundHook =
       part instanceof Class && realName in Class.prototype && method.name === `bound ${String(realName)}`;
     return isBoundHook ? method : undefined;
   };
 
+  const routeTo = (wrapper: Wrapper, name: Name, method: Method): Route =>
+    wrapper.route({ name, part: wrapper.target, realName: name }, 'method', method);
+
   Object.defineProperty(Class, 'name', { value: Base.name });
   Class.prototype.constructor = Base;
   // The subclass's prototype stands where callers expect the class's own, so it needs that one's metadata.
   copyMetadata(Base.prototype as object, Class.prototype);
-  for (const name of new Set(namesOf(Class.prototype))) {
+  [...new Set(namesOf(Class.prototype))].forEach((name, position) => {
     copyMetadata(Base.prototype as object, Class.prototype, name);
     const descriptor = describe(Class.prototype, name)!;
     const method = descriptor.value;
-    if (!isMethod(method)) continue;
-    const hook = hookFor(method, (self) => Attached.get(Object(self) as object)?.(name, method));
+    if (!isMethod(method)) return;
+    const hook = hookFor(method, (self) => {
+      const attachment = Attached.get(Object(self) as object);
+      if (attachment?.Class !== Class) return undefined;
+      return ((attachment.routes ??= [])[position] ??= routeTo(attachment.wrapper, name, method));
+    });
     Object.defineProperty(Class.prototype, name, { ...descriptor, ...hook });
+  });
+
+  /** A subclass cannot override an arrow-function field, so the field is replaced, but only if an interceptor applies. */
+  function hookField(wrapper: Wrapper, name: Name): void {
+    const part = wrapper.target;
+    const method: unknown = Reflect.getOwnPropertyDescriptor(part, name)!.value;
+    if (!isMethod(method) || name === 'constructor' || hookedMethodOf({ name, part, realName: name }, method)) return;
+    const route = routeTo(wrapper, name, method);
+    if (route.interceptor) Reflect.defineProperty(part, name, hookFor(method, () => route));
   }
 
   function attach(wrapper: Wrapper): void {
-    const part = wrapper.target;
-    const routes = new Map<Name, Route>();
-    const makeRoute: RouteFinder = (name, method) => wrapper.route({ name, part, realName: name }, 'method', method);
-    // A subclass cannot override an arrow-function field, so the field is replaced, but only if an interceptor applies.
-    for (const name of Reflect.ownKeys(part)) {
-      const method = describe(part, name)?.value;
-      if (!isMethod(method) || hookedMethodOf({ name, part, realName: name }, method)) continue;
-      const route = makeRoute(name, method);
-      if (route.interceptor)
-        Reflect.defineProperty(
-          part,
-          name,
-          hookFor(method, () => route),
-        );
-    }
-    Attached.set(part, (name, method) => remember(routes, name, () => makeRoute(name, method)));
+    const { target } = wrapper;
+    for (const name of Reflect.ownKeys(target)) hookField(wrapper, name);
+    Attached.set(target, { Class, wrapper, routes: undefined });
   }
 
   return { Class, hookedMethodOf, attach };

@@ -102,6 +102,22 @@ describe('TracingInterceptor', () => {
     expect(spans().map(({ status }) => status.message)).to.eql(['sold out', 'an object', 'undefined']);
   });
 
+  it("records an error's type, and its causes after its stack", async () => {
+    class SoldOut extends Error {}
+    const root = Object.assign(new TypeError('no stock row'), { code: 'E_ROW' });
+    const error = new SoldOut('sold out', { cause: new RangeError('count failed', { cause: root }) });
+    root.cause = error;
+    for (const thrown of [error, root, 'sold out']) await rejectionOf((async () => orders.stock.fail(thrown))());
+    expect(spans().map(({ attributes }) => attributes['error.type'])).to.eql([SoldOut.name, 'TypeError', '_OTHER']);
+    const [first, second] = spans().map(({ events }) => events[0]!.attributes!);
+    expect(`${first!['exception.stacktrace']}`.split('\n').filter((line) => /^\S/.test(line))).to.eql([
+      error.stack!.split('\n')[0],
+      'Caused by: RangeError: count failed',
+      'Caused by: TypeError: no stock row',
+    ]);
+    expect(second).to.include({ 'exception.type': 'E_ROW', 'exception.message': 'no stock row' });
+  });
+
   it('records no argument and no result', () => {
     orders.stock.count('secret');
     expect(spans().map(({ attributes, events }) => [attributes, events])).to.eql([[{}, []]]);

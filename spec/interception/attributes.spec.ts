@@ -1,10 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { transformSync as swc } from '@swc/core';
 import { expect } from 'chai';
-import { transformSync as esbuild } from 'esbuild';
 import {
   attribute,
   type Attribute,
@@ -14,7 +8,7 @@ import {
   type Service,
   TenonError,
 } from 'tenon-di';
-import ts from 'typescript';
+import { compilers, evaluate } from './support/compilers.js';
 import { wrap } from './support/wrapping.js';
 
 /** One program, whose marks stand either as decorators or as calls after the classes. */
@@ -68,39 +62,15 @@ type Program = Record<'Base' | 'Orders' | 'Heir' | 'Sibling' | 'Contract', Const
   IOrders: Service;
 };
 
-const tsc = (source: string, experimentalDecorators: boolean): string =>
-  ts.transpileModule(source, {
-    compilerOptions: { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022, experimentalDecorators },
-  }).outputText;
-
 const compilations: Record<string, () => string> = {
-  'legacy decorators': () => tsc(program(true), true),
-  'standard decorators': () => tsc(program(true), false),
-  'no decorators': () => tsc(program(false), false),
-  "esbuild's standard decorators": () => esbuild(program(true), { loader: 'ts', target: 'es2022' }).code,
-  "swc's standard decorators": () =>
-    swc(program(true), {
-      jsc: {
-        target: 'es2022',
-        parser: { syntax: 'typescript', decorators: true },
-        transform: { decoratorVersion: '2022-03' },
-      },
-    }).code,
+  ...Object.fromEntries(Object.entries(compilers).map(([how, compile]) => [how, () => compile(program(true))])),
+  'no decorators': () => compilers['standard decorators']!(program(false)),
 };
 
 for (const [how, compile] of Object.entries(compilations)) {
   describe(`an attribute, compiled with ${how},`, () => {
     let loaded: Program;
-    before(async () => {
-      const folder = mkdtempSync(join(tmpdir(), 'tenon-attributes-'));
-      try {
-        const file = join(folder, 'program.mjs');
-        writeFileSync(file, compile());
-        loaded = (await import(pathToFileURL(file).href)).default;
-      } finally {
-        rmSync(folder, { recursive: true });
-      }
-    });
+    before(async () => (loaded = await evaluate(compile())));
 
     /** An instance whose every member gives its attribute. */
     function marksOf(Class: Constructor, service: Service = Class, selfCalls = false) {

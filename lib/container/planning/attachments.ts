@@ -1,7 +1,7 @@
 // Plans the mixins and interceptors of a node.
-import { isFunction } from '../../util/values.js';
+import { isFunction, isObject } from '../../util/values.js';
 import { marksOf } from '../../interception/attribute.js';
-import { guardedWrap, missingInterceptor, type Guarding, type Wrap } from '../../interception/guarding.js';
+import { guardedWrap, missingInterceptor } from '../../interception/guarding.js';
 import { mixinProblems, planWrapper } from '../../interception/mixins/wrapper-plan.js';
 import { isRelation } from '../../services/dependency.js';
 import type { Constructor, Service } from '../../services/service.js';
@@ -29,13 +29,6 @@ import {
   markWatchOf,
   watchesMarks,
 } from './marks.js';
-
-declare module './graph.js' {
-  interface Extras {
-    guarding?: Guarding;
-    wrap?: Wrap;
-  }
-}
 
 /** Stands where a convention's mixin or interceptor is left out. */
 export const leftOut: Link = { kind: 'constant', value: undefined };
@@ -71,9 +64,9 @@ export function linkAttachments(linker: Linker, node: Node): void {
   const mixins = mixinsOf(component).map((each) => link('mixin', each, each.options.dependencies));
 
   const watch = markWatchOf(plan.catalog);
-  const addedMarks = addedMarksOf(definition, watch);
+  const addedMarks = addedMarksOf(node, watch);
   const mixedIn = mixins.flatMap((each) => targetOf(each)?.component.definition ?? []);
-  const mixinHolders = mixedIn.flatMap((each) => [classOf(each), ...servicesOf(each)]);
+  const mixinHolders = mixedIn.flatMap((each) => [classOf(each), ...plan.catalog.markedServicesOf(each)]);
   const ownMarks = [...addedMarks, ...classMarksOf(node, watch)];
   const shownMarks = [...ownMarks, ...mixinHolders.flatMap((holder) => marksOn(holder, watch.marks))];
   const uses = interceptorUsesOf(node, watch, interceptorsOf(component), shownMarks);
@@ -120,17 +113,19 @@ export function planWrapperOf(linker: Linker, node: Node): void {
   const { definition } = component;
   const mixins = mixinsOf(component).map(({ source, options }, position) => {
     const target = targetOf(node.extras!.mixins![position]!);
-    return { mixin: source, options, Class: target && classOf(target.component.definition) };
+    const Class = target && classOf(target.component.definition);
+    return { mixin: source, options, Class, definesItsFunctions: !!target && definesItsFunctions(target) };
   });
   try {
     for (const error of mixinProblems(classOf(definition), mixins)) linker.reportThrown(node, error);
     component.wrapper ??= planWrapper({
       name: titleOf(definition),
       implementation: definition.implementation,
-      services: servicesOf(definition),
+      services: node.plan.catalog.markedServicesOf(definition),
       classInterception: !!definition.classInterception,
       isScoped: component.lifetime === 'scoped',
       attributes: definition.attributes,
+      definesItsFunctions: definesItsFunctions(node),
       mixins,
     });
     node.extras!.wrap = guardedWrap(node.extras!.guarding!, component.wrapper.wrap);
@@ -138,6 +133,16 @@ export function planWrapperOf(linker: Linker, node: Node): void {
   } catch (error) {
     linker.reportThrown(node, error);
   }
+}
+
+/** Whether the container constructs it from classes and primitives alone, and so cannot have injected a function. */
+function definesItsFunctions({ component: { definition }, args }: Node): boolean {
+  const isNoFunction = (link: Link): unknown =>
+    link.kind === 'constant'
+      ? link.value !== undefined && !isObject(link.value)
+      : targetOf(link)?.component.definition.implementation;
+  const { implementation, properties, hooks, defaults } = definition;
+  return !!implementation && !properties && !hooks && !defaults?.initialize && args.every(isNoFunction);
 }
 
 /** It comes after the loops are broken, since that may take an interceptor away. */

@@ -84,7 +84,7 @@ export function marksOn(holder: unknown, marks: readonly object[]): readonly obj
 }
 
 /** The watched marks that a registration adds to its class's: those of its other services, and of `withAttribute`. */
-export function addedMarksOf(definition: Definition, watch: MarkWatch): object[] {
+export function addedMarksOf({ plan, component: { definition } }: Node, watch: MarkWatch): object[] {
   const { attributes = [], kind, subject, interceptors } = definition;
   const watched = watch.marks;
   // What a selector chooses has the service's interceptors already.
@@ -93,7 +93,7 @@ export function addedMarksOf(definition: Definition, watch: MarkWatch): object[]
     ...[...attributes].flatMap(([mark, value]) =>
       value !== undefined && (watched.includes(mark) || marksOf(mark).isRequired) ? mark : [],
     ),
-    ...servicesOf(definition).flatMap((service) => (covered.includes(service) ? [] : marksOn(service, watched))),
+    ...plan.catalog.markedServicesOf(definition).flatMap((service) => (covered.includes(service) ? [] : marksOn(service, watched))),
   ];
 }
 
@@ -164,7 +164,7 @@ export function handlingOf({ extras }: Node, mark: object): Set<boolean | 'unkno
 export function checkMarks({ plan: { catalog }, component, extras }: Node, instance: unknown): void {
   if (!watchesMarks(catalog)) return;
   const { definition, helpsAs } = component;
-  if (extras?.guarding || helpsAs === 'mixin' || definition.kind === 'selector') return;
+  if (extras?.guarding || helpsAs === 'mixin' || definition.kind === 'selector' || definition.isMock) return;
   const watch = markWatchOf(catalog);
   const marks = watch.openMarksOf(instance);
   if (marks.length) refuseUnguarded(titleOf(definition), marks, watch.rules, none);

@@ -4,12 +4,14 @@ import { realPlaceOf } from '../component.js';
 import { holderOf, namesOf, type Name } from '../reflection.js';
 import { TenonError } from '../../services/errors.js';
 import type { MixinOptions } from './options.js';
-import { areRivals, isInjectedFunction } from './rivals.js';
+import { areRivals, mayBeData } from './rivals.js';
 
 /** One mixin of a registration. */
 export interface MixinUse {
   readonly mixin?: unknown;
   readonly options: MixinOptions;
+  /** No function can have been injected into it, so one in a field is a method. */
+  readonly definesItsFunctions?: boolean | undefined;
 }
 
 /**
@@ -37,8 +39,15 @@ export class Layout {
   /** The names of the members that those mixins had. */
   #checkedMixinNames: readonly Name[] = [];
 
-  constructor(readonly mixins: readonly MixinUse[]) {
-    [{ options: {} } as MixinUse, ...mixins].forEach((use, position) => {
+  /** One for each part. */
+  readonly #uses: readonly MixinUse[];
+
+  constructor(
+    readonly mixins: readonly MixinUse[],
+    host?: Pick<MixinUse, 'definesItsFunctions'>,
+  ) {
+    this.#uses = [{ options: {}, definesItsFunctions: host?.definesItsFunctions }, ...mixins];
+    this.#uses.forEach((use, position) => {
       const { omit = [], rename = {} } = use.options;
       const realNameOf = (name: Name): Name | false => !omit.includes(name) && !Object.hasOwn(rename, name) && name;
       this.#views.push({ ...use, position, realNameOf });
@@ -86,7 +95,9 @@ export class Layout {
     for (const name of isChecked ? this.#namesLeftToCheck(parts) : this.names(parts)) {
       this.locate(parts, name, (...rivals) => {
         const places = rivals.map(realPlaceOf);
-        if (places.some(isInjectedFunction)) return;
+        const isData = ({ part }: Place, side: number): boolean =>
+          mayBeData(places[side]!, places[1 - side]!, this.#uses[parts.indexOf(part)]!.definesItsFunctions);
+        if (rivals.some(isData)) return;
         const classNames = places.map(({ part }) => nameOf(part.constructor ?? part)).join(' and ');
         errors.push(new TenonError('mixin-conflict', `${classNames} both have ${quote(name)}.\n${advice}`));
       });

@@ -1,9 +1,8 @@
 // The rules for when two members of one name are a conflict.
-import { isFunction, type Callable } from '../../util/values.js';
-import { hooks } from '../class-interception.js';
+import type { Callable } from '../../util/values.js';
 import type { Place } from '../../protocol/wrapper.js';
 import { realPlaceOf } from '../component.js';
-import { describe, holderOf, isMethod, layersOf, type Name } from '../reflection.js';
+import { describe, holderOf, isMethod, layersOf, type Method, type Name } from '../reflection.js';
 
 /** Whether both members are methods or accessors, and showing one would lose what the other does. */
 export function areRivals(shown: Place, other: Place): boolean {
@@ -11,22 +10,30 @@ export function areRivals(shown: Place, other: Place): boolean {
   const [firstCode, secondCode] = [first, second].map(methodOrAccessorAt);
   if (!firstCode || !secondCode || isDisposalMethod(shown.name)) return false;
   if (first.realName !== second.realName) return true;
-  const isCommonBase = (layer: unknown): boolean => layersOf(first.part).includes(layer as object);
-  const holder = definerOf(second);
-  if (firstCode === secondCode || isCommonBase(holder)) return false;
-  // An arrow-function field of a common base class is a new function in each object, but has the same source text.
-  return holder !== second.part || !layersOf(holder).some(isCommonBase) || sourceOf(firstCode) !== sourceOf(secondCode);
+  return firstCode !== secondCode && !layersOf(first.part).includes(definerOf(second)!);
 }
 
-/** A function in an instance's field is data, such as an injected logger, unless the instance's class defines it. */
-export function isInjectedFunction({ part, realName }: Place): boolean {
+/**
+ * Whether the member is a function in a field that may be data, such as an injected logger. Nothing about such a
+ * function tells it from an arrow-function method, so it counts as a method only if the part `definesItsFunctions`.
+ */
+export function mayBeData(place: Place, rival: Place, definesItsFunctions: boolean | undefined): boolean {
+  const value = fieldFunctionAt(place);
+  if (!value) return false;
+  // A library's function has properties or is bound. And a field that both have may come from a common base class.
+  return (
+    !definesItsFunctions ||
+    Object.keys(value).length > 0 ||
+    String(value.name).startsWith('bound ') ||
+    (!!fieldFunctionAt(rival) && layersOf(place.part).some((layer) => layersOf(rival.part).includes(layer)))
+  );
+}
+
+/** The function in a field of a class's instance, unless it stands in for one of the class's methods. */
+function fieldFunctionAt({ part, realName }: Place): Method | false {
   const value: unknown = Reflect.getOwnPropertyDescriptor(part, realName)?.value;
   const prototypes = layersOf(part).slice(1);
-  return (
-    isMethod(value) &&
-    prototypes.length > 0 &&
-    !prototypes.some((each) => Object.hasOwn(each, realName) || sourceOf(each.constructor).includes(sourceOf(value)))
-  );
+  return isMethod(value) && prototypes.length > 0 && !prototypes.some((each) => Object.hasOwn(each, realName)) && value;
 }
 
 /** The layer on which the user defined the member. It skips the subclass that class interception makes. */
@@ -47,8 +54,4 @@ function isDisposalMethod(name: Name): boolean {
 function methodOrAccessorAt({ part, realName }: Place): Callable | false {
   const { get, set, value } = describe(part, realName)!;
   return get ?? set ?? (isMethod(value) && value);
-}
-
-function sourceOf(code: unknown): string {
-  return isFunction(code) ? Function.prototype.toString.call(hooks.get(code)?.method ?? code) : '';
 }

@@ -11,7 +11,7 @@ import { nameOf } from '../../util/names.js';
 import type { Constructor } from '../../services/service.js';
 import { isObject } from '../../util/values.js';
 import { Composite } from './composite.js';
-import { Layout } from './layout.js';
+import { Layout, type MixinUse } from './layout.js';
 import type { MixinOptions } from './options.js';
 import { checkParts } from './parts.js';
 
@@ -20,7 +20,9 @@ export interface WrapperOptions extends ComponentOptions {
   name: string;
   implementation: Constructor | undefined;
   classInterception: boolean;
-  mixins: readonly { mixin: unknown; options: MixinOptions }[];
+  /** No function can have been injected into the host. */
+  definesItsFunctions?: boolean;
+  mixins: readonly MixinUse[];
 }
 
 /** How one registration's instances are made and wrapped. */
@@ -60,7 +62,7 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
         allParts[0] = target;
         // An absent `optional` mixin adds nothing.
         for (let position = 0; position < parts.length; position++) allParts[position + 1] = parts[position] ?? {};
-        layout ??= new Layout(mixins);
+        layout ??= new Layout(mixins, options);
         wrapper = new Composite(checkParts(allParts, layout, advice), layout, component, interceptors, owner);
       } else {
         wrapper = new Wrapper(target, component, interceptors, owner);

@@ -209,6 +209,36 @@ describe("what never conflicts, and shows the host's", () => {
     expect(mixed(Host, [Mixin, { dependencies: [constant(logFor('mixin'))] }]).log!()).to.equal('host');
   });
 
+  it('injected functions that read like the default, or like any other code of the class', () => {
+    class Host {
+      constructor(readonly log: () => unknown = () => {}) {}
+    }
+    class Mixin {
+      constructor(readonly log: () => unknown = () => {}) {}
+    }
+    const [forHost, forMixin] = [() => {}, () => {}];
+    const ILog = token<() => unknown>('ILog');
+    const builder = new ContainerBuilder();
+    builder.registerFactory(() => forMixin).as(ILog);
+    builder.register(Host, [constant(forHost)]).withMixin(Mixin, { dependencies: [ILog] });
+    const container = builder.build();
+    for (let round = 0; round < 3; round++) {
+      const whole = container.resolve(Host);
+      expect([mixinOf(whole, Host)!.log, mixinOf(whole, Mixin)!.log]).to.have.ordered.members([forHost, forMixin]);
+    }
+  });
+
+  it("a library's functions in fields, which are bound or have properties", () => {
+    const logFor = (name: string) => Object.assign((): string => name, { enabled: true });
+    const make = (name: string) =>
+      class {
+        log = logFor(name);
+        trim = String.prototype.trim.bind(name);
+      };
+    const whole = mixed(make('host'), [make('mixin')]);
+    expect([whole.log!(), whole.trim!()]).to.eql(['host', 'host']);
+  });
+
   it('members inherited from a common base', () => {
     class Scanner extends Device {}
     class Printer extends Device {}

@@ -33,8 +33,8 @@ for (const withSelfCalls of [false, true]) {
     }
 
     it('does not conflict on the members of a common base', () => {
-      expect(compose(new Plain(), intercepted(Inheriting)).work()).to.equal('Plain');
-      expect(compose(intercepted(Inheriting), new Plain()).work()).to.equal('Inheriting');
+      expect(compose(new Plain(), intercepted(Inheriting)).work()).to.equal(Plain.name);
+      expect(compose(intercepted(Inheriting), new Plain()).work()).to.equal(Inheriting.name);
       expect(compose(intercepted(Plain), intercepted(Inheriting)).stop()).to.equal('base');
     });
 
@@ -42,8 +42,8 @@ for (const withSelfCalls of [false, true]) {
       expect(() => compose(new Plain(), intercepted(Overriding))).to.throw('Plain and Overriding both have "work"');
     });
 
-    it('conflicts on an arrow-function field', () => {
-      expect(() => compose(new Saver(), intercepted(Keeper))).to.throw('Saver and Keeper both have "save"');
+    it("shows the host's function where both have one in a field, since compose cannot tell what was injected", () => {
+      expect(compose(new Saver(), intercepted(Keeper)).save()).to.equal('saver');
     });
   });
 }
@@ -54,9 +54,6 @@ describe('a part that is composed itself', () => {
     expect(compose(new Base(), compose(new Plain(), new Inheriting())).work()).to.equal('Base');
     expect(() => compose(new Plain(), compose(new Saver(), new Overriding()))).to.throw(
       'Plain and Overriding both have "work"',
-    );
-    expect(() => compose(new Saver(), compose(new Plain(), new Keeper()))).to.throw(
-      'Saver and Keeper both have "save"',
     );
   });
 });
