@@ -4,8 +4,6 @@ export function badOptions(what: string, advice: string): TenonError {
   return new TenonError('invalid-registration', `${what} has bad options.\n${advice}`);
 }
 
-export { hasOnly, isOptional } from '../util/options.js';
-
 /** How a method is called in messages and spans, such as `Orders.find`. */
 export function labelOf({ component, method }: Member): string {
   return `${component.name}.${String(method)}`;

@@ -140,11 +140,6 @@ export function mayBeMarked(Class: unknown): boolean {
   return false;
 }
 
-/** @deprecated Use `mayBeMarked`. */
-export function markedClassTest(): (Class: unknown) => boolean {
-  return mayBeMarked;
-}
-
 /**
  * Each member of a class or service that has the mark, with its value. The class as a whole has no name. This leaves
  * out what only an instance tells, so that a build does not depend on what the process has constructed before.

@@ -99,7 +99,12 @@ export function interceptClass(Base: Constructor): ClassInterception {
     const method: unknown = Reflect.getOwnPropertyDescriptor(part, name)!.value;
     if (!isMethod(method) || name === 'constructor' || hookedMethodOf({ name, part, realName: name }, method)) return;
     const route = routeTo(wrapper, name, method);
-    if (route.interceptor) Reflect.defineProperty(part, name, hookFor(method, () => route));
+    if (route.interceptor)
+      Reflect.defineProperty(
+        part,
+        name,
+        hookFor(method, () => route),
+      );
   }
 
   function attach(wrapper: Wrapper): void {

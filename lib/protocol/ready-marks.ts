@@ -17,11 +17,3 @@ export function readyAttribute<A extends object>(name: string, mark: ReadyMark &
   if (!readyMarks().has(name)) readyMarks().set(name, mark);
   return readyMarks().get(name)!.attribute as A;
 }
-
-/** The key under which a ready interceptor's prototype lists the names of the marks that it acts on. */
-export const marksReadKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.marksRead');
-
-/** Tells the build which ready marks an interceptor class acts on, so that it can report those that nothing reads. */
-export function declareMarksRead(Class: { readonly prototype: object }, names: readonly string[]): void {
-  Object.defineProperty(Class.prototype, marksReadKey, { value: names });
-}

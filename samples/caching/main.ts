@@ -1,30 +1,43 @@
+import { PGlite } from '@electric-sql/pglite';
 import { Keyv } from 'keyv';
 import { type Container, ContainerBuilder, type Scope } from 'tenon-di';
 import { CacheInterceptor, RetryInterceptor } from 'tenon-di/interceptors';
+import { TransactionInterceptor } from 'tenon-di/transactions';
+import { Checkout, Db, Orders } from './orders.js';
 import * as queries from './queries.js';
-import { Checkout, Logger, Transaction, Transactional } from './transactions.js';
 
 const { Database, IPrices, IRates, ISales, PriceEditor, Tenant } = queries;
 
 // In production each server is a process, and its store is `new Keyv(new KeyvRedis(url))`.
 const store = new Keyv();
 
+// PGlite is PostgreSQL inside this process. The manual has the drivers for pg, Kysely, Prisma and others.
+await using postgres = await PGlite.create();
+await postgres.exec('create table orders (item text)');
+const transactions = new TransactionInterceptor({
+  client: postgres,
+  transaction: (work) => postgres.transaction(work),
+  execute: (tx, sql) => tx.exec(sql),
+});
+
 function startServer(): Container {
   const builder = new ContainerBuilder();
+  // Each interceptor finds the methods that have its marks. The first is the outermost.
+  const cache = new CacheInterceptor({ store });
+  builder.registerInterceptor(cache).registerInterceptor(RetryInterceptor).registerInterceptor(transactions);
+  builder.registerInstance(cache);
+
   builder.register(Database).singleton();
   builder.registerScopeValue(Tenant);
-  // One cache serves all the queries, which are transient, and the editor that evicts their entries.
-  builder.registerInstance(new CacheInterceptor({ store }));
   builder
     .registerTypes(queries)
     .where((Class) => Class.name.endsWith('Query'))
-    .asImplementedInterfaces()
-    .interceptedBy(CacheInterceptor, RetryInterceptor);
-  builder.register(PriceEditor).interceptedBy(CacheInterceptor);
+    .asImplementedInterfaces();
+  builder.register(PriceEditor);
 
-  builder.register(Logger).singleton();
-  builder.register(Transaction).scoped();
-  builder.register(Checkout).interceptedBy(Transactional);
+  builder.registerInstance(transactions.client).as(Db);
+  builder.register(Orders);
+  builder.register(Checkout);
   return builder.build({ warnings: 'throw' });
 }
 
@@ -45,8 +58,14 @@ await Promise.all(['acme', 'zenith'].map((tenant) => request(tenant, (scope) => 
 console.log('Keyed by tenant:');
 for (const tenant of ['acme', 'zenith', 'acme']) await request(tenant, (scope) => scope.resolve(ISales).salesIn(2025));
 
-console.log('An interceptor with a logger and a scoped transaction:');
-for (const amount of [40, 400]) await request('acme', (scope) => scope.resolve(Checkout).pay(amount));
+console.log('A row that is rolled back is never served:');
+for (const [item, amount] of [
+  ['tea', 40],
+  ['gold', 400],
+] as const) {
+  await request('acme', (scope) => scope.resolve(Checkout).buy(item, amount));
+  for (let turn = 0; turn < 2; turn++) await request('acme', (scope) => scope.resolve(Orders).list());
+}
 
 console.log('A second server finds the price in the shared store:');
 await request('acme', (scope) => scope.resolve(IPrices).priceOf('tea'), secondServer);

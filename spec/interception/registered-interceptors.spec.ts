@@ -74,8 +74,18 @@ describeEachEngine('registerInterceptor', (build) => {
         )
         .as('subject'),
     'an instance': (b) => b.registerInstance(new Orders()).as('subject'),
-    'a mixin': (b) => b.register(class Host {}).withMixin(Orders).as('subject'),
-    'a registered mixin': (b) => (b.register(Orders), b.register(class Host {}).withMixin(Orders).as('subject')),
+    'a mixin': (b) =>
+      b
+        .register(class Host {})
+        .withMixin(Orders)
+        .as('subject'),
+    'a registered mixin': (b) => (
+      b.register(Orders),
+      b
+        .register(class Host {})
+        .withMixin(Orders)
+        .as('subject')
+    ),
     'another service of the registration': (b) => b.register(Plain).as('subject', IOrders),
     'the service of a factory': (b) => b.registerFactory(() => new Plain()).as('subject', IOrders),
     withAttribute: (b) => b.register(Plain).withAttribute(Audit).as('subject'),
@@ -84,8 +94,12 @@ describeEachEngine('registerInterceptor', (build) => {
       b.register(Plain).as('subject');
     },
     'a scanned class': (b) => b.registerTypes([Orders]).as('subject'),
-    'what a source registers': (b) => b.registerSource((service, late) => void late.register(Orders).as(service as string)),
-    'a decorator': (b) => (b.register(Plain).as('subject'), b.registerDecorator('subject', Orders, ['subject'] as never)),
+    'what a source registers': (b) =>
+      b.registerSource((service, late) => void late.register(Orders).as(service as string)),
+    'a decorator': (b) => (
+      b.register(Plain).as('subject'),
+      b.registerDecorator('subject', Orders, ['subject'] as never)
+    ),
     'what a factory hands on': (b) => (b.register(Orders), b.registerFactory([Orders], (it) => it).as('subject')),
     'what a selector chooses': (b) => {
       b.register(Plain).keyed(IOrders, 1);
@@ -156,7 +170,10 @@ describeEachEngine('registerInterceptor', (build) => {
       b.register(Orders).interceptedBy(noting('own'));
       b.registerInterceptor(noting('audit'), Audit);
     });
-    const order = seenOf(() => container.resolve(Orders), (orders) => [orders.place(), orders.list()]);
+    const order = seenOf(
+      () => container.resolve(Orders),
+      (orders) => [orders.place(), orders.list()],
+    );
     expect(order).to.eql(['limit place', 'audit place', 'own place', 'own list']);
   });
 
@@ -175,7 +192,12 @@ describeEachEngine('registerInterceptor', (build) => {
     });
     const reports = container.resolve(Plain) as unknown as Reports;
     reports.total();
-    expect(seenOf(() => reports, (it) => it.total())).to.eql(['audit total']);
+    expect(
+      seenOf(
+        () => reports,
+        (it) => it.total(),
+      ),
+    ).to.eql(['audit total']);
   });
 
   it('runs an interceptor that the registration lists itself once, where it is listed', () => {
@@ -220,7 +242,12 @@ describeEachEngine('registerInterceptor', (build) => {
 
   it('sees calls on this under class interception', () => {
     const container = build((b) => b.registerInterceptor(Auditor).register(Orders).enableClassInterception());
-    expect(seenOf(() => container.resolve(Orders), (it) => it.place())).to.eql(['audit place', 'audit cancel']);
+    expect(
+      seenOf(
+        () => container.resolve(Orders),
+        (it) => it.place(),
+      ),
+    ).to.eql(['audit place', 'audit cancel']);
   });
 
   it("sees a property that is marked itself, but a class's mark covers only methods", () => {
@@ -288,7 +315,9 @@ describe('the build, with registerInterceptor,', () => {
       b.registerScopeValue('user');
       b.registerInterceptor(Auditor, Audit);
       b.register(Plain).singleton();
-      b.registerFactory(() => 1).as('one').singleton();
+      b.registerFactory(() => 1)
+        .as('one')
+        .singleton();
       b.register(Orders).singleton();
     });
     expect(codes).to.eql(['captive-dependency']);

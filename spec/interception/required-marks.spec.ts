@@ -65,13 +65,20 @@ describe('a required mark with no interceptor fails the build', () => {
     'on a method that was copied to another class': (b) => b.register(Copy).as('subject'),
     'of an instance': (b) => b.registerInstance(new Admin()).as('subject'),
     'of a part of a composed instance': (b) => b.registerInstance(compose({}, new Admin())).as('subject'),
-    'of a mixin': (b) => b.register(class Host {}).withMixin(Admin).as('subject'),
+    'of a mixin': (b) =>
+      b
+        .register(class Host {})
+        .withMixin(Admin)
+        .as('subject'),
     'of a service': (b) => b.register(Plain).as('subject', IAdmin),
     "of a factory's class service": (b) => b.registerFactory(() => new Admin()).as('subject', Admin),
     'of an open generic service': (b) =>
       b.registerModule(new GenericsModule()).register(Plain).as('subject', generic<Plain>(Handler, Plain)),
     'from withAttribute': (b) => b.register(Plain).withAttribute(Authorize).as('subject'),
-    'of a decorator': (b) => (b.register(Plain).as('subject'), b.registerDecorator('subject', Admin, ['subject'] as never)),
+    'of a decorator': (b) => (
+      b.register(Plain).as('subject'),
+      b.registerDecorator('subject', Admin, ['subject'] as never)
+    ),
     'of a composite': (b) => b.registerComposite('subject', Admin, [all('subject')] as never),
   };
   for (const [where, wire] of Object.entries(wirings)) {
@@ -110,7 +117,9 @@ describe('a required mark with no interceptor fails the build', () => {
     },
     'only the host of a registered mixin has the interceptor': (b) => {
       b.register(Admin);
-      b.register(class Host {}).withMixin(Admin).interceptedBy(Guard);
+      b.register(class Host {})
+        .withMixin(Admin)
+        .interceptedBy(Guard);
     },
     "a convention's interceptor is left out of its own dependency": (b) => {
       class Dependent extends Guard {
@@ -136,8 +145,16 @@ describeEachEngine('a required mark', (build) => {
     'a function': (b) =>
       b.register(Admin).interceptedBy(Object.assign(() => deny(), { handlesAttributes: [Authorize] })),
     'one of all()': (b) => (b.register(Guard), b.register(Admin).interceptedBy(all(Guard))),
-    'made by a factory': (b) => (b.registerFactory(() => new Guard()).as('guard'), b.register(Admin).interceptedBy('guard')),
-    "the host's, for a mixin": (b) => b.register(class Host {}).withMixin(Admin).as(Admin).interceptedBy(Guard),
+    'made by a factory': (b) => (
+      b.registerFactory(() => new Guard()).as('guard'),
+      b.register(Admin).interceptedBy('guard')
+    ),
+    "the host's, for a mixin": (b) =>
+      b
+        .register(class Host {})
+        .withMixin(Admin)
+        .as(Admin)
+        .interceptedBy(Guard),
   };
   for (const [how, wire] of Object.entries(listings)) {
     it(`is content with a listed interceptor that handles it: ${how}`, () => {
@@ -148,9 +165,16 @@ describeEachEngine('a required mark', (build) => {
 
   const lateWirings: Record<string, Wire> = {
     "a factory's result": (b) => b.registerFactory(() => new Admin()).as('subject'),
-    "a singleton factory's result": (b) => b.registerFactory([], () => new Admin()).as('subject').singleton(),
+    "a singleton factory's result": (b) =>
+      b
+        .registerFactory([], () => new Admin())
+        .as('subject')
+        .singleton(),
     "a factory's result, beside another interceptor": (b) =>
-      b.registerFactory(() => new Admin()).as('subject').interceptedBy(passThrough),
+      b
+        .registerFactory(() => new Admin())
+        .as('subject')
+        .interceptedBy(passThrough),
     "a part of a factory's composed result": (b) => b.registerFactory(() => compose({}, new Admin())).as('subject'),
     "a decorator function's result": (b) => {
       b.register(Plain).as('subject');
@@ -165,8 +189,13 @@ describeEachEngine('a required mark', (build) => {
       b.register(Disguise).as('subject').singleton();
     },
     'a scope value': (b) => b.registerScopeValue('subject'),
-    'a constant mixin': (b) => b.register(class Host {}).withMixin(constant(new Admin())).as('subject'),
-    'what a source registers': (b) => b.registerSource((service, late) => void late.register(Admin).as(service as string)),
+    'a constant mixin': (b) =>
+      b
+        .register(class Host {})
+        .withMixin(constant(new Admin()))
+        .as('subject'),
+    'what a source registers': (b) =>
+      b.registerSource((service, late) => void late.register(Admin).as(service as string)),
     'a class whose listed interceptor, from a factory, does not handle it': (b) => {
       b.registerFactory(() => passThrough).as('guard');
       b.register(Admin).as('subject').interceptedBy('guard');
@@ -191,7 +220,9 @@ describeEachEngine('a required mark', (build) => {
   it('fails a later result of a factory or a scope, whose earlier ones had no mark', () => {
     let next: object = new Plain();
     const container = build((b) => (b.registerFactory([], () => next).as('made'), b.registerScopeValue('given')));
-    const resolveBoth = ['made', 'given'].map((name) => () => container.beginScope().provide('given', next).resolve(name));
+    const resolveBoth = ['made', 'given'].map(
+      (name) => () => container.beginScope().provide('given', next).resolve(name),
+    );
     for (let round = 0; round < 4; round++) for (const resolve of resolveBoth) expect(resolve()).to.equal(next);
     next = new Admin();
     for (const resolve of resolveBoth) expect(resolve).to.throw(TenonError, /@Authorize/);
@@ -234,7 +265,9 @@ for (const [how, compile] of Object.entries(compilers)) {
     let define: (Mark: Attribute<true>) => Record<string, () => Constructor>;
     before(async () => {
       const all = { ...members, static: '@Mark() static erase() {}' };
-      const makers = Object.entries(all).map(([name, code]) => `'${name}'() { class Subject { ${code} } return Subject; }`);
+      const makers = Object.entries(all).map(
+        ([name, code]) => `'${name}'() { class Subject { ${code} } return Subject; }`,
+      );
       define = await evaluate(
         compile(`
           function replace(target: any, context: any, descriptor?: any): any {

@@ -37,12 +37,19 @@ describe('samples/caching', () => {
     ]);
   });
 
-  it('commits one transaction and rolls back the other', () => {
+  it('serves a committed order from the cache, and never one that was rolled back', () => {
     expect(sections[3]).to.eql([
-      'log: Checkout.pay committed',
-      'acme gets: paid 40',
-      'log: Checkout.pay rolled back',
+      'postgres: orders are tea',
+      'mail: thank you for ordering tea',
+      'acme gets: paid 40 for tea',
+      'postgres: orders are tea',
+      'acme gets: tea',
+      'acme gets: tea',
+      'postgres: orders are gold, tea',
       'acme gets: Error: 400 is over the limit',
+      'postgres: orders are tea',
+      'acme gets: tea',
+      'acme gets: tea',
     ]);
   });
 

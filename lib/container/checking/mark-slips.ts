@@ -44,11 +44,6 @@ export function findUnusedMarks(nodes: readonly Node[], warn: Warn): void {
   }
 }
 
-/** @deprecated Use `findUnusedMarks`. */
-export function findMarkSlips(nodes: readonly Node[], _readsSource: boolean, warn: Warn): void {
-  findUnusedMarks(nodes, warn);
-}
-
 function listsInterceptors({ extras }: Node): boolean {
   return !!extras?.guarding?.uses.some(({ isListed }) => isListed);
 }

@@ -93,7 +93,9 @@ export function addedMarksOf({ plan, component: { definition } }: Node, watch: M
     ...[...attributes].flatMap(([mark, value]) =>
       value !== undefined && (watched.includes(mark) || marksOf(mark).isRequired) ? mark : [],
     ),
-    ...plan.catalog.markedServicesOf(definition).flatMap((service) => (covered.includes(service) ? [] : marksOn(service, watched))),
+    ...plan.catalog
+      .markedServicesOf(definition)
+      .flatMap((service) => (covered.includes(service) ? [] : marksOn(service, watched))),
   ];
 }
 
@@ -164,7 +166,7 @@ export function handlingOf({ extras }: Node, mark: object): Set<boolean | 'unkno
 export function checkMarks({ plan: { catalog }, component, extras }: Node, instance: unknown): void {
   if (!watchesMarks(catalog)) return;
   const { definition, helpsAs } = component;
-  if (extras?.guarding || helpsAs === 'mixin' || definition.kind === 'selector' || definition.isMock) return;
+  if (extras?.guarding || helpsAs === 'mixin' || definition.kind === 'selector' || definition.isStandIn) return;
   const watch = markWatchOf(catalog);
   const marks = watch.openMarksOf(instance);
   if (marks.length) refuseUnguarded(titleOf(definition), marks, watch.rules, none);
