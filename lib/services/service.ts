@@ -1,3 +1,5 @@
+export { anyKey } from '../protocol/services.js';
+
 declare const carried: unique symbol;
 
 /** A symbol that stands for a `T`, usually an interface. Make one with {@link token}. */
@@ -31,10 +33,6 @@ export type Service<T = unknown> = Token<T> | ClassService<T> | PrimitiveService
 export function token<T>(name: string): Token<T> {
   return Symbol(name);
 }
-
-// It is a registered symbol, so that two copies of Tenon agree on it.
-/** In `keyed(service, anyKey)`: a registration answers every key that has none of its own; `all` lists every key. */
-export const anyKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon:#anyKey');
 
 export function isService(value: unknown): value is Service {
   return typeof value === 'function' || typeof value === 'symbol' || typeof value === 'string';

@@ -1,5 +1,5 @@
 import { AppSetting, TenonError, type ModuleLike, type Service } from '../entries/index.js';
-import { standInKey } from '../protocol/services-stand-in.js';
+import { standInKey } from '../protocol/services.js';
 import { nameOf } from '../util/names.js';
 import { isFunction } from '../util/values.js';
 

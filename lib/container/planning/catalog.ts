@@ -1,6 +1,6 @@
 import { isBrandedClass } from '../../protocol/brand.js';
 import { closerKey, isOpenToken, type Closer, type CloserMaker } from '../../protocol/generics.js';
-import { standInKey, type StandInMaker } from '../../protocol/services-stand-in.js';
+import { standInKey, type StandInMaker } from '../../protocol/services.js';
 import { nameOf } from '../../util/names.js';
 import { isThenable } from '../../util/values.js';
 import { isFieldList } from '../../parameters/binding.js';

@@ -1,3 +1,6 @@
+/** In `keyed(service, anyKey)`: a registration answers every key that has none of its own; `all` lists every key. */
+export const anyKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon:#anyKey');
+
 /** The key of the method by which `autoMock` answers what nobody registered. */
 export const standInKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.standIn');
 
