@@ -95,7 +95,7 @@ describeEachEngine('registerInterceptor', (build) => {
     },
     'a scanned class': (b) => b.registerTypes([Orders]).as('subject'),
     'what a source registers': (b) =>
-      b.registerSource((service, late) => void late.register(Orders).as(service as string)),
+      b.registerSource((service, late) => void (service === 'subject' && late.register(Orders).as(service))),
     'a decorator': (b) => (
       b.register(Plain).as('subject'),
       b.registerDecorator('subject', Orders, ['subject'] as never)

@@ -152,7 +152,7 @@ describeEachEngine('a required mark', (build) => {
     "the host's, for a mixin": (b) =>
       b
         .register(class Host {})
-        .withMixin(Admin)
+        .withMixin(Admin, { dependencies: [] })
         .as(Admin)
         .interceptedBy(Guard),
   };
@@ -195,7 +195,7 @@ describeEachEngine('a required mark', (build) => {
         .withMixin(constant(new Admin()))
         .as('subject'),
     'what a source registers': (b) =>
-      b.registerSource((service, late) => void late.register(Admin).as(service as string)),
+      b.registerSource((service, late) => void (service === 'subject' && late.register(Admin).as(service))),
     'a class whose listed interceptor, from a factory, does not handle it': (b) => {
       b.registerFactory(() => passThrough).as('guard');
       b.register(Admin).as('subject').interceptedBy('guard');

@@ -2,7 +2,7 @@
 import { isAttribute, markedMembersOf, marksOf, mayBeMarked } from '../../interception/attribute.js';
 import { MarkWatch, refuseUnguarded, type InterceptorUse, type MarkRule } from '../../interception/guarding.js';
 import { allMarks, marksHandledBy } from '../../protocol/marks.js';
-import { isRelation } from '../../services/dependency.js';
+import { constant, isRelation } from '../../services/dependency.js';
 import { invalidRegistration } from '../../services/errors.js';
 import { isService } from '../../services/service.js';
 import { nameOf } from '../../util/names.js';
@@ -63,12 +63,13 @@ function lookUp(source: unknown, catalog: Catalog, key: unknown = unkeyed): [ide
     if (kind === 'keyed' || kind === 'optional') return lookUp(inner, catalog, kind === 'keyed' ? detail : key);
     if (kind !== 'constant') return [inner ?? source, undefined];
     // Each mention of a function has been put in an object of its own.
-    return [isObject(detail) && Object.keys(detail).join() === 'intercept' ? detail.intercept : detail, detail];
+    const isHolder = isObject(detail) && detail.constructor === Object && Object.keys(detail).length === 1;
+    return [isHolder ? detail.intercept : detail, detail];
   }
   const definition = isService(source) && catalog.match(source, key)?.chosen?.component.definition;
   if (!definition) return [source, source];
   const sample = sampleOf(definition);
-  return [definition.kind === 'instance' ? sample : definition, sample];
+  return definition.kind === 'instance' ? lookUp(constant(sample), catalog) : [definition, sample];
 }
 
 /** A registered instance itself, or else the class that the registration is known to give. */

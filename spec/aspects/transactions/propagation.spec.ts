@@ -1,4 +1,5 @@
 import { mock } from 'node:test';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { TransactionInterceptor } from 'tenon-di/transactions';
 import { rejectionOf } from '../../interception/support/wrapping.js';
@@ -115,7 +116,7 @@ describe('a transaction', () => {
         mock.timers.enable({ apis: ['setTimeout'] });
         const blocked = codeOf(alone(() => runs++));
         mock.timers.tick(4999);
-        expect(await Promise.race([blocked, new Promise(setImmediate)])).to.equal(undefined);
+        expect(await Promise.race([blocked, nextTurn()])).to.equal(undefined);
         mock.timers.tick(1);
         mock.timers.reset();
         return blocked;
