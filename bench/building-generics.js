@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { entryUrl } from './tenon-build.js';
 
-const { all, ContainerBuilder, index } = await import(entryUrl('index'));
+const { all, ContainerBuilder, index, lazy } = await import(entryUrl('index'));
 const { generic, GenericsModule, typeArgument } = await import(entryUrl('generics'));
 
 const generated = (identity) => Symbol.for(`tenon:shop#${identity}`);
@@ -52,12 +52,15 @@ const wirings = {
     builder.register(Bus, [index(Handler)]);
   },
   closed(builder, commands) {
-    for (const { handler, validator, CommandClass, HandlerClass } of commands) {
+    for (const { handler, validator, HandlerClass } of commands) {
       builder.register(HandlerClass, []).as(handler);
       for (const Class of decorators) builder.registerDecorator(handler, Class, [handler, all(validator)]);
-      builder.registerFactory([handler], (each) => each).keyed('handler', CommandClass);
     }
-    builder.register(Bus, [index('handler')]);
+    const byClass = (handlers) => new Map(commands.map(({ CommandClass }, at) => [CommandClass, handlers[at]]));
+    const list = commands.map(({ handler }) => lazy(handler));
+    builder
+      .registerFactory(list, (...handlers) => new Bus({ get: (Class) => byClass(handlers).get(Class).value }))
+      .as(Bus);
   },
 };
 
@@ -68,7 +71,7 @@ for (let round = 0; round < 21; round++) {
     const start = process.cpuUsage();
     const builder = new ContainerBuilder();
     wire(builder, commands);
-    const container = builder.build({ warnings: 'log' });
+    const container = builder.build();
     const { user, system } = process.cpuUsage(start);
     times[name].push((user + system) / 1000);
     assert.equal(container.resolve(Bus).send(commands[7].CommandClass), decorators.length);

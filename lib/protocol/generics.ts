@@ -15,7 +15,8 @@ export function generatedToken(homes: string, text: string): symbol {
 
 /** Whether it is the token of a type with a gap, such as `Repository<?>`. */
 export function isOpenToken(service: unknown): boolean {
-  return typeof service === 'symbol' && /^tenon:[^"]*[#< ]\?/.test(service.description!);
+  const text = typeof service === 'symbol' && service.description;
+  return !!text && text.includes('?') && /^tenon:[^"]*[#< ]\?/.test(text);
 }
 
 /** A generic type with its arguments. */

@@ -126,6 +126,12 @@ export function isNaming(kind: RelationKind): boolean {
   return kind === 'parameter' || kind === 'name' || kind === 'argument';
 }
 
+/** What stands inside `parameter(name, …)`; any other dependency as it is. */
+export function withoutName(dependency: unknown): unknown {
+  const isNamed = isRelation(dependency) && dependency.kind === 'parameter' && typeof dependency.detail === 'string';
+  return isNamed ? dependency.inner : dependency;
+}
+
 export function relate<T>(kind: RelationKind, inner?: unknown, detail?: unknown): Relationship<T> {
   return new Relation(kind, inner, detail) as unknown as Relationship<T>;
 }

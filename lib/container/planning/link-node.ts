@@ -2,6 +2,7 @@
 import { nameOf } from '../../util/names.js';
 import type { Fault } from '../../parameters/binding.js';
 import { isSettledBy } from '../../parameters/declared.js';
+import { withoutName } from '../../services/dependency.js';
 import { textOf } from '../../services/errors.js';
 import { classOf, hasParameters, laterNamesOf, titleOf, type Definition } from '../registering/definition.js';
 import { linkAttachments } from './attachments.js';
@@ -59,14 +60,15 @@ function linkParameters(linker: Linker, node: Node): void {
   // Most lists hold only services with a default, and need no more than that. A decorator's own service is not one.
   const needs = new Array<Node>(dependencies.length);
   let position = 0;
-  while (position < needs.length && (needs[position] = plan.defaults.get(dependencies[position])!)) position++;
+  while (position < needs.length && (needs[position] = plan.defaults.get(withoutName(dependencies[position]))!))
+    position++;
   if (position === needs.length && !component.inner) node.args = node.needs = needs;
   else node.args = linkEach(linker, node, 'parameter', dependencies);
 }
 
 function linkEach(linker: Linker, node: Node, role: 'parameter' | 'hook', dependencies: readonly unknown[]): Link[] {
-  // `Array.from` visits the holes of a list too.
-  return Array.from(dependencies, (each, position) => linker.link(each, siteOf(node.plan, node, role, position)));
+  // Spreading fills the holes of a list, which `map` would skip.
+  return [...dependencies].map((each, position) => linker.link(each, siteOf(node.plan, node, role, position)));
 }
 
 function linkPropertiesAndHooks(linker: Linker, node: Node): void {

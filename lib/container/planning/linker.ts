@@ -86,8 +86,11 @@ export class Linker {
     const to = this.nodeOf(site.plan, component);
     const { node } = site;
     if (node) {
-      if (!node.edges) [node.edges, node.needs] = [node.needs.map(() => plainParameter), [...node.needs]];
-      node.edges.push({ ...site, key });
+      if (!node.edges) {
+        node.edges = node.needs.map(() => plainParameter);
+        node.needs = [...node.needs];
+      }
+      node.edges.push(key === site.key ? site : { ...site, key });
       node.needs.push(to);
     }
     return to;

@@ -68,17 +68,12 @@ export class FluentRegistration {
   }
 
   asImplementedInterfaces(): this {
-    const call = 'asImplementedInterfaces';
-    const definition = this.#edit(call);
+    const definition = this.#edit('asImplementedInterfaces');
     definition.exposesInterfaces = true;
     // A scan or a module's hook speaks of many classes, of which some may have none.
     if (!isConvention(definition)) definition.needsInterfaces = true;
-    for (const Class of [...lineageOf(classOf(definition)), definition.defaults]) {
-      const { interfaces = [] } = (Class ?? {}) as { interfaces?: Service[] };
-      if (!Array.isArray(interfaces)) refuse(call, 'an array as static interfaces', interfaces);
-      for (const service of interfaces) if (!isOpenToken(service)) this.#expose(call, service, unkeyed);
-    }
-    return this;
+    for (const Class of lineageOf(classOf(definition))) this.#exposeInterfacesOf(Class);
+    return this.#exposeInterfacesOf(definition.defaults);
   }
 
   keyed(service: Service, key: unknown): this {
@@ -246,7 +241,7 @@ export class FluentRegistration {
     definition.defaults = merged;
     if (definition.takesScope && merged.dependencies?.length) definition.takesScope = false;
     for (const name in names) rememberName(names[name]!, name);
-    return interfaces && definition.exposesInterfaces ? this.asImplementedInterfaces() : this;
+    return interfaces && definition.exposesInterfaces ? this.#exposeInterfacesOf(merged) : this;
   }
 
   #addHook(call: string, isAwaited: boolean, first: unknown, second: unknown): this {
@@ -283,8 +278,17 @@ export class FluentRegistration {
     const { exposures } = definition;
     const same = exposures.findIndex((each) => each.service === service && Object.is(each.key, key));
     const exposure = { service, key, replaces };
-    if (same < 0) definition.exposures = exposures.concat(exposure);
+    if (same < 0) definition.exposures = exposures.length ? [...exposures, exposure] : [exposure];
     else if (replaces) definition.exposures = exposures.with(same, exposure);
+    return this;
+  }
+
+  #exposeInterfacesOf(holder: object | undefined): this {
+    const call = 'asImplementedInterfaces';
+    const interfaces = (holder as { interfaces?: Service[] } | undefined)?.interfaces;
+    if (interfaces === undefined) return this;
+    if (!Array.isArray(interfaces)) refuse(call, 'an array as static interfaces', interfaces);
+    for (const service of interfaces) if (!isOpenToken(service)) this.#expose(call, service, unkeyed);
     return this;
   }
 
