@@ -17,7 +17,7 @@ const examples = (chosenPages.length > 0 ? chosenPages : pages)
   .flatMap(blocksOf)
   .filter(({ language }) => ['ts', 'tsx', 'typescript'].includes(language))
   // The files of these pages import each other, so each page has a check of its own.
-  .filter(({ page }) => !['docs/tutorial.md', 'docs/nextjs.md'].includes(page))
+  .filter(({ page }) => !['docs/tutorial.md', 'docs/nextjs.md', 'docs/vite.md'].includes(page))
   .map(({ page, line, language, marks, code }) => ({
     page,
     line,
