@@ -54,7 +54,8 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
   const hasUnknownValue = faults.length > 0;
 
   // Only the source tells of parameters past the list and past `length`, and it is read only if they can matter.
-  let readsSource = given.size > 0 || (!list.length && (!!rules || hasOwnParameters(owner)));
+  const isUnlisted = !list.length && bindable.defaults?.requiredParameters === undefined;
+  let readsSource = given.size > 0 || (isUnlisted && (!!rules || hasOwnParameters(owner)));
   const count = (): number => Math.max(list.length, required, (readsSource && sourceParametersOf(owner)?.length) || 0);
 
   const choose = (place: number | string, parameter: Parameter): unknown => {

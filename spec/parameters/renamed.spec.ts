@@ -7,7 +7,7 @@ import { expect } from 'chai';
 import { transformSync } from 'esbuild';
 import { constant, type Constructor, NamedParametersModule, parameter, token } from 'tenon-di';
 import ts from 'typescript';
-import { expectNoSlip, slipsOf, warnedBy } from '../support/slips.js';
+import { expectNoSlip, slipsOf, thrownSlipsOf, warnedBy } from '../support/slips.js';
 import { build, expectWords, problem, type Wiring } from '../support/wiring.js';
 
 function run(code: string) {
@@ -17,7 +17,8 @@ function run(code: string) {
 }
 
 /** The one slip of the wiring, which a plain `build()` must log too. */
-function loggedSlip(code: string, wire: Wiring): string {
+function loggedSlip(wire: Wiring): string {
+  const code = 'undeclared-parameter';
   const slips = slipsOf(wire);
   expect(slips.map((slip) => slip.code)).to.eql([code]);
   expect(warnedBy(() => build(wire)).join()).to.include(`[${code}]`);
@@ -62,7 +63,7 @@ describe('a parameter that NamedParametersModule answers', () => {
   };
   for (const [cause, create] of Object.entries(renamed)) {
     it(`is a slip where ${cause} has taken its name, and parameter() mends that`, async () => {
-      expectWords(loggedSlip('undeclared-parameter', wiring(create)), 'the unnamed Db', 'parameter(name, Db)');
+      expectWords(loggedSlip(wiring(create)), 'the unnamed Db', 'parameter(name, Db)');
       const mended = build(wiring(create, parameter('replica', Db)), { warnings: 'throw' });
       expect(await mended.resolveAsync('pool')).to.equal('the replica');
     });
@@ -80,7 +81,7 @@ describe('a subclass of an ES5 emitter, with no list', () => {
 
   it('is a slip, since the base gets no arguments', () => {
     expectWords(
-      loggedSlip('undeclared-parameter', (b) => b.register(Orders)),
+      loggedSlip((b) => b.register(Orders)),
       'its base Client will get undefined',
     );
   });
@@ -104,24 +105,28 @@ describe('a subclass of an ES5 emitter, with no list', () => {
 describe('a list that names its parameters in another order than the source', () => {
   const Mailer: Constructor = run('output(class Mailer { constructor(log, db) { this.got = [log, db]; } })');
   const [log, db] = ['log', 'db'].map((name) => parameter(name, constant(name)));
+  const thrownSlip = (wire) => thrownSlipsOf(() => build(wire, { warnings: 'throw' })).join();
   const generated =
     (dependencies, Class = Mailer) =>
     (b) =>
       b.register(Class).withDefaults({ dependencies });
 
   it('is a slip that asks for tenon generate, where a module gave the list', () => {
-    expectWords(loggedSlip('misplaced-parameter', generated([db, log])), '"db" as parameter 2', 'tenon generate');
+    expectWords(thrownSlip(generated([db, log])), '"db" as parameter 2', 'tenon generate');
     expect(build(generated([log, db]), { warnings: 'throw' }).resolve(Mailer).got).to.eql(['log', 'db']);
   });
 
   it('is a slip where it was written by hand', () => {
-    expect(() => build((b) => b.register(Mailer, [db, log]), { warnings: 'throw' })).to.throw('Put the list in');
+    expectWords(
+      thrownSlip((b) => b.register(Mailer, [db, log])),
+      'Put the list in',
+    );
     expectNoSlip((b) => b.register(Mailer, [log, db]));
   });
 
   it('is a slip where a new parameter with a default has pushed the others along', () => {
     const Grown = run('output(class { constructor(clock, log, db = null) {} })');
-    loggedSlip('misplaced-parameter', generated([log, db], Grown));
+    expectWords(thrownSlip(generated([log, db], Grown)), '[misplaced-parameter]');
   });
 
   it('is no slip where a minifier has chosen the names', () => {

@@ -8,7 +8,7 @@ import type { Edge, Issue, Link, Node, Plan } from '../planning/graph.js';
 import type { Linker } from '../planning/linker.js';
 import { captive, namesAlong } from '../planning/messages.js';
 import { firstTimeTest } from './first-time.js';
-import { pathAlong, waysTo } from './ways.js';
+import { pathAlong, reachedThrough, waysTo } from './ways.js';
 
 /** All that the calls of `registerScope` say about one tag, and what lives there. The container has no tag. */
 interface Place {
@@ -134,8 +134,7 @@ function seesSameScopes({ via }: Edge): boolean {
 /** Takes time linear in the edges beneath what lives in the place, or is resolved there. */
 function checkPlace(place: Place, homesOf: (node: Node) => readonly Place[] | undefined, issues: Issue[]): void {
   const { tag, residents, resolved } = place;
-  const reached = new Set([...resolved, ...residents.flatMap(({ needs }) => needs)]);
-  for (const node of reached) if (isBuiltInPlace(node)) for (const to of node.needs) reached.add(to);
+  const reached = reachedThrough([...resolved, ...residents.flatMap(({ needs }) => needs)], isBuiltInPlace);
 
   const isLacking = (node: Node): boolean => homesOf(node)?.every((home) => !isWithin(place, home)) ?? false;
   const innerHomeOf = (node: Node): Place | undefined => homesOf(node)?.find((home) => isWithin(home, place));

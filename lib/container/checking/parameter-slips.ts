@@ -13,17 +13,14 @@ export function findParameterSlips(node: Node, readsSource: boolean, warn: Warn)
   const { definition, binding } = node.component.decorator ?? node.component;
   const owner = definition.implementation ?? definition.create;
   if (!owner) return;
-  let undeclared: string | undefined;
-  if (definition.takesScope && !binding) undeclared = beyondScope(owner, readsSource);
-  else {
-    if (binding) undeclared = unsuppliedBase(node, binding) ?? renamed(node, binding);
-    if (readsSource) undeclared ??= afterDefault(node, owner);
-    const list = binding?.declaration.list ?? definition.dependencies;
-    const isGenerated = !!binding?.declaration.inferred;
-    const misplacement = list && (readsSource || isGenerated) && misplaced(list, owner, isGenerated);
-    if (misplacement) warn(definition, 'misplaced-parameter', misplacement);
-  }
+  const undeclared = definition.takesScope
+    ? beyondScope(owner, readsSource)
+    : (binding && (unsuppliedBase(node, binding) ?? renamed(node, binding))) ||
+      (readsSource && afterDefault(node, owner));
   if (undeclared) warn(definition, 'undeclared-parameter', undeclared);
+  const list = readsSource && (binding?.declaration.list ?? definition.dependencies);
+  const misplacement = list && misplaced(list, owner, !!binding?.declaration.inferred);
+  if (misplacement) warn(definition, 'misplaced-parameter', misplacement);
 }
 
 const scopeMembers =

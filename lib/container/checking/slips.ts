@@ -9,7 +9,7 @@ import { isEager, type Node, type Planned } from '../planning/graph.js';
 import { findCacheSlips } from './cache-slips.js';
 import { findInheritedServices } from './inherited-services.js';
 import { findParameterSlips } from './parameter-slips.js';
-import { waysTo, type Ways } from './ways.js';
+import { reachedThrough, waysTo, type Ways } from './ways.js';
 import { findUnusedMarks } from './mark-slips.js';
 import { withKey } from '../planning/messages.js';
 import { warningsFrom, type Warn } from './warnings.js';
@@ -85,10 +85,12 @@ function findWiringSlips(node: Node, beneath: Beneath, warn: Warn): void {
     const { via } = edge;
     if (!via.length) continue;
     const to = needs[position]!;
-    const name = serviceNameOf(to.component.definition);
-    const awaited = to.mayWait && !isEager(edge) && beneath.alwaysAwaited(to, via.includes('owned'));
+    // The innermost one builds the service, and of those only an index can await.
+    const deferring = to.mayWait && via.findLast(isDeferring);
+    const awaited = deferring && deferring !== 'index' && beneath.alwaysAwaited(to, via.includes('owned'));
     if (awaited) {
-      const text = `gets ${name} through ${via.find(isDeferring)}(), which cannot await ${titleOf(awaited.component.definition)}, so asking for it will fail.\nDepend on ${name} directly, or on Scope and call resolveAsync().`;
+      const name = serviceNameOf(to.component.definition);
+      const text = `gets ${name} through ${deferring}(), which cannot await ${titleOf(awaited.component.definition)}, so asking for it will fail.\nDepend on ${name} directly, or on Scope and call resolveAsync().`;
       warn(definition, 'never-resolves', text);
     }
     const needed =
@@ -98,6 +100,7 @@ function findWiringSlips(node: Node, beneath: Beneath, warn: Warn): void {
       !edge.scopeOfCall &&
       beneath.preparedScopeNeed(to);
     if (needed) {
+      const name = serviceNameOf(to.component.definition);
       const text = `is a singleton, so the scope of its owned(${name}) will lack ${serviceNameOf(needed.component.definition)}.\nDepend on ambient(${name}), or on Scope and begin a scope yourself.`;
       warn(definition, 'never-resolves', text);
     }
@@ -137,8 +140,9 @@ function beneathAll(nodes: readonly Node[]): Beneath {
     alwaysAwaited(node, isInNewScope) {
       const isFresh = ({ component: { lifetime, tags } }: Node): boolean =>
         lifetime === 'transient' || (isInNewScope && lifetime === 'scoped' && !tags);
+      // A configured scope's nodes may lead to those that it shares with its ancestors.
       return (toAwaited[+isInNewScope] ??= waysTo(
-        nodes.filter(isFresh),
+        reachedThrough(nodes, () => true).filter(isFresh),
         ({ component }) => isDeclaredAsync(component.definition),
         (_, edge) => isEager(edge) && edge.role !== 'choice',
       )).get(node)?.end;

@@ -5,7 +5,7 @@ export type Ways = ReadonlyMap<Node, { readonly next?: Node; readonly end: Node 
 
 /** Spreads from the sought nodes up through their consumers, so each edge is looked at once, however many ask. */
 export function waysTo(
-  nodes: Iterable<Node>,
+  nodes: readonly Node[],
   isSought: (node: Node) => unknown,
   follows: (from: Node, edge: Edge) => boolean,
 ): Ways {
@@ -30,4 +30,11 @@ export function pathAlong(ways: Ways, start: Node): Node[] {
   const path = [];
   for (let node = start; node !== end && path.length < 100; node = ways.get(node)!.next!) path.push(node);
   return [...path, end];
+}
+
+/** The nodes, and all that they need, looking no further than a node that fails the test. */
+export function reachedThrough(starts: readonly Node[], passes: (node: Node) => boolean): Node[] {
+  const reached = new Set(starts);
+  for (const node of reached) if (passes(node)) for (const to of node.needs) reached.add(to);
+  return [...reached];
 }

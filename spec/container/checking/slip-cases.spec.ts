@@ -162,9 +162,9 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
         },
       ]),
     ),
-    'index() of an async transient': {
-      wire: (b) => (asyncClient(b).keyed(Client, 1), b.register(Orders, [index(Client)])),
-      says: ['through index()'],
+    'an index() of lazy async transients': {
+      wire: (b) => (asyncClient(b).keyed(Client, 1), b.register(Orders, [index(lazy(Client))])),
+      says: ['through lazy()'],
     },
     'lazy() among other relationships': {
       wire: (b) => (asyncClient(b), b.register(Orders, [fields({ clients: all(meta(lazy(optional(Client)))) })])),
@@ -290,3 +290,9 @@ for (const [code, casesOfCode] of Object.entries(cases)) {
     }
   });
 }
+
+it("finds never-resolves in a child scope whose lazy() leads to the container's async transient", () => {
+  const container = build((b) => [asyncClient(b), b.register(Job, [Client])], { warnings: 'throw' });
+  const [message] = thrownSlipsOf(() => container.beginScope((b) => b.register(Orders, [lazy(Job)])));
+  expect(message).to.include('cannot await Client');
+});

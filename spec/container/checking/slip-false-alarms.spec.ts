@@ -154,6 +154,10 @@ const sound = {
     b.registerSelector(IPayments, [], () => 'card'),
     b.register(Orders, [lazy(IPayments)]),
   ],
+  'index() of an async transient, which getAsync() awaits': (b) => [
+    b.registerAsyncFactory([], async () => new Client()).keyed(Client, 1),
+    b.register(Orders, [index(Client), lazy(index(Client))]),
+  ],
   'index() of async singletons': (b) => [
     asyncClient(b).keyed(Client, 1).singleton(),
     b.register(Orders, [index(Client)]),
