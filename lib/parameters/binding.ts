@@ -1,4 +1,12 @@
-import { constant, isRelation, optional, Relation, type Dependency } from '../services/dependency.js';
+import {
+  constant,
+  isNaming,
+  isRelation,
+  withoutName,
+  optional,
+  Relation,
+  type Dependency,
+} from '../services/dependency.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { nameOf, quote, quoteSome, suggest } from '../util/names.js';
 import { isPrimitive, isService, type Service } from '../services/service.js';
@@ -36,7 +44,8 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
   const declaration = declarationOf(owner, bindable);
   const { list, inferred, required } = declaration;
   const { values, rules } = bindable;
-  if (!values && !rules && !inferred && list.length >= required) return { owner, declaration, dependencies: list };
+  const isComplete = inferred ? isCompleteInferred(owner, declaration) : list.length >= required;
+  if (isComplete && !values && !rules) return { owner, declaration, dependencies: list };
 
   const signature = { owner, declaration };
   const dependencies: unknown[] = [];
@@ -109,6 +118,17 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
     }
   }
   return { owner, declaration, dependencies, faults, unmatched };
+}
+
+/** Whether an inferred list leaves nothing to choose: no parameter has a default, a gap or a primitive type. */
+function isCompleteInferred(owner: Callable, { list, required }: Declaration): boolean {
+  if (list.length !== required) return false;
+  for (const each of list) {
+    const core = withoutName(each);
+    if (isRelation(core) ? isNaming(core.kind) || core.kind === 'forwardRef' : !isService(core) || isPrimitive(core))
+      return false;
+  }
+  return required > 0 || !hasOwnParameters(owner);
 }
 
 /** Left to planning, a wrong answer would be blamed on the class's own list. */

@@ -164,7 +164,7 @@ describe('a parameter rule', () => {
 
 describe('parameters given by name', () => {
   const Letter = evaluate(
-    'class Letter { constructor(greeter, greeting) { Object.assign(this, { greeter, greeting }); } }',
+    'class Letter { constructor(greeter, greeting) { this.greeter = greeter; this.greeting = greeting; } }',
   );
 
   function letters(): ContainerBuilder {

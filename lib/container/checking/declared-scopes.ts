@@ -1,14 +1,14 @@
 // Holds the wiring against what `registerScope` says: which scope lies inside which, and what each provides.
-import type { ErrorCode } from '../../services/errors.js';
 import { quote, quoteSome, suggest } from '../../util/names.js';
 import { titleOf, type DeclaredScope } from '../registering/definition.js';
 import { undecorated } from '../planning/component.js';
 import { edgesOf, mapLink, sharesScope, siteOf, targetOf } from '../planning/graph.js';
 import type { Edge, Issue, Link, Node, Plan } from '../planning/graph.js';
 import type { Linker } from '../planning/linker.js';
-import { captive, namesAlong } from '../planning/messages.js';
+import { namesAlong } from '../planning/messages.js';
+import { findCaptives } from './captives.js';
 import { firstTimeTest } from './first-time.js';
-import { pathAlong, reachedThrough, waysTo } from './ways.js';
+import { builtFor, isBuiltInPlace, pathAlong, waysTo } from './ways.js';
 
 /** All that the calls of `registerScope` say about one tag, and what lives there. The container has no tag. */
 interface Place {
@@ -116,11 +116,6 @@ function tagsOf(node: Node): readonly unknown[] | undefined {
   return valueOf(node) === undefined ? node.component.tags : undefined;
 }
 
-/** Whether it is built from the scope that asks for it, so that its needs are the asker's. */
-function isBuiltInPlace(node: Node): boolean {
-  return node.component.lifetime !== 'singleton' && !tagsOf(node);
-}
-
 /** A decorator around a scope value is `scoped()` only because that value is. */
 function isPlainScoped({ component }: Node): boolean {
   return component.lifetime === 'scoped' && !component.tags && undecorated(component).definition.kind !== 'scope-value';
@@ -133,48 +128,40 @@ function seesSameScopes({ via }: Edge): boolean {
 
 /** Takes time linear in the edges beneath what lives in the place, or is resolved there. */
 function checkPlace(place: Place, homesOf: (node: Node) => readonly Place[] | undefined, issues: Issue[]): void {
-  const { tag, residents, resolved } = place;
-  const reached = reachedThrough([...resolved, ...residents.flatMap(({ needs }) => needs)], isBuiltInPlace);
-
+  const { tag, residents, resolved, hasInner } = place;
   const isLacking = (node: Node): boolean => homesOf(node)?.every((home) => !isWithin(place, home)) ?? false;
-  const innerHomeOf = (node: Node): Place | undefined => homesOf(node)?.find((home) => isWithin(home, place));
-  const toLacking = waysTo(reached, isLacking, (from, edge) => isBuiltInPlace(from) && seesSameScopes(edge));
-  const toCaptive = waysTo(
-    place.hasInner ? reached : [],
-    (node) => isPlainScoped(node) || (isLacking(node) && innerHomeOf(node)),
-    (from, edge) => isBuiltInPlace(from) && sharesScope(edge),
+  const innerTagOf = (node: Node): unknown => homesOf(node)?.find((home) => isWithin(home, place))?.tag;
+  const isCaptive = (node: Node): unknown =>
+    hasInner && (isPlainScoped(node) || (isLacking(node) && innerTagOf(node) !== undefined));
+  // The captives of singletons are reported already.
+  const toCaptive =
+    tag === undefined ? findCaptives(residents, []) : findCaptives(residents, issues, { tag, isCaptive, innerTagOf });
+  const toLacking = waysTo(
+    builtFor([...resolved, ...residents.flatMap(({ needs }) => needs)]),
+    isLacking,
+    (from, edge) => isBuiltInPlace(from) && seesSameScopes(edge),
   );
 
   const isNew = firstTimeTest();
-  const report = (path: Node[], code: ErrorCode, text: string): unknown =>
-    isNew(path[0]!, path.at(-1)) && issues.push({ code, text, nodes: path, path });
-  const reportLack = (path: Node[], subject: string): void => {
+  const report = (path: Node[], subject: string): void => {
     const end = path.at(-1)!;
-    const isUndeclared = homesOf(end)!.length === 0;
-    report(path, tagsOf(end) ? 'no-scope' : 'missing-scope-value', `${subject} ${lack(path, tag, isUndeclared)}`);
+    if (!isNew(path[0]!, end)) return;
+    const text = `${subject} ${lack(path, tag, homesOf(end)!.length === 0)}`;
+    issues.push({ code: tagsOf(end) ? 'no-scope' : 'missing-scope-value', text, nodes: path, path });
   };
-
+  const lifetime = tag === undefined ? 'a singleton' : `scoped(${quote(tag)})`;
   for (const resident of residents) {
     for (const [to, edge] of edgesOf(resident)) {
-      const isHeld = sharesScope(edge);
-      if (isHeld && toCaptive.has(to)) {
-        const path = [resident, ...pathAlong(toCaptive, to)];
-        const inner = innerHomeOf(path.at(-1)!)?.tag;
-        report(path, 'captive-dependency', captive(path, issues.length < 50, { tag, inner }));
-      } else if (seesSameScopes(edge) && toLacking.has(to)) {
-        // What a singleton holds of a scope is a captive, which validation has reported.
-        if (tag === undefined && isHeld && (to.component.lifetime === 'scoped' || to.captures)) continue;
-        const path = [resident, ...pathAlong(toLacking, to)];
-        const lifetime = tag === undefined ? 'a singleton' : `scoped(${quote(tag)})`;
-        reportLack(path, `${titleOf(resident.component.definition)} is ${lifetime} but needs`);
-      }
+      if (!toLacking.has(to) || !seesSameScopes(edge) || (sharesScope(edge) && toCaptive.has(to))) continue;
+      const subject = `${titleOf(resident.component.definition)} is ${lifetime} but needs`;
+      report([resident, ...pathAlong(toLacking, to)], subject);
     }
   }
   for (const node of resolved) {
     if (!toLacking.has(node)) continue;
     const path = pathAlong(toLacking, node);
     const name = titleOf(node.component.definition);
-    reportLack(path, `The scope ${quote(tag)} resolves${path.length > 1 ? ` ${name}, and so needs` : ''}`);
+    report(path, `The scope ${quote(tag)} resolves${path.length > 1 ? ` ${name}, and so needs` : ''}`);
   }
 }
 

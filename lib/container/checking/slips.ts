@@ -9,7 +9,7 @@ import { isEager, type Node, type Planned } from '../planning/graph.js';
 import { findCacheSlips } from './cache-slips.js';
 import { findInheritedServices } from './inherited-services.js';
 import { findParameterSlips } from './parameter-slips.js';
-import { reachedThrough, waysTo, type Ways } from './ways.js';
+import { builtFor, isBuiltInPlace, waysTo, waysToPreparedScope, type Ways } from './ways.js';
 import { findUnusedMarks } from './mark-slips.js';
 import { withKey } from '../planning/messages.js';
 import { warningsFrom, type Warn } from './warnings.js';
@@ -125,33 +125,26 @@ function findWiringSlips(node: Node, beneath: Beneath, warn: Warn): void {
   }
 }
 
-/** What lies beneath each node, worked out for all of them at once when the first one is asked about. */
+/** What lies beneath each node. Each kind of way is worked out for all of them, when the first is asked about. */
 interface Beneath {
   /** An async registration that has to be built afresh whenever the node is. A shared one may be there already. */
   alwaysAwaited(node: Node, isInNewScope: boolean): Node | undefined;
-  /** A scope value or a tagged service, which only a scope that the user has prepared can give. */
   preparedScopeNeed(node: Node): Node | undefined;
 }
 
 function beneathAll(nodes: readonly Node[]): Beneath {
   const toAwaited: (Ways | undefined)[] = [];
   let toPrepared: Ways | undefined;
+  const waysToAwaited = (isInNewScope: boolean): Ways =>
+    waysTo(
+      builtFor(nodes.flatMap(({ needs }) => needs)).filter((node) =>
+        isInNewScope ? isBuiltInPlace(node) : node.component.lifetime === 'transient',
+      ),
+      ({ component }) => isDeclaredAsync(component.definition),
+      (_, edge) => isEager(edge) && edge.role !== 'choice',
+    );
   return {
-    alwaysAwaited(node, isInNewScope) {
-      const isFresh = ({ component: { lifetime, tags } }: Node): boolean =>
-        lifetime === 'transient' || (isInNewScope && lifetime === 'scoped' && !tags);
-      // A configured scope's nodes may lead to those that it shares with its ancestors.
-      return (toAwaited[+isInNewScope] ??= waysTo(
-        reachedThrough(nodes, () => true).filter(isFresh),
-        ({ component }) => isDeclaredAsync(component.definition),
-        (_, edge) => isEager(edge) && edge.role !== 'choice',
-      )).get(node)?.end;
-    },
-    preparedScopeNeed: (node) =>
-      (toPrepared ??= waysTo(
-        nodes.filter(({ component }) => component.lifetime !== 'singleton'),
-        ({ component }) => component.tags ?? component.definition.kind === 'scope-value',
-        (_, edge) => isEager(edge),
-      )).get(node)?.end,
+    alwaysAwaited: (node, isInNewScope) => (toAwaited[+isInNewScope] ??= waysToAwaited(isInNewScope)).get(node)?.end,
+    preparedScopeNeed: (node) => (toPrepared ??= waysToPreparedScope(nodes)).get(node)?.end,
   };
 }

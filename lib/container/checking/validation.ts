@@ -1,17 +1,8 @@
 import { serviceNameOf } from '../registering/definition.js';
-import { firstTimeTest } from './first-time.js';
-import {
-  edgesOf,
-  isEager,
-  maxDepth,
-  plainParameter,
-  sharesScope,
-  type Edge,
-  type Issue,
-  type Node,
-} from '../planning/graph.js';
+import { findCaptives } from './captives.js';
+import { edgesOf, isEager, maxDepth, plainParameter, type Edge, type Issue, type Node } from '../planning/graph.js';
 import { callNeedsOf } from '../planning/linker.js';
-import { captive, circular, missingArgument, missingHost, tooDeep } from '../planning/messages.js';
+import { circular, missingArgument, missingHost, tooDeep } from '../planning/messages.js';
 
 /** Checks newly linked nodes, in time linear in their edges. Edges may also lead to nodes that were checked before. */
 export function validate(nodes: readonly Node[], issues: Issue[]): void {
@@ -25,7 +16,8 @@ export function validate(nodes: readonly Node[], issues: Issue[]): void {
     if (node.call || node.needs.some(isShortLived)) consumers.push(node);
   }
   if (tallest) issues.push({ code: 'too-deep', text: tooDeep, nodes: [tallest], path: longestChain(tallest) });
-  if (consumers.length) findCaptives(consumers, issues);
+  const singletons = consumers.filter((node) => !isShortLived(node));
+  if (singletons.length) findCaptives(singletons, issues);
   for (const node of consumers) checkCalls(node, issues);
 }
 
@@ -96,36 +88,6 @@ function longestChain(start: Node): Node[] {
     [node] = edgesOf(node).find(([to, edge]) => isEager(edge) && to.height === height - 1)!;
   }
   return chain;
-}
-
-/** Spreads from the scoped nodes up through their transient consumers, so each edge is looked at once. */
-function findCaptives(nodes: readonly Node[], issues: Issue[]): void {
-  const consumers = new Map<Node, Node[]>();
-  for (const node of nodes) {
-    if (node.component.lifetime === 'scoped') continue;
-    node.needs.forEach((to, position) => {
-      if (!isShortLived(to) || (node.edges && !sharesScope(node.edges[position]!))) return;
-      if (!consumers.get(to)?.push(node)) consumers.set(to, [node]);
-    });
-  }
-  const reached = [...consumers.keys()].filter((node) => node.component.lifetime === 'scoped' || node.captures);
-  const isNew = firstTimeTest();
-  for (const node of reached) {
-    const scoped = node.captures?.scoped ?? node;
-    for (const consumer of consumers.get(node) ?? []) {
-      if (!isShortLived(consumer)) {
-        if (!isNew(consumer, scoped)) continue;
-        // The middle of a very long path is left out, so that many such problems do not make a quadratic report.
-        const path = [consumer];
-        for (let next = node; next.captures && path.length < 100; next = next.captures.next) path.push(next);
-        path.push(scoped);
-        issues.push({ code: 'captive-dependency', text: captive(path, issues.length < 50), nodes: path, path });
-      } else if (!consumer.captures) {
-        consumer.captures = { next: node, scoped };
-        reached.push(consumer);
-      }
-    }
-  }
 }
 
 /** An argument or a host can reach only a transient, and only along an edge that carries one. */

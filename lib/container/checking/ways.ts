@@ -1,4 +1,4 @@
-import { plainParameter, type Edge, type Node } from '../planning/graph.js';
+import { isEager, plainParameter, type Edge, type Node } from '../planning/graph.js';
 
 /** For each node from which a sought one can be reached: the next node on a shortest way, and the end of that way. */
 export type Ways = ReadonlyMap<Node, { readonly next?: Node; readonly end: Node }>;
@@ -32,9 +32,23 @@ export function pathAlong(ways: Ways, start: Node): Node[] {
   return [...path, end];
 }
 
-/** The nodes, and all that they need, looking no further than a node that fails the test. */
-export function reachedThrough(starts: readonly Node[], passes: (node: Node) => boolean): Node[] {
+/** Whether it is built from the scope that asks for it, so that its needs are the asker's. */
+export function isBuiltInPlace({ component }: Node): boolean {
+  return component.lifetime !== 'singleton' && !component.tags;
+}
+
+/** The nodes, and all that those which are built in place need. A scope's plan may share these with its parent's. */
+export function builtFor(starts: readonly Node[]): Node[] {
   const reached = new Set(starts);
-  for (const node of reached) if (passes(node)) for (const to of node.needs) reached.add(to);
+  for (const node of reached) if (isBuiltInPlace(node)) for (const to of node.needs) reached.add(to);
   return [...reached];
+}
+
+/** The ways to a scope value or a tagged service, which only a scope that the user has prepared can give. */
+export function waysToPreparedScope(nodes: readonly Node[]): Ways {
+  return waysTo(
+    nodes,
+    ({ component }) => component.tags ?? component.definition.kind === 'scope-value',
+    (from, edge) => isBuiltInPlace(from) && isEager(edge),
+  );
 }

@@ -5,8 +5,7 @@ import { anyKey, isService, type Service } from '../../services/service.js';
 import { isFunction, isObject } from '../../util/values.js';
 import { serviceNameOf, servicesOf, titleOf, unkeyed } from '../registering/definition.js';
 import type { DeclaredScope, Definition } from '../registering/definition.js';
-import { undecorated } from './component.js';
-import { bindingOf, homeOf, maxDepth, preparedScopeNeedOf, type Node, type Site } from './graph.js';
+import { bindingOf, homeOf, maxDepth, type Node, type Site } from './graph.js';
 
 export const tooDeep = `A chain of services is more than ${maxDepth} deep.\nLook for endless recursion, or cut it with lazy().`;
 
@@ -124,36 +123,6 @@ export function namesAlong(path: readonly Node[]): string[] {
     const listed = consumer && bindingOf(consumer)?.dependencies.find((each) => services.includes(each));
     return listed ? nameOf(listed) : serviceNameOf(definition);
   });
-}
-
-/**
- * @param search Allows looking beneath the captive, which is too slow to do for each of thousands of mistakes.
- * @param scope For a holder that is no singleton: its declared scope, and the inner one that the captive belongs to.
- */
-export function captive(path: Node[], search: boolean, scope?: { tag: unknown; inner: unknown }): string {
-  const { component } = path[0]!;
-  const holder = titleOf(undecorated(component).definition);
-  const names = namesAlong(path);
-  // A holder cannot put a relationship around its interceptor or mixin, so that has to change its own list.
-  const role = path[0]!.edges?.[path[0]!.needs.indexOf(path[1]!)]!.role;
-  const changing = role === 'interceptor' || role === 'mixin' ? 1 : 0;
-  const next = path[changing + 1];
-  const { definition } = path.at(-1)!.component;
-  const isValue = definition.kind === 'scope-value';
-  // The scope that `owned` opens has no values and no tag.
-  const name = names[changing + 1];
-  const needsCaller = next && (isValue || !search || preparedScopeNeedOf(next));
-  const dependency = needsCaller ? `ambient(${name})` : `factory(owned(${name}))`;
-  const mend = next ? `${changing ? `let ${names[1]} ` : ''}depend on ${dependency}` : `make ${names[1]} transient`;
-  const own = scope ? `scoped(${quote(scope.tag)})` : 'a singleton';
-  const inner = scope?.inner === undefined ? '' : quote(scope.inner);
-  const scoped = scope ? `scoped(${inner})` : 'scoped';
-  const theirs = isValue ? `a scope value${inner && ` of ${inner}`}` : scoped;
-  const share = scope && !inner ? ` If its inner scopes may share one ${titleOf(definition)}, make that ${own}.` : '';
-  return (
-    `${holder} is ${own} but ${component.inner ? `its decorator ${titleOf(component.definition)} ` : ''}` +
-    `needs ${names.at(-1)}, which is ${theirs}.\nMake ${holder} ${scoped}, or ${mend}.${share}`
-  );
 }
 
 export function missingArgument(definition: Definition, name: string): string {
