@@ -42,13 +42,14 @@ export function suggest(name: string, candidates: readonly string[]): string {
   let nearest: string | undefined;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= reach) continue;
-    const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
+    const distance = editDistance(name.toLowerCase(), candidate.toLowerCase(), reach);
     if (distance < reach && distance < name.length) [reach, nearest] = [distance, candidate];
   }
   return nearest ? ` Did you mean ${quote(nearest)}?` : '';
 }
 
-function editDistance(from: string, to: string): number {
+/** It gives up at `limit`, which most candidates reach within a few letters. */
+function editDistance(from: string, to: string, limit: number): number {
   let row = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (const letter of from) {
     const above = row;
@@ -57,6 +58,7 @@ function editDistance(from: string, to: string): number {
       (cost, column) =>
         (left = Math.min(left + 1, cost + 1, (above[column - 1] ?? Infinity) + (letter === to[column - 1] ? 0 : 1))),
     );
+    if (row.every((cost) => cost >= limit)) return limit;
   }
   return row[to.length]!;
 }

@@ -35,7 +35,7 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], isB
     if (missing) {
       const first = missing.sites[0]!;
       path.push(missing.name);
-      text += `\n${missingHint(first, missing.service, position < 50, isBuild)}`;
+      text += `\n${missingHint(first, missing.service, position < 20, isBuild)}`;
       const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(+!!first.node);
       if (others.length) text += `\nAlso needed by ${listSome(others)}.`;
     }
