@@ -4,13 +4,14 @@
 import type { CompilerParts } from '../../protocol/compiler.js';
 import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbols.js';
 import { innerOf, isEager, mayBeBuiltAbove, targetOf, type Link, type Node } from '../planning/graph.js';
+import { checkMarks } from '../planning/marks.js';
 import { mayAwaitOwnCode, type Definition } from '../registering/definition.js';
 import { constructing, owning, scoping } from './closures.js';
 import type { Construction } from './construction.js';
 import { prependToPath } from './errors.js';
 import { takeOwnership, takesEveryInstance } from './owning.js';
 import { chosenLink } from './relationships.js';
-import { cellOf, isGiven, isPlain, type Cell, type Shortcut, type State } from './runtime.js';
+import { cellOf, isPlain, type Cell, type Shortcut, type State } from './runtime.js';
 import { building, hasSlotKeys, nothing, outlivesCaller, pageOf, pageSize } from './slots.js';
 import { classToConstruct, endInFailure, listSteps, providedValue, type Progress } from './steps.js';
 
@@ -75,10 +76,9 @@ function takesFromCall(node: Node): boolean {
 
 function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerParts): Shortcut {
   const { node, slot } = cell;
-  const { definition, lifetime, tags } = node.component;
+  const { definition, tags } = node.component;
   const fail = (error: unknown): unknown => prependToPath(node, error);
   const getters = node.args.map((link) => getterOf(link, cell, reference));
-  const isScopeValue = definition.kind === 'scope-value';
   let make: Shortcut;
   if (definition.implementation) {
     const valuesIn = (scope: State): unknown[] => valuesOf(getters, scope);
@@ -91,16 +91,18 @@ function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerPart
       getters.length,
       ...getters,
     );
-  } else if (isScopeValue) make = providing(definition, fail);
+  } else if (definition.kind === 'scope-value') make = providing(definition, fail);
   else make = calling(definition.create!, getters, fail);
 
   if (!isPlain(node)) make = runningSteps(cell, make, reference);
-  else if (!isGiven(definition)) {
+  else {
     if (node.extras?.choices) make = choosing(cell, make, fail, reference);
-    const take = taking(definition, fail);
-    if (takesEveryInstance(definition)) make = takingEach(make, take);
-    else if (definition.kind !== 'selector')
-      make = closure(compiler, owning, make, take, asyncDisposeSymbol, disposeSymbol);
+    const take = taking(node, fail);
+    // A function may give another kind of object each time, with other marks.
+    const isTakenAnyway = !definition.implementation || takesEveryInstance(definition);
+    make = isTakenAnyway
+      ? takingEach(make, take)
+      : closure(compiler, owning, make, take, asyncDisposeSymbol, disposeSymbol);
   }
   if (!cell.isShared) return make;
 
@@ -189,10 +191,11 @@ function choosing({ node }: Cell, chooseKey: Shortcut, fail: Fail, { resolveLink
 
 type Take = (scope: State, instance: unknown) => void;
 
-function taking(definition: Definition, fail: Fail): Take {
+function taking(node: Node, fail: Fail): Take {
   return (scope, instance) => {
     try {
-      takeOwnership(definition, scope, instance);
+      takeOwnership(node.component.definition, scope, instance);
+      checkMarks(node, instance);
     } catch (error) {
       throw fail(error);
     }

@@ -1,6 +1,7 @@
 // The shortcut for the usual kind of singleton. Each is built once, while the program is still cold, so there is no
 // second instance to learn from. It stands beside the reference way because start-up is a third quicker with it.
 import { takeIfDisposable } from '../../lifetimes/ownership.js';
+import { checkMarks } from '../planning/marks.js';
 import { prependToPath } from './errors.js';
 import { takesEveryInstance } from './owning.js';
 import { cellOf, isPlain, type Cell, type State } from './runtime.js';
@@ -31,6 +32,7 @@ export function constructSingleton(
     const { definition } = node.component;
     const instance = new definition.implementation!(...(args as never));
     takeIfDisposable(runtime.home, instance, definition, true);
+    checkMarks(node, instance);
     return (cell.held = cell.value = instance);
   } catch (error) {
     cell.held = undefined;

@@ -1,12 +1,12 @@
 // The steps from a node's arguments to its finished instance. The reference way and the shortcuts run the same ones.
-import { isFunction, isObject } from '../../util/values.js';
-import type { Interceptor } from '../../interception/interceptor.js';
+import { isObject } from '../../util/values.js';
 import { addStoppers } from '../../lifetimes/ownership.js';
 import { findProvision } from '../../lifetimes/scope-state.js';
 import type { ResolveParameters } from '../../services/dependency.js';
-import { invalidRegistration, TenonError } from '../../services/errors.js';
+import { TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
 import { absent, targetOf, type Link, type Node } from '../planning/graph.js';
+import { checkMarks } from '../planning/marks.js';
 import { none, titleOf, type Definition } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 import { prependToPath } from './errors.js';
@@ -78,6 +78,7 @@ export function providedValue(scope: State, definition: Definition): unknown {
 
 const own: Step = ({ cell, scope }, instance: unknown) => {
   takeOwnership(cell.node.component.definition, scope, instance);
+  checkMarks(cell.node, instance);
   return instance;
 };
 
@@ -110,26 +111,11 @@ const keepMixins: Step = (progress, mixins: unknown[]) => {
   progress.mixins = mixins;
 };
 
-function isInterceptor(value: unknown): value is Interceptor {
-  return isFunction((value as Partial<Interceptor> | null | undefined)?.intercept);
-}
-
-/** An interceptor may be `optional` or come from `all`. */
-function interceptorsIn(found: unknown[], definition: Definition): Interceptor[] {
-  let position = 0;
-  while (position < found.length && isInterceptor(found[position])) position++;
-  if (position === found.length) return found as Interceptor[];
-  const interceptors = found.flat().filter((each) => each !== undefined);
-  if (interceptors.every(isInterceptor)) return interceptors;
-  throw invalidRegistration(`An interceptor of ${titleOf(definition)} has no intercept() method.`);
-}
-
 const wrap: Step = (progress, found: unknown[]) => {
   const { cell, instance, mixins = none, key } = progress;
-  const { wrapper, definition } = cell.node.component;
   // A hook may put an interceptor on every registration, numbers and strings included.
   if (!isObject(instance)) return instance;
-  return wrapper!.wrap(instance, mixins, interceptorsIn(found, definition), key, new InterceptedInstance(progress));
+  return cell.node.extras!.wrap!(instance, mixins, found, key, new InterceptedInstance(progress));
 };
 
 const plainSteps: readonly Step[] = [create, own];
@@ -187,7 +173,7 @@ export function listSteps(node: Node, fetching: Fetching): readonly Step[] {
   }
   if (stoppers && !isGiven(definition))
     steps.push(({ scope, instance }) => addStoppers(scope, instance, stoppers, definition));
-  if (!interceptors) steps.push(({ instance }) => instance);
+  if (!interceptors) steps.push(({ instance }) => (checkMarks(node, instance), instance));
   else steps.push(classInterception ? (progress) => progress.interceptors : fetching.stepFor(interceptors), wrap);
   if (starters) steps.push(awaitStart);
   return steps;
