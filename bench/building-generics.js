@@ -1,5 +1,5 @@
 // Builds 1,000 handlers under three decorators and a bus: once with open generics, and once with every type written closed.
-// Usage: node bench/building-generics.js, after `npm run build`
+// Usage: node --expose-gc bench/building-generics.js, after `npm run build`
 import assert from 'node:assert/strict';
 import { entryUrl } from './tenon-build.js';
 
@@ -68,6 +68,8 @@ const times = { open: [], closed: [] };
 for (let round = 0; round < 21; round++) {
   for (const [name, wire] of Object.entries(wirings)) {
     const commands = application(`${name}${round}x`);
+    // Or the build would pay for collecting what the line above has left.
+    globalThis.gc();
     const start = process.cpuUsage();
     const builder = new ContainerBuilder();
     wire(builder, commands);

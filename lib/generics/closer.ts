@@ -1,15 +1,13 @@
 import { constant } from '../entries/index.js';
 import { factsKey } from '../protocol/generics.js';
 import type { Catalog, Closer, Component, Definition, Entry, Offer } from '../protocol/generics.js';
-import { nameOf } from '../util/names.js';
 import { Collection } from './collections.js';
 import { mapServices } from './dependencies.js';
 import { Facts, type GenericFact } from './facts.js';
-import { isGenerated } from './identity.js';
 import { merged } from './open-entries.js';
 import { refusal } from './refusal.js';
-import { headOf, isOpen, isWhollyOpen, openTokenOf, positionOf, shapeOf } from './shapes.js';
-import { closingOf, servicesOf, Template, titleOf } from './template.js';
+import { bindingsOf, servicesOf, Template, titleOf } from './template.js';
+import { Type } from './types.js';
 
 export interface FactSource {
   readonly [factsKey]?: () => readonly GenericFact[];
@@ -24,7 +22,7 @@ export class CatalogCloser implements Closer {
   readonly #parent: CatalogCloser | undefined;
   readonly #unkeyed: symbol;
   /** Its own open registrations and decorators, by the head of their service. */
-  readonly #templates = new Map<unknown, Template[]>();
+  readonly #templates = new Map<Type, Template[]>();
   /** The place of each of its own decorators and open registrations among all registrations. */
   readonly #places = new Map<Definition, number>();
   /** The copies that its catalog has as offers, each with its services. */
@@ -44,62 +42,67 @@ export class CatalogCloser implements Closer {
   take(component: Component): boolean {
     const { definition } = component;
     const isDecorator = definition.kind === 'decorator';
-    const services = servicesOf(definition);
+    const isTemplate = servicesOf(definition).some((service) => Type.ifGeneric(service)?.isOpen);
     const order = this.#count();
     this.#taken++;
-    const isTemplate = services.some(isOpen);
     if (isDecorator || isTemplate) this.#places.set(definition, order);
-    if (!isTemplate) return false;
-    const fault = faultOf(definition, services);
-    if (fault) this.#catalog.faults.push(refusal(`${titleOf(definition)} ${fault}`));
-    else {
-      const template = new Template(component, order);
-      for (const { service, key, replaces } of definition.exposures) {
-        const isIdle = replaces && !this.#templatesOf(service, false).length;
-        if (isIdle) this.#catalog.idleReplacements.push({ component, service, key, order, isDefault: false });
-      }
-      for (const head of new Set(services.map(headOf))) {
-        if (!this.#templates.get(head)?.push(template)) this.#templates.set(head, [template]);
-      }
-    }
+    if (isTemplate) this.#add(new Template(component, order));
     // The catalog keeps an open decorator too, so that one that wraps nothing is reported like any other.
-    return !isDecorator;
+    return isTemplate && !isDecorator;
+  }
+
+  #add(template: Template): void {
+    const { component, patterns, order } = template;
+    const fault = faultOf(template);
+    if (fault) return void this.#catalog.faults.push(refusal(`${titleOf(component.definition)} ${fault}`));
+    for (const { service, key, replaces } of component.definition.exposures) {
+      const isIdle = replaces && !this.#templatesOf(Type.of(service), false).length;
+      if (isIdle) this.#catalog.idleReplacements.push({ component, service, key, order, isDefault: false });
+    }
+    for (const head of new Set(patterns.map((each) => each.head))) {
+      if (!this.#templates.get(head)?.push(template)) this.#templates.set(head, [template]);
+    }
   }
 
   /** The catalog takes a replacement or a decorator for idle if it sees no registration that it is meant for. */
   settle(): void {
     const { idleReplacements, decorators } = this.#catalog;
     for (const offer of idleReplacements.splice(0)) {
-      const dropped = isOpen(offer.service) ? [] : this.#openOffersOf(offer.service);
+      const type = Type.ifGeneric(offer.service);
+      const dropped = !type || type.isOpen ? [] : this.#openOffersOf(type);
       if (!dropped.some(({ key }) => Object.is(key, offer.key))) idleReplacements.push(offer);
     }
     for (const [service, components] of decorators) {
-      if (!this.#templatesOf(service, false).length) continue;
+      const type = Type.ifGeneric(service);
+      if (!type || !this.#templatesOf(type, false).length) continue;
       // What it wraps may be asked for only at run time.
-      if (isOpen(service) || this.#openOffersOf(service).length) for (const each of components) markAsUsed(each);
+      if (type.isOpen || this.#openOffersOf(type).length) for (const each of components) markAsUsed(each);
     }
   }
 
   entryOf(service: unknown): Entry | undefined {
-    if (isOpen(service)) return this.#collectionOf(service).entry;
+    const type = Type.ifGeneric(service);
+    if (type?.isOpen) return this.#collectionOf(type).entry;
     const written = this.#catalog.written(service);
-    if (!this.#hasTemplates(headOf(service))) return written;
-    return remembered(this.#current().entries, service, () =>
-      merged(written, this.#openOffersOf(service), this.#unkeyed),
-    );
+    if (!type || !this.#templatesOf(type, false).length) return written;
+    return remembered(this.#current().entries, type, () => merged(written, this.#openOffersOf(type), this.#unkeyed));
   }
 
   decoratorsOf(offer: Offer): readonly Component[] | undefined {
     const { component, service } = offer;
     if (component.definition.template && !component.definition.hookFaults) this.#reach(offer);
     const closed = this.#catalog.decorators.get(service);
-    if (!this.#hasTemplates(headOf(service))) return closed;
-    return remembered(this.#current().decorators, service, () => {
-      const copies = this.#templatesOf(service, true).flatMap((template) => {
-        const copy = template.copyFor(service, this.#currentFacts());
-        if (copy) markAsUsed(template.component);
-        return copy ?? [];
-      });
+    const type = Type.ifGeneric(service);
+    const templates = type && this.#templatesOf(type, true);
+    if (!templates?.length) return closed;
+    return remembered(this.#current().decorators, type!, () => {
+      const copies: Component[] = [];
+      for (const template of templates) {
+        const copy = template.copyFor(type!, this.#currentFacts());
+        if (!copy) continue;
+        markAsUsed(template.component);
+        copies.push(copy);
+      }
       return closed
         ? [...closed, ...copies].sort((first, second) => this.#placeOf(first) - this.#placeOf(second))
         : copies;
@@ -107,49 +110,52 @@ export class CatalogCloser implements Closer {
   }
 
   openTokenOf(service: unknown): unknown {
-    // A generated type whose arguments are all defaults has no shape.
-    return shapeOf(service) || isGenerated(service) ? openTokenOf(service) : undefined;
+    const type = Type.ifGeneric(service);
+    // A generated type whose arguments are all defaults is written without any.
+    return type?.args.length || type?.spelling ? type.open.service : undefined;
   }
 
   fill(dependency: unknown, consumer: Definition | undefined): unknown {
     return mapServices(dependency, (service, via) => {
-      if (!isOpen(service)) return service;
-      const { bindings, wrapped } = closingOf(consumer, this.#currentFacts());
-      const filled = bindings.fill(service);
-      if (positionOf(service) !== undefined) return constant(bindings.facts.describe(filled));
-      const isCollection = via.includes('all') || via.includes('index') || via.includes('keyed');
-      if (consumer?.kind === 'decorator' && headOf(service) === headOf(consumer.subject)) {
-        const isInner = isWhollyOpen(service) ? !isCollection : wrapped && filled === bindings.fill(wrapped);
-        if (isInner) return consumer.subject;
-      }
-      if (!isOpen(filled)) return filled;
-      if (!isCollection) {
-        throw refusal(
-          `${nameOf(filled)} is open, and names no one registration.\nGive it its type arguments, or put all() or index() around it.`,
-        );
-      }
-      if (via.includes('index')) this.#collectionOf(filled).checkIndex(via.lastIndexOf('all') > via.indexOf('index'));
-      return filled;
+      const pattern = Type.ifGeneric(service);
+      return pattern?.isOpen ? this.#fillOne(pattern, via, consumer) : service;
     });
   }
 
-  #collectionOf(pattern: unknown): Collection {
-    return remembered(
-      this.#current().collections,
-      pattern,
-      () =>
-        new Collection(pattern, {
-          facts: this.#currentFacts(),
-          offers: this.#catalog.allOffers().filter(({ component }) => !component.definition.template),
-          hasTemplates: this.#templatesOf(pattern, false).length > 0,
-          entryOf: (service) => this.entryOf(service),
-        }),
-    );
+  #fillOne(pattern: Type, via: readonly string[], consumer: Definition | undefined): unknown {
+    const bindings = bindingsOf(consumer, this.#currentFacts());
+    const type = bindings.fill(pattern);
+    if (pattern.position !== undefined) return constant(bindings.facts.describe(type));
+    const isCollection = via.includes('all') || via.includes('index') || via.includes('keyed');
+    if (consumer?.kind === 'decorator' && type.service !== consumer.subject && type.head === bindings.pattern?.head) {
+      // It may write what it wraps as the open token, or, around a type with `any`, more narrowly than that is.
+      if (pattern.isWhollyOpen ? !isCollection : type === bindings.fill(bindings.pattern)) return consumer.subject;
+    }
+    if (!type.isOpen) return type.service;
+    if (!isCollection) {
+      throw refusal(
+        `${type.name} is open, and names no one registration.\nGive it its type arguments, or put all() or index() around it.`,
+      );
+    }
+    if (via.includes('index')) this.#collectionOf(type).checkIndex(via.lastIndexOf('all') > via.indexOf('index'));
+    return type.service;
   }
 
-  #openOffersOf(service: unknown): Offer[] {
-    return this.#templatesOf(service, false).flatMap((template) => {
-      const component = template.copyFor(service, this.#currentFacts());
+  #collectionOf(pattern: Type): Collection {
+    return remembered(this.#current().collections, pattern, () => {
+      return new Collection(pattern, {
+        facts: this.#currentFacts(),
+        offers: this.#catalog.allOffers().filter(({ component }) => !component.definition.template),
+        hasTemplates: this.#templatesOf(pattern, false).length > 0,
+        entryOf: (service) => this.entryOf(service),
+      });
+    });
+  }
+
+  #openOffersOf(type: Type): Offer[] {
+    const { service } = type;
+    return this.#templatesOf(type, false).flatMap((template) => {
+      const component = template.copyFor(type, this.#currentFacts());
       const order = afterAllOffers + template.order;
       const exposures = component?.definition.exposures.filter((each) => each.service === service) ?? [];
       return exposures.map(({ key }) => ({ component: component!, service, key, order, isDefault: false }));
@@ -165,17 +171,10 @@ export class CatalogCloser implements Closer {
     if (services.size < services.add(service).size) this.#catalog.offers.push(offer);
   }
 
-  #hasTemplates(head: unknown): boolean {
-    return this.#templates.has(head) || (!!this.#parent && this.#parent.#hasTemplates(head));
-  }
-
   /** Those with the same head as the type, inherited ones first. */
-  #templatesOf(type: unknown, areDecorators: boolean): Template[] {
-    const own = this.#templates.get(headOf(type)) ?? [];
-    return [
-      ...(this.#parent ? this.#parent.#templatesOf(type, areDecorators) : []),
-      ...own.filter(({ component }) => (component.definition.kind === 'decorator') === areDecorators),
-    ];
+  #templatesOf(type: Type, areDecorators: boolean): Template[] {
+    const own = this.#templates.get(type.head)?.filter(({ isDecorator }) => isDecorator === areDecorators) ?? [];
+    return this.#parent ? this.#parent.#templatesOf(type, areDecorators).concat(own) : own;
   }
 
   /** It is -1 for what was registered above the first `GenericsModule`. */
@@ -199,9 +198,9 @@ export class CatalogCloser implements Closer {
   #nothingKnown(count: number) {
     return {
       count,
-      entries: new Map<unknown, Entry | undefined>(),
-      decorators: new Map<unknown, readonly Component[]>(),
-      collections: new Map<unknown, Collection>(),
+      entries: new Map<Type, Entry | undefined>(),
+      decorators: new Map<Type, readonly Component[]>(),
+      collections: new Map<Type, Collection>(),
     };
   }
 
@@ -219,15 +218,17 @@ export class CatalogCloser implements Closer {
 }
 
 /** Why the registration cannot be an open one, if it cannot. */
-function faultOf({ kind }: Definition, services: readonly unknown[]): string | undefined {
-  const open = nameOf(services.find(isOpen));
-  if (services.some((each) => isOpen(headOf(each))))
-    return 'is exposed as a type argument.\nPut generic() around that.';
+function faultOf({ component, patterns }: Template): string | undefined {
+  const { kind } = component.definition;
+  if (patterns.some(({ head }) => head.isOpen)) return 'is exposed as a type argument.\nPut generic() around that.';
   if (!['class', 'factory', 'decorator'].includes(kind)) {
     return `is open, which a registered ${kind} cannot be.\nRegister it for each closed type, or use a class or a factory.`;
   }
-  if (services.every(isOpen)) return undefined;
-  return `is exposed as ${open}, which is open, and as ${nameOf(services.find((each) => !isOpen(each)))}, which is not.\nRegister it once for each.`;
+  const [open, closed] = [true, false].map((isOpen) => patterns.find((each) => each.isOpen === isOpen));
+  return (
+    closed &&
+    `is exposed as ${open!.name}, which is open, and as ${closed.name}, which is not.\nRegister it once for each.`
+  );
 }
 
 function markAsUsed(decorator: Component): void {

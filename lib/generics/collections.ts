@@ -4,10 +4,9 @@ import type { Entry, Offer } from '../protocol/generics.js';
 import { nameOf } from '../util/names.js';
 import { Bindings, normalType } from './bindings.js';
 import type { Facts } from './facts.js';
-import { isGenerated } from './identity.js';
 import { generateHint, refusal } from './refusal.js';
-import { anyType, argumentsOf, headOf, isWhollyOpen } from './shapes.js';
 import { titleOf } from './template.js';
+import { Type } from './types.js';
 
 export interface Registrations {
   readonly facts: Facts;
@@ -20,28 +19,27 @@ export interface Registrations {
 
 export class Collection {
   readonly entry: Entry = { members: [], chosen: undefined, keyed: new Map() };
-  readonly #pattern: unknown;
+  readonly #pattern: Type;
   readonly #facts: Facts;
   /** The services whose first argument is no class. */
-  readonly #keyless: unknown[] = [];
+  readonly #keyless: Type[] = [];
   /** The types that must have a registration, and have none. */
-  readonly #unserved: unknown[] = [];
+  readonly #unserved: Type[] = [];
 
-  constructor(pattern: unknown, { facts, offers, hasTemplates, entryOf }: Registrations) {
+  constructor(pattern: Type, { facts, offers, hasTemplates, entryOf }: Registrations) {
     this.#pattern = pattern;
     this.#facts = facts;
-    const head = headOf(pattern);
-    const services = new Set(offers.map(({ service }) => service).filter((each) => headOf(each) === head));
     const members: Offer[] = [];
-    for (const service of services) {
-      if (!new Bindings(facts).match(pattern, service)) continue;
+    for (const service of new Set(offers.map((offer) => offer.service))) {
+      const type = Type.ifGeneric(service);
+      if (type?.head !== pattern.head || !new Bindings(facts).match(pattern, type)) continue;
       const entry = entryOf(service)!;
       members.push(...entry.members.filter(isWritten));
-      const [first] = new Bindings(facts).allArgumentsOf(service);
-      const Class = facts.classOf(first);
-      if (first === anyType) entry.keyed?.forEach((each, key) => this.#addUnder(key, each));
+      const [first] = facts.argumentsOf(type);
+      const Class = first && facts.classOf(first);
+      if (first?.isAny) entry.keyed?.forEach((each, key) => this.#addUnder(key, each));
       else if (Class) this.#addUnder(Class, entry);
-      else if (entry.chosen) this.#keyless.push(service);
+      else if (entry.chosen) this.#keyless.push(type);
     }
     const seen = new Set<unknown>();
     this.entry.members = members
@@ -49,10 +47,10 @@ export class Collection {
       .filter(({ component }) => seen.size < seen.add(component).size);
 
     const keyed = this.entry.keyed!;
-    for (const type of isWhollyOpen(pattern) ? facts.keysOf(head) : []) {
+    for (const type of pattern.isWhollyOpen ? facts.keysOf(pattern) : []) {
       const Class = facts.classOf(type);
       if (!Class || keyed.has(Class)) continue;
-      const entry = entryOf(normalType(head, [type], facts));
+      const entry = entryOf(normalType(pattern.head, [type], facts).service);
       if (entry?.chosen) this.#addUnder(Class, entry);
       else if (!keyed.has(anyKey)) this.#unserved.push(type);
     }
@@ -61,16 +59,17 @@ export class Collection {
 
   /** Throws unless each class has a key, and, unless the index gives arrays, exactly one registration. */
   checkIndex(givesArrays: boolean): void {
-    const name = nameOf(headOf(this.#pattern));
+    const { name } = this.#pattern.head;
     if (this.#keyless.length) {
-      const isUnknown = this.#keyless.some((each) => isGenerated(each) && !this.#facts.knows(argumentsOf(each)[0]));
+      const isUnknown = this.#keyless.some(({ args: [first] }) => !first || !this.#facts.knows(first));
       throw refusal(
-        `The index has no key for ${listOf(this.#keyless.map(nameOf))}, whose first type argument is not known as a class.\n` +
+        `The index has no key for ${listOf(this.#keyless.map((each) => each.name))}, whose first type argument is not known as a class.\n` +
           (isUnknown ? generateHint : 'Make that type a class.'),
       );
     }
     if (givesArrays) return;
     const contested = [...this.entry.keyed!].flatMap(([key, entry]) => {
+      if (entry.members.length < 2) return [];
       const rivals = rivalsIn(entry).map(({ component }) => titleOf(component.definition));
       return rivals.length > 1 ? `${nameOf(key)} has ${rivals.join(' and ')}` : [];
     });
@@ -80,7 +79,7 @@ export class Collection {
       );
     }
     if (this.#unserved.length) {
-      const text = `The index has no ${name} for ${listOf(this.#unserved.map(nameOf))}.\nRegister one, or make the class abstract.`;
+      const text = `The index has no ${name} for ${listOf(this.#unserved.map((each) => each.name))}.\nRegister one, or make the class abstract.`;
       throw new TenonError('missing-service', text);
     }
   }

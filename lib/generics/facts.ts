@@ -1,10 +1,9 @@
 import type { Constructor, Service } from '../entries/index.js';
-import { nameOf } from '../util/names.js';
 import { isFunction } from '../util/values.js';
-import { isGenerated, isNameless, isUnion, textOf } from './identity.js';
+import { writtenAs } from './identity.js';
 import { generateHint, refusal } from './refusal.js';
-import { anyType, headOf, openTokenOf, shapeOf } from './shapes.js';
 import type { TypeArgument } from './tokens.js';
+import { Type } from './types.js';
 
 /** What only a compiler knows about one type. `tenon generate` writes these, and several may be about the same type. */
 export interface GenericFact {
@@ -24,55 +23,83 @@ export interface GenericFact {
   readonly implements?: readonly Service[] | undefined;
 }
 
+const nothing: readonly never[] = [];
+
 /** The facts of all modules, by type. */
 export class Facts {
-  readonly #byType = new Map<unknown, GenericFact[]>();
-  readonly #keys = new Map<unknown, Set<unknown>>();
+  readonly #byService = new Map<unknown, GenericFact[]>();
+  readonly #implemented = new Map<unknown, readonly Type[]>();
+  /** These two are by head. */
+  readonly #defaults = new Map<Type, readonly (Type | undefined)[]>();
+  readonly #keys = new Map<Type, Set<unknown>>();
 
   constructor(facts: readonly GenericFact[]) {
     for (const fact of facts) {
-      if (!this.#byType.get(fact.type)?.push(fact)) this.#byType.set(fact.type, [fact]);
-      for (const open of fact.keyOf ?? []) {
-        const head = headOf(open);
-        this.#keys.set(head, (this.#keys.get(head) ?? new Set()).add(fact.type));
+      const { type, defaults, keyOf = nothing } = fact;
+      if (!this.#byService.get(type)?.push(fact)) this.#byService.set(type, [fact]);
+      if (fact.implements) this.#implemented.set(type, fact.implements.map(Type.of));
+      if (defaults)
+        this.#defaults.set(
+          Type.of(type).head,
+          Array.from(defaults, (each) => (each === undefined ? each : Type.of(each))),
+        );
+      for (const open of keyOf) {
+        const { head } = Type.of(open);
+        if (!this.#keys.get(head)?.add(type)) this.#keys.set(head, new Set([type]));
       }
     }
   }
 
-  implementedBy(Class: unknown): readonly unknown[] | undefined {
-    return this.#first(Class, 'implements');
+  implementedBy(Class: unknown): readonly Type[] | undefined {
+    return this.#implemented.get(Class);
   }
 
-  defaultsOf(head: unknown): readonly unknown[] {
-    return this.#first(openTokenOf(head), 'defaults') ?? [];
+  defaultsOf({ head }: Type): readonly (Type | undefined)[] {
+    return this.#defaults.get(head) ?? nothing;
+  }
+
+  /** The type's arguments, with the defaults that it leaves out. A default may name an earlier parameter. */
+  argumentsOf(type: Type): readonly Type[] {
+    const defaults = this.defaultsOf(type);
+    let { args } = type;
+    for (let next; (next = defaults[args.length]);) args = [...args, args[next.position ?? -1] ?? next];
+    return args;
   }
 
   /** The type arguments that an index over this generic type is meant to have. */
-  keysOf(head: unknown): unknown[] {
-    return [...(this.#keys.get(head) ?? [])];
+  keysOf({ head }: Type): Type[] {
+    return [...(this.#keys.get(head) ?? [])].map(Type.of);
   }
 
   /** The class that the type is. It is `undefined` if it is none, or if nobody has said. */
-  classOf(type: unknown): Constructor | undefined {
-    if (isFunction(type)) return type as unknown as Constructor;
-    const own = this.#first(type, 'class');
-    if (own || !shapeOf(type)) return own as Constructor | undefined;
-    return (this.#first(openTokenOf(type), 'class') as Constructor | undefined) ?? this.classOf(headOf(type));
+  classOf(type: Type): Constructor | undefined {
+    const { service, head } = type;
+    const own = isFunction(service) ? service : this.#about(type).find((fact) => fact.class)?.class;
+    if (own || head === type) return own as Constructor | undefined;
+    return (type.isWhollyOpen ? undefined : this.classOf(type.open)) ?? this.classOf(head);
   }
 
   /** Whether the type meets the constraint; `undefined` if that is not known. */
-  verdict(type: unknown, constraint: unknown): boolean | undefined {
-    if (type === constraint || type === anyType) return true;
-    const facts = this.#byType.get(type) ?? [];
-    if (facts.some(({ is }) => is?.includes(constraint as Service))) return true;
-    if (facts.some(({ isNot }) => isNot?.includes(constraint as Service))) return false;
+  verdict(type: Type, constraint: Type): boolean | undefined {
+    if (type === constraint || type.isAny) return true;
+    const wanted = constraint.service as Service;
+    const facts = this.#about(type);
+    if (facts.some(({ is }) => is?.includes(wanted))) return true;
+    if (facts.some(({ isNot }) => isNot?.includes(wanted))) return false;
     const Class = this.classOf(type);
-    if (!Class || !isFunction(constraint)) return undefined;
-    return Class === (constraint as unknown) || Class.prototype instanceof constraint;
+    if (!Class || !isFunction(wanted)) return undefined;
+    return Class === (wanted as unknown) || Class.prototype instanceof wanted;
   }
 
-  describe(type: unknown): TypeArgument<unknown> {
-    const name = isGenerated(type) ? textOf(type) : nameOf(type);
+  /** Whether it is known if the type is a class. */
+  knows(type: Type): boolean {
+    const { spelling } = type;
+    if (!spelling?.homes.length || spelling.isUnion || this.#about(type).length) return true;
+    return type.head !== type && this.#about(type.open).length > 0;
+  }
+
+  describe(type: Type): TypeArgument<unknown> {
+    const name = type.spelling ? writtenAs(type.spelling) : type.name;
     const Class = this.classOf(type);
     if (Class || this.knows(type)) return Object.freeze({ name, class: Class });
     return Object.freeze({
@@ -84,12 +111,7 @@ export class Facts {
     });
   }
 
-  knows(type: unknown): boolean {
-    if (!isGenerated(type) || this.#byType.has(type) || isNameless(type) || isUnion(type)) return true;
-    return !!shapeOf(type) && this.#byType.has(openTokenOf(type));
-  }
-
-  #first<Name extends keyof GenericFact>(type: unknown, name: Name): GenericFact[Name] | undefined {
-    return this.#byType.get(type)?.find((fact) => fact[name])?.[name];
+  #about({ service }: Type): readonly GenericFact[] {
+    return this.#byService.get(service) ?? nothing;
   }
 }

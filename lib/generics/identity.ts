@@ -2,75 +2,58 @@
 // only one if they are all the same. So a closed type can be taken apart and put together without any table.
 import { generatedToken } from '../protocol/generics.js';
 
-/** A name with its home, or a keyword, a literal or punctuation, which have none. */
-type Piece = readonly [text: string, home?: string];
+export interface Spelling {
+  readonly text: string;
+  /** One for each name in the text. Keywords and literals have none. */
+  readonly homes: readonly string[];
+  readonly isUnion?: boolean;
+}
+
+/** A generated type as a whole, and then its head and its arguments, if it has any. */
+type Spellings = [whole: Spelling, ...parts: Spelling[]];
 
 const piece = /"(?:\\.|[^"\\])*"|, | \| |[<>]|[^<>, ]+/g;
 const homeless =
   /^[-"<>,? \d]|^(?:any|unknown|never|void|undefined|null|string|number|boolean|bigint|symbol|object|true|false)$/;
 
-function identityOf(type: unknown): string | undefined {
-  const key = typeof type === 'symbol' ? Symbol.keyFor(type) : undefined;
-  return key?.startsWith('tenon:') && key.includes('#') ? key : undefined;
-}
-
-export function isGenerated(type: unknown): boolean {
-  return identityOf(type) !== undefined;
-}
-
-/** The type as it was written. */
-export function textOf(type: unknown): string {
-  return identityOf(type)!
-    .replace(/^.*#/, '')
-    .replace(/%2[35]/g, decodeURIComponent);
-}
-
-function piecesOf(type: unknown): Piece[] {
-  const [list, text] = identityOf(type)!.slice('tenon:'.length).split('#') as [string, string];
-  const homes = list.split(',');
-  let next = 0;
-  return (text.match(piece) ?? []).map((each) => (homeless.test(each) ? [each] : [each, homes[next++] ?? homes[0]!]));
-}
-
-function tokenOf(pieces: readonly Piece[]): symbol {
-  const homes: string[] = [];
-  let text = '';
-  for (const [each, home] of pieces) {
-    text += each;
-    if (home !== undefined) homes.push(home);
+/** It is `undefined` for a token that is not generated. */
+export function takeApart(token: symbol): Spellings | undefined {
+  const identity = Symbol.keyFor(token);
+  const mark = identity?.startsWith('tenon:') ? identity.indexOf('#') : -1;
+  if (mark < 0) return undefined;
+  const listed = identity!.slice('tenon:'.length, mark).split(',');
+  const whole = { text: identity!.slice(mark + 1), homes: [] as string[], isUnion: false };
+  let part = { text: '', homes: [] as string[], isUnion: false };
+  const parts = [part];
+  let depth = 0;
+  for (const text of whole.text.match(piece) ?? []) {
+    if (text === '>' && --depth === 0) continue;
+    if (text === '<' ? depth++ === 0 : text === ', ' && depth === 1) {
+      parts.push((part = { text: '', homes: [], isUnion: false }));
+      continue;
+    }
+    part.text += text;
+    if (text === ' | ' && depth < 2) (depth ? part : whole).isUnion = true;
+    if (homeless.test(text)) continue;
+    const home = listed[whole.homes.length] ?? listed[0]!;
+    whole.homes.push(home);
+    part.homes.push(home);
   }
+  return whole.isUnion || parts.length === 1 ? [whole] : [whole, ...parts];
+}
+
+export function putTogether(head: Spelling, args: readonly Spelling[]): Spelling {
+  return {
+    text: `${head.text}<${args.map(({ text }) => text).join(', ')}>`,
+    homes: head.homes.concat(...args.map(({ homes }) => homes)),
+  };
+}
+
+export function tokenOf({ text, homes }: Spelling): symbol {
   return generatedToken(homes.every((home) => home === homes[0]) ? (homes[0] ?? '') : homes.join(), text);
 }
 
-/** Whether it is made of keywords and literals alone, as `string` and `"a" | "b"` are. */
-export function isNameless(type: unknown): boolean {
-  return piecesOf(type).every(([, home]) => home === undefined);
-}
-
-export function isUnion(type: unknown): boolean {
-  let depth = 0;
-  return piecesOf(type).some(([text]) => {
-    depth += Number(text === '<') - Number(text === '>');
-    return depth === 0 && text === ' | ';
-  });
-}
-
-/** The head and then the arguments, if it is a generated token that has any. */
-export function takeApart(type: unknown): symbol[] | undefined {
-  if (!identityOf(type)?.endsWith('>')) return undefined;
-  const parts: Piece[][] = [[]];
-  let depth = 0;
-  for (const each of piecesOf(type)) {
-    const [text] = each;
-    if (text === '>') depth--;
-    if (depth === 0 && text === ' | ') return undefined;
-    if (text === '<' ? depth++ === 0 : text === ', ' && depth === 1) parts.push([]);
-    else if (depth > 0 || text !== '>') parts.at(-1)!.push(each);
-  }
-  return parts.map(tokenOf);
-}
-
-export function putTogether(head: unknown, args: readonly unknown[]): symbol {
-  const listed = args.flatMap((each, position): Piece[] => [[position ? ', ' : '<'], ...piecesOf(each)]);
-  return tokenOf([...piecesOf(head), ...listed, ['>']]);
+/** The type as it was written. */
+export function writtenAs({ text }: Spelling): string {
+  return text.replace(/%2[35]/g, decodeURIComponent);
 }

@@ -1,23 +1,18 @@
 import type { Component, Definition } from '../protocol/generics.js';
 import { nameOf } from '../util/names.js';
-import { Bindings, normalType, substitute } from './bindings.js';
+import { Bindings, normalType } from './bindings.js';
 import type { Facts } from './facts.js';
 import { refusal } from './refusal.js';
-import { headOf, isOpen, isWhollyOpen, openTokenOf, parametersIn, sizeOf } from './shapes.js';
+import { Type } from './types.js';
 
 /** A class that needs a larger type of its own kind would otherwise be closed for ever. */
 const largestType = 15;
 /** One that needs two larger types would fill the memory before it reached that size. */
 const mostNestedCopies = 5000;
 
-/** What the type parameters of a registration stand for. */
-export interface Closing {
-  readonly bindings: Bindings;
-  /** For a decorator: how its class writes the type that it wraps. */
-  readonly wrapped?: unknown;
+interface Copy extends Definition {
+  readonly bindings?: Bindings | undefined;
 }
-
-const closings = new WeakMap<Definition, Closing>();
 
 export function servicesOf({ kind, subject, exposures }: Definition): unknown[] {
   return kind === 'decorator' ? [subject] : exposures.map(({ service }) => service);
@@ -28,28 +23,22 @@ export function titleOf(definition: Definition): string {
 }
 
 /** How the class writes what it implements of this generic type, if its list is written in those terms. */
-function ownPatternsOf(
-  { implementation, dependencies }: Definition,
-  type: unknown,
-  facts: Facts,
-): unknown[] | undefined {
-  const implemented = dependencies ? undefined : facts.implementedBy(implementation);
-  return implemented?.filter((each) => headOf(each) === headOf(type));
+function ownPatternsOf({ implementation, dependencies }: Definition, type: Type, facts: Facts): Type[] | undefined {
+  return dependencies ? undefined : facts.implementedBy(implementation)?.filter(({ head }) => head === type.head);
 }
 
 /** A generic class that is registered as a closed type, as in `register(Sql<Order>)`, is closed by that type. */
-export function closingOf(definition: Definition | undefined, facts: Facts): Closing {
-  const known = definition && closings.get(definition);
-  if (known) return known;
+export function bindingsOf(definition: Copy | undefined, facts: Facts): Bindings {
+  if (definition?.bindings) return definition.bindings;
   const bindings = new Bindings(facts);
-  for (const service of definition ? servicesOf(definition) : []) {
-    const own = ownPatternsOf(definition!, service, facts) ?? [openTokenOf(service)];
-    const pattern = own.find((each) => new Bindings(facts).bind(each, service));
-    if (pattern !== undefined && !bindings.bind(pattern, service)) {
+  for (const type of definition ? servicesOf(definition).map(Type.of) : []) {
+    const own = ownPatternsOf(definition!, type, facts) ?? [type.open];
+    const pattern = own.find((each) => new Bindings(facts).bind(each, type));
+    if (pattern && !bindings.bind(pattern, type)) {
       throw refusal('Its services disagree about its type arguments.\nRegister it once for each.');
     }
   }
-  return { bindings };
+  return bindings;
 }
 
 /** An open registration. It makes one ordinary registration for each closed type that it fits. */
@@ -57,26 +46,28 @@ export class Template {
   readonly component: Component;
   /** Its place among all registrations. */
   readonly order: number;
+  readonly patterns: readonly Type[];
+  readonly isDecorator: boolean;
   readonly #copies = new Map<unknown, Component | undefined>();
   #nestedCopies = 0;
 
   constructor(component: Component, order: number) {
     this.component = component;
     this.order = order;
+    this.patterns = servicesOf(component.definition).map(Type.of);
+    this.isDecorator = component.definition.kind === 'decorator';
   }
 
   /**
-   * Its copy for a closed service, if it fits. Where that is not known it gives a copy that cannot be planned, so that
+   * Its copy for a closed type, if it fits. Where that is not known it gives a copy that cannot be planned, so that
    * whatever reaches it fails with the reason, and nothing is passed over in silence.
    */
-  copyFor(service: unknown, facts: Facts): Component | undefined {
+  copyFor(type: Type, facts: Facts): Component | undefined {
+    const { service, head } = type;
     try {
-      if (!this.#copies.has(service)) this.#close(service, facts);
-      return this.#copies.get(service);
+      return this.#copies.has(service) ? this.#copies.get(service) : this.#close(type, facts);
     } catch (error) {
-      const { definition } = this.component;
-      const { kind, implementation, create, exposures } = definition;
-      const { draft, module } = definition as { draft?: unknown; module?: unknown };
+      const { kind, draft, module, implementation, create, exposures } = this.component.definition;
       return this.#copyWith({
         ...{
           kind,
@@ -86,76 +77,75 @@ export class Template {
           implementation: undefined,
           dependencies: undefined,
         },
-        subject: definition.subject && service,
-        exposures: exposures
-          .filter((each) => headOf(each.service) === headOf(service))
-          .map((each) => ({ ...each, service })),
+        subject: this.isDecorator ? service : undefined,
+        exposures: exposures.flatMap((each, at) => (this.patterns[at]!.head === head ? { ...each, service } : [])),
         hookFaults: [[error]],
-        template: definition,
+        template: this.component.definition,
       });
     }
   }
 
-  #close(service: unknown, facts: Facts): void {
+  #close(type: Type, facts: Facts): Component | undefined {
     const { definition } = this.component;
-    const patterns = servicesOf(definition);
-    let closing: Closing | undefined;
-    for (const pattern of patterns) closing ??= this.#match(pattern, service, facts);
-    if (!closing) return void this.#copies.set(service, undefined);
-    const size = sizeOf(service);
+    const { service, size } = type;
+    let bindings: Bindings | undefined;
+    for (const pattern of this.patterns) bindings ??= this.#match(pattern, type, facts);
+    if (!bindings) return void this.#copies.set(service, undefined);
     if (size > largestType || (size > 3 && ++this.#nestedCopies > mostNestedCopies)) {
       throw refusal(
         `Its type nests over ${largestType} generics, or is on the way there.\nLook for a class that needs a larger type of its own kind.`,
       );
     }
-    const { bindings } = closing;
-    const exposures = definition.exposures.flatMap((each) => {
-      const closed = this.#sameInstanceAs(each.service, service, bindings);
-      return closed === undefined ? [] : { ...each, service: closed };
-    });
-    const copy = this.#copyWith({
-      ...definition,
-      template: definition,
-      subject: definition.subject && service,
-      exposures,
-    });
-    closings.set(copy.definition, closing);
-    for (const each of servicesOf(copy.definition)) this.#copies.set(each, copy);
+    const closed = Object.assign({}, definition, { template: definition, bindings });
+    const copy = this.#copyWith(closed);
+    if (this.isDecorator) Object.assign(closed, { subject: service });
+    else {
+      const exposures = definition.exposures.flatMap((each, at) => {
+        const sibling = this.#withSameBindings(this.patterns[at]!, type, bindings);
+        return sibling ? { ...each, service: sibling.service } : [];
+      });
+      Object.assign(closed, { exposures });
+      for (const each of exposures) this.#copies.set(each.service, copy);
+    }
+    this.#copies.set(service, copy);
+    return copy;
   }
 
   #copyWith(definition: Definition): Component {
-    return { ...this.component, definition, layers: undefined };
+    const copy = Object.assign({}, this.component, { definition });
+    // A decorator's layers are around the things of one closed type.
+    if (copy.layers) copy.layers = undefined;
+    return copy;
   }
 
-  #match(pattern: unknown, service: unknown, facts: Facts): Closing | undefined {
-    const { definition } = this.component;
-    const isDecorator = definition.kind === 'decorator';
-    const asked = new Bindings(facts, isDecorator);
-    if (!asked.bind(pattern, service)) return undefined;
-    const own = ownPatternsOf(definition, service, facts);
-    if (!own) return asked.meetsConstraints() ? { bindings: asked, wrapped: pattern } : undefined;
+  #match(pattern: Type, type: Type, facts: Facts): Bindings | undefined {
+    const asked = new Bindings(facts, this.isDecorator);
+    if (!asked.bind(pattern, type)) return undefined;
+    const own = ownPatternsOf(this.component.definition, type, facts);
+    if (!own) return asked.meetsConstraints() ? asked : undefined;
     if (!own.length) {
-      const name = nameOf(headOf(service));
-      throw refusal(`It does not say that it implements ${name}.\nAdd that to the class, and run tenon generate.`);
+      throw refusal(
+        `It does not say that it implements ${type.head.name}.\nAdd that to the class, and run tenon generate.`,
+      );
     }
-    for (const wrapped of own) {
-      const bindings = new Bindings(facts, isDecorator);
-      if (bindings.bind(wrapped, service) && bindings.meetsConstraints() && asked.meetsConstraints())
-        return { bindings, wrapped };
+    for (const each of own) {
+      const bindings = new Bindings(facts, this.isDecorator);
+      if (bindings.bind(each, type) && bindings.meetsConstraints() && asked.meetsConstraints()) return bindings;
     }
     return undefined;
   }
 
   /** The closed type of this pattern that has the same bindings: `as(Reader, Writer)` is one instance for each `T`. */
-  #sameInstanceAs(pattern: unknown, service: unknown, { types, facts }: Bindings): unknown {
-    const agrees = (type: unknown): boolean => {
-      const other = isOpen(type) ? undefined : this.#match(pattern, type, facts)?.bindings.types;
+  #withSameBindings(pattern: Type, type: Type, bindings: Bindings): Type | undefined {
+    const { types, facts } = bindings;
+    const agrees = (candidate: Type): boolean => {
+      const other = candidate.isOpen ? undefined : this.#match(pattern, candidate, facts)?.types;
       return other?.length === types.length && types.every((each, position) => each === other[position]);
     };
-    if (headOf(pattern) === headOf(service) && agrees(service)) return service;
+    if (agrees(type)) return type;
     return (ownPatternsOf(this.component.definition, pattern, facts) ?? [pattern])
-      .filter((each) => parametersIn(each).every((position) => position in types))
-      .map((each) => (isWhollyOpen(each) ? normalType(headOf(each), types, facts) : substitute(each, types, facts)))
+      .filter(({ parameters }) => parameters.every((position) => position in types))
+      .map((each) => (each.isWhollyOpen ? normalType(each.head, types, facts) : bindings.fill(each)))
       .find(agrees);
   }
 }

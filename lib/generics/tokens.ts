@@ -1,8 +1,6 @@
 import type { Constructor, Service, Token } from '../entries/index.js';
-import { nameOf } from '../util/names.js';
-import { isGenerated } from './identity.js';
 import { refusal } from './refusal.js';
-import { headOf, isHandMade, isOpen, parameterAt, positionOf, typeOf, wildcard } from './shapes.js';
+import { parameterAt, Type } from './types.js';
 
 /** What a generic class may know of one of its type arguments. */
 export interface TypeArgument<T> {
@@ -20,19 +18,17 @@ export interface TypeArgument<T> {
  * @example container.resolve(generic<Store<Order>>(Store, Order));
  */
 export function generic<T = unknown>(service: Service, ...typeArguments: Service[]): Token<T> {
-  needServices('generic', [service, ...typeArguments]);
-  if (service === wildcard || positionOf(service) !== undefined) {
-    throw refusal('generic() got a type argument first.\nWrite generic(Store, typeArgument(0)).');
-  }
-  return closedWith(headOf(service), typeArguments.length ? typeArguments : [wildcard]);
+  const [type, ...args] = typesOf('generic', [service, ...typeArguments]) as [Type, ...Type[]];
+  if (type.head.isOpen) throw refusal('generic() got a type argument first.\nWrite generic(Store, typeArgument(0)).');
+  return (args.length ? closedWith(type.head, args) : type.open).service as Token<T>;
 }
 
 /** Refuses to make a second token for a type that `tenon generate` knows under another. */
-export function closedWith(head: unknown, args: readonly unknown[]): symbol {
-  const stranger = isGenerated(head) ? args.find(isHandMade) : undefined;
-  if (stranger === undefined) return typeOf(head, args);
+export function closedWith(head: Type, args: readonly Type[]): Type {
+  const stranger = head.spelling && args.find((each) => each.isHandMade);
+  if (!stranger) return head.with(args);
   throw refusal(
-    `${nameOf(head)} is a generated token, so it cannot take ${nameOf(stranger)}, which is not.\n` +
+    `${head.name} is a generated token, so it cannot take ${stranger.name}, which is not.\n` +
       'Import the token of the closed type from tenon.tokens, as in RepositoryOfOrder.',
   );
 }
@@ -45,16 +41,18 @@ export function closedWith(head: unknown, args: readonly unknown[]): symbol {
 export function typeArgument<T = never>(position: number, ...constraints: Service[]): Token<TypeArgument<T>> {
   if (!Number.isSafeInteger(position) || position < 0)
     throw refusal('typeArgument() needs a position, counted from 0.');
-  needServices('typeArgument', constraints);
-  if (constraints.some(isOpen)) throw refusal('typeArgument() got an open type as a constraint.\nGive a closed one.');
-  return constraints.length ? typeOf(parameterAt(position), constraints) : parameterAt(position);
+  const types = typesOf('typeArgument', constraints);
+  if (types.some((each) => each.isOpen))
+    throw refusal('typeArgument() got an open type as a constraint.\nGive a closed one.');
+  const parameter = parameterAt(position);
+  return (types.length ? parameter.with(types) : parameter).service as Token<TypeArgument<T>>;
 }
 
-function needServices(call: string, values: readonly unknown[]): void {
-  for (const value of values) {
-    if (typeof value === 'function' || typeof value === 'symbol' || typeof value === 'string') continue;
+function typesOf(call: string, values: readonly unknown[]): Type[] {
+  return values.map((value) => {
+    if (typeof value === 'function' || typeof value === 'symbol' || typeof value === 'string') return Type.of(value);
     const got =
       value === undefined ? 'undefined.\nAn import cycle may have left it so' : `a value of type ${typeof value}`;
     throw refusal(`${call}() needs tokens or classes, but got ${got}.`);
-  }
+  });
 }

@@ -19,27 +19,22 @@ export function isOpenToken(service: unknown): boolean {
   return !!text && text.includes('?') && /^tenon:[^"]*[#< ]\?/.test(text);
 }
 
-/** A generic type with its arguments. */
-export interface Shape {
-  readonly head: unknown;
-  readonly args: readonly unknown[];
-  /** It has a wildcard or a type parameter, at any depth. */
-  readonly isOpen: boolean;
-}
-
 /** A tree with a branch for each head and argument, so that equal types are one token. */
 export interface TokenTree {
   token?: symbol;
   branches?: Map<unknown, TokenTree>;
 }
 
-export const genericTypes = /* @__PURE__ */ oncePerProcess('genericTypes', () => ({
-  shapes: new Map<unknown, Shape>(),
+/** The tokens that `generic()` has made, each with its head and its arguments. */
+export const handMadeTypes = /* @__PURE__ */ oncePerProcess('handMadeTypes', () => ({
+  parts: new Map<symbol, readonly unknown[]>(),
   tokens: {} as TokenTree,
 }));
 
 export interface Definition {
   readonly kind: string;
+  readonly draft: unknown;
+  readonly module: unknown;
   readonly implementation: unknown;
   readonly create: unknown;
   readonly dependencies: readonly unknown[] | undefined;
@@ -59,7 +54,7 @@ export interface Component {
   readonly level: number;
   readonly lifetime: string;
   /** A decorator has this once it wraps something. */
-  layers?: object;
+  layers?: object | undefined;
 }
 
 export interface Offer {
