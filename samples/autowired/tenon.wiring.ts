@@ -22,8 +22,8 @@ export function autowire(builder: ContainerBuilder): void {
 
 function classes(): Entry[] {
   return [
-    wire(CallLogger).to({ dependencies: [parameter('log', Log)] }),
-    wire(CardPayments).to({ dependencies: [], interfaces: [IPayments] }),
+    wire(CallLogger).to({ dependencies: [parameter('log', Log)], names: { CallLogger } }),
+    wire(CardPayments).to({ dependencies: [], interfaces: [IPayments], names: { CardPayments } }),
     wire(Checkout).to({
       dependencies: [
         parameter('customers', RepositoryOfCustomer),
@@ -32,12 +32,17 @@ function classes(): Entry[] {
         parameter('payments', index(IPayments)),
       ],
       interfaces: [ICheckout],
+      names: { Checkout },
     }),
-    wire(Customers).to({ dependencies: [], interfaces: [RepositoryOfCustomer] }),
-    wire(InvoicePayments).to({ dependencies: [], interfaces: [IPayments] }),
-    wire(LoyaltyDiscount).to({ dependencies: [parameter('loyaltyPercent', AppSetting)], interfaces: [IDiscount] }),
-    wire(Products).to({ dependencies: [], interfaces: [RepositoryOfProduct] }),
-    wire(WelcomeDiscount).to({ dependencies: [], interfaces: [IDiscount] }),
+    wire(Customers).to({ dependencies: [], interfaces: [RepositoryOfCustomer], names: { Customers } }),
+    wire(InvoicePayments).to({ dependencies: [], interfaces: [IPayments], names: { InvoicePayments } }),
+    wire(LoyaltyDiscount).to({
+      dependencies: [parameter('loyaltyPercent', AppSetting)],
+      interfaces: [IDiscount],
+      names: { LoyaltyDiscount },
+    }),
+    wire(Products).to({ dependencies: [], interfaces: [RepositoryOfProduct], names: { Products } }),
+    wire(WelcomeDiscount).to({ dependencies: [], interfaces: [IDiscount], names: { WelcomeDiscount } }),
   ];
 }
 
@@ -50,6 +55,7 @@ function wire<Args extends unknown[], T>(Class: abstract new (...args: Args) => 
     to: <const Services extends readonly Service[]>(defaults: {
       dependencies?: { [At in keyof Args]-?: Dependency<Args[At]> };
       interfaces?: { [At in keyof Services]: Implemented<T, Services[At]> };
+      names?: { [name: string]: object };
     }): Entry => [Class, defaults as RegistrationDefaults],
   };
 }

@@ -42,7 +42,8 @@ function listOf(findings: readonly Finding[], label: string): string {
 }
 
 function summaryOf({ counts }: Generated): string {
-  return `${count(counts.classes, 'class', 'classes')}, ${count(counts.tokens, 'token')}`;
+  const factories = counts.factories ? `${count(counts.factories, 'factory', 'factories')}, ` : '';
+  return `${count(counts.classes, 'class', 'classes')}, ${factories}${count(counts.tokens, 'token')}`;
 }
 
 function namesOf(files: readonly GeneratedFile[]): string {

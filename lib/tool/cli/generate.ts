@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { SetupError } from '../generate/errors.js';
 import { Generator, type Generated } from '../generate/generator.js';
-import { isFresh, writeFiles } from '../generate/output/files.js';
-import { absolutePath, findUp, isFile, isFolder, realPathOf, textOnDisk } from '../generate/paths.js';
+import { isFresh, isOnDisk, writeFiles } from '../generate/output/files.js';
+import { absolutePath, findUp, isFile, isFolder, pathIn, realPathOf, textOnDisk } from '../generate/paths.js';
 import { watchProject } from '../generate/watch.js';
 import { UsageError, type GenerateTask } from './arguments.js';
 import { refusal, shown, staleness, upToDate, written } from './generate-report.js';
@@ -27,7 +27,7 @@ export async function checkFreshness(configPath: string, folder: string | undefi
     const generated = generator.run();
     if (generated.errors.length) return refusal(generated);
     const stale = generated.files.filter((file) => !isFresh(file));
-    return stale.length ? staleness(stale, configPath) : upToDate(generated);
+    return stale.length ? staleness(stale, generator.configPath) : upToDate(generated);
   } finally {
     generator.close();
   }
@@ -38,7 +38,7 @@ function configPathFor(project: string | undefined): string {
     project === undefined
       ? findUp('.', 'tsconfig.json')
       : absolutePath(project, isFolder(project) ? 'tsconfig.json' : '');
-  if (path && isFile(path)) return posix.join(realPathOf(posix.dirname(path)), posix.basename(path));
+  if (path && isFile(path)) return pathIn(realPathOf(posix.dirname(path)), posix.basename(path));
   throw new UsageError(
     `There is no ${path ? shown(path) : 'tsconfig.json in this folder or above it'}.\n` +
       "Give the path of the project's tsconfig.json with -p.",
@@ -47,7 +47,7 @@ function configPathFor(project: string | undefined): string {
 
 function write(generated: Generated): Outcome {
   if (generated.errors.length) return refusal(generated);
-  const stale = generated.files.filter((file) => !isFresh(file));
+  const stale = generated.files.filter((file) => !isOnDisk(file));
   if (!stale.length) return upToDate(generated);
   writeFiles(stale);
   return written(stale, generated);

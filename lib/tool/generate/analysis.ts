@@ -1,17 +1,21 @@
 // One look at a loaded project, through the folders beside this file. `registrations` finds the classes, `constructors`
-// says what each one needs, `tokens` names the interfaces among that, and `output` makes the text of the two files.
-import { Classes, type WiredClass } from './constructors/classes.js';
-import { Dependencies } from './constructors/dependencies.js';
-import { Services } from './constructors/services.js';
-import { TypeNames } from './constructors/type-names.js';
-import { WrittenTypes } from './constructors/written-types.js';
-import type { Finding } from './errors.js';
-import { notesOnEntryPoints, notesOnMissingModules, notesOnUnusedTokens } from './notes.js';
+// says what each one needs, `tokens` names the interfaces among that, `generics` gathers what closing an open type
+// takes, and `output` makes the text of the two files.
+import { readersOf } from './constructors/readers.js';
+import { describedEntries, wiredEntries, withNames } from './entries.js';
+import type { Finding, Report } from './errors.js';
+import { genericsOf } from './generics/generics.js';
+import { Libraries } from './generics/libraries.js';
+import { notesOnForeignDecorators, notesOnLeftOutInterfaces } from './notes/class-notes.js';
+import { notesOnEmptyArrays } from './notes/empty-arrays.js';
+import { isInProgram, notesOnEntryPoints, notesOnMissingModules, notesOnUnusedTokens } from './notes/project-notes.js';
+import { tokensIn } from './output/code.js';
 import { headerFor, type GeneratedFile } from './output/files.js';
 import { ImportStyle } from './output/import-style.js';
 import type { Location } from './output/location.js';
 import { References } from './output/references.js';
-import { codeOf, renderTokens, renderWiring } from './output/render.js';
+import { renderTokens } from './output/tokens-file.js';
+import { codeOf, codeOfFact, renderWiring } from './output/wiring-file.js';
 import { Exports } from './project/exports.js';
 import type { Project } from './project/project.js';
 import { Registrations } from './registrations/registrations.js';
@@ -25,7 +29,7 @@ import { TokenSearch } from './tokens/token-search.js';
 export interface Analysis {
   readonly tokens: GeneratedFile;
   readonly wiring: GeneratedFile;
-  readonly counts: { readonly classes: number; readonly tokens: number };
+  readonly counts: { readonly classes: number; readonly factories: number; readonly tokens: number };
   /** With any of these, the files are incomplete and must not be written. */
   readonly errors: readonly Finding[];
   readonly notes: readonly Finding[];
@@ -41,51 +45,68 @@ export function analyse(project: Project, location: Location): Analysis {
   const origins = new Origins(project, exports);
   const importStyle = new ImportStyle(project, folder);
   const references = new References(project, exports, origins, importStyle, folder);
-  const types = new WrittenTypes(project);
-  const typeNames = new TypeNames(project, types, origins, references);
-  const services = new Services(project, types, typeNames, references);
-  const dependencies = new Dependencies(project, types, typeNames, services);
-  const classes = new Classes(project, types, references, services, dependencies);
+  const tokensFile = project.program.sourceFile(location.tokens)!;
+  const requests = requestedNames(project, tokensFile);
+  const readers = readersOf(project, origins, references, new Set(requests.keys()));
 
   const testFiles = testFilesOf(project, folder);
   const registrations = new Registrations(project, testFiles);
-  const errors = [...registrations.errors];
-  const notes = [...registrations.notes];
-  const wired: WiredClass[] = [];
-  for (const registered of registrations.classes.values()) {
-    const faults: Finding[] = [];
-    const entry = classes.wire(registered, faults);
-    if (entry) wired.push(entry);
-    if (registered.likelihood === 'certain') errors.push(...faults);
-    else if (registered.likelihood === 'possible') notes.push(...faults);
-  }
-
-  const tokensFile = project.program.sourceFile(location.tokens)!;
-  const used = wired.flatMap(codeOf).filter((piece) => typeof piece === 'object' && piece.kind === 'token');
-  const search = new TokenSearch(project, types, services, dependencies, tokensFile);
-  const requests = requestedNames(project, tokensFile);
-  const names = new TokenNames(project, search, used, requests);
-  const { tokensByName } = names;
-  errors.push(...names.errors);
-  const dependsOnTokens = names.hasChangedMeaning || errors.length + notes.length > 0;
-  const importedTokens = [...requests.keys()].flatMap((name) => tokensByName.get(name) ?? []);
-  notes.push(
-    ...notesOnEntryPoints(project, wired, location.wiring, testFiles),
-    ...notesOnUnusedTokens(project, wired, importedTokens, services),
-    ...notesOnMissingModules(project, errors),
+  const report: Report = { errors: [...registrations.errors], notes: [...registrations.notes] };
+  const wired = wiredEntries(readers, registrations, report);
+  const users = project.imports
+    .filter(
+      ({ from, target, isTypeOnly }) => target?.fileName === location.wiring && !isTypeOnly && !testFiles.has(from),
+    )
+    .map(({ from }) => from);
+  const entries = [...wired, ...describedEntries(readers, registrations, wired, users)].map((entry) =>
+    withNames(readers, references, entry),
   );
-  const style = {
-    header: headerFor(project.config.path, folder),
-    quote: importStyle.quote,
-    hasInterop: importStyle.hasInterop,
-  };
-  const tokensSpecifier = importStyle.specifierFor(location.tokens);
+
+  const search = new TokenSearch(readers, references, tokensFile);
+  const { tokensByName, errors, hasChangedMeaning } = new TokenNames(
+    project,
+    search,
+    tokensIn(wired.flatMap(codeOf)),
+    requests,
+  );
+  report.errors.push(...errors);
+  const libraries = new Libraries(project, exports, origins, references);
+  const tokens = [...tokensByName.values()];
+  const generics = genericsOf({ readers, references, exports, libraries, registrations, entries, tokens }, report);
+  report.notes.push(
+    ...notesOnLeftOutInterfaces(readers, registrations, wired),
+    ...notesOnEmptyArrays(readers, references, registrations, wired, tokensByName),
+  );
+  const dependsOnTokens = hasChangedMeaning || !!generics || report.errors.length + report.notes.length > 0;
+  const importedTokens = [...requests.keys()].flatMap((name) => tokensByName.get(name) ?? []);
+  const inFacts = references.valuesIn((generics?.facts ?? []).flatMap(codeOfFact));
+  const imported = new Set([
+    ...entries.map(({ symbol }) => symbol),
+    ...inFacts.filter((each) => isInProgram(project, each)),
+  ]);
+  report.notes.push(
+    ...notesOnForeignDecorators(readers, registrations),
+    ...notesOnEntryPoints(project, [...imported], users, testFiles),
+    ...notesOnUnusedTokens(readers, registrations, wired, importedTokens),
+    ...notesOnMissingModules(project, report.errors),
+  );
+
+  const factories = entries.filter(({ factoryKey }) => factoryKey).length;
+  const format = generics || factories ? 2 : 1;
+  const { quote, hasInterop } = importStyle;
+  const style = { header: headerFor(project.config.path, folder, format), quote, hasInterop };
+  const wiring = { tokensByName, tokensSpecifier: importStyle.specifierFor(location.tokens), facts: generics?.facts };
+  // Release 0.2.0 wrote the same lists, and nothing else.
+  const lists = wired.map((entry) => ({ ...entry, needsNoArguments: false }));
   return {
-    tokens: { path: location.tokens, text: renderTokens(tokensByName, style) },
-    wiring: { path: location.wiring, text: renderWiring(wired, tokensByName, tokensSpecifier, style) },
-    counts: { classes: wired.length, tokens: tokensByName.size },
-    errors,
-    notes,
+    tokens: { path: location.tokens, text: renderTokens(tokensByName, generics?.constraints, style) },
+    wiring: {
+      path: location.wiring,
+      text: renderWiring({ ...wiring, entries }, style),
+      earlierText: format === 1 ? renderWiring({ ...wiring, entries: lists }, style) : undefined,
+    },
+    counts: { classes: entries.length - factories, factories, tokens: tokensByName.size },
+    ...report,
     missingFiles: origins.missingFiles,
     dependsOnTokens,
   };

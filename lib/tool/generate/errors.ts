@@ -9,6 +9,11 @@ export interface Finding {
   readonly message: string;
 }
 
+export interface Report {
+  readonly errors: Finding[];
+  readonly notes: Finding[];
+}
+
 /** A type or class for which no code can be written. Whoever catches it knows the parameter, and adds its place. */
 export class Unwirable extends Error {
   /**

@@ -7,6 +7,7 @@ import { generatedSpecifier, locate, type Location } from './output/location.js'
 import { isFile, relativePath, textOnDisk } from './paths.js';
 import { packageNameIn } from './project/packages.js';
 import { Project } from './project/project.js';
+import { configWithSources } from './project/solution.js';
 
 /** What the files should hold, or the errors that stand in the way. Nothing has been written. */
 export interface Generated extends Pick<Analysis, 'counts' | 'errors' | 'notes'> {
@@ -39,7 +40,13 @@ export class Generator {
 
   /** @param folder Where the files go, if the user has said. */
   static async open(configPath: string, folder: string | undefined): Promise<Generator> {
-    return new Generator(configPath, folder, await findCompiler(configPath));
+    const compiler = await findCompiler(configPath);
+    try {
+      return new Generator(configWithSources(compiler, configPath), folder, compiler);
+    } catch (error) {
+      compiler.close();
+      throw error;
+    }
   }
 
   /** @param hasSameFiles Since the last run, source files were edited and nothing else happened. */
@@ -59,11 +66,11 @@ export class Generator {
     }
     const errors = [...project.program.syntaxErrorsIn(project.files), ...missingTenonIn(project)];
     if (this.#folder === undefined) errors.push(...missedImportsIn(project, location));
-    if (errors.length) return { files: [], counts: { classes: 0, tokens: 0 }, errors, notes: [] };
-    const { tokens, wiring, ...result } = this.#settle(project, location, drafts);
+    if (errors.length) return { files: [], counts: { classes: 0, factories: 0, tokens: 0 }, errors, notes: [] };
+    const { tokens, wiring, counts, errors: faults, notes } = this.#settle(project, location, drafts);
     // The mend may be to install or build a package, after which an import leads somewhere new.
-    if (result.errors.length) this.#loadedFiles = '';
-    return { ...result, files: result.errors.length ? [] : [tokens, wiring] };
+    if (faults.length) this.#loadedFiles = '';
+    return { counts, errors: faults, notes, files: faults.length ? [] : [tokens, wiring] };
   }
 
   /** Where tsc writes, as far as the last run knew. */

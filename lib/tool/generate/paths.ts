@@ -6,6 +6,11 @@ export function absolutePath(...parts: string[]): string {
   return resolve(...parts).replaceAll(sep, '/');
 }
 
+/** Unlike `posix.join`, this keeps the two slashes that begin a Windows network path. */
+export function pathIn(folder: string, ...names: string[]): string {
+  return (folder.startsWith('//') ? '/' : '') + posix.join(folder, ...names);
+}
+
 export function relativePath(folder: string, path: string): string {
   return relative(folder, path).replaceAll(sep, '/');
 }
@@ -34,7 +39,7 @@ export function foldersUpFrom(folder: string): string[] {
 /** The nearest file of this name in the folder or above it. */
 export function findUp(folder: string, name: string): string | undefined {
   return foldersUpFrom(absolutePath(folder))
-    .map((each) => posix.join(each, name))
+    .map((each) => pathIn(each, name))
     .find(isFile);
 }
 
@@ -44,7 +49,7 @@ export function foldersBelow(folder: string, enters: (folder: string) => boolean
   for (const parent of folders) {
     try {
       for (const item of readdirSync(parent, { withFileTypes: true })) {
-        const path = posix.join(parent, item.name);
+        const path = pathIn(parent, item.name);
         if (item.isDirectory() && !/^(\.|node_modules$)/.test(item.name) && enters(path)) folders.push(path);
       }
     } catch {

@@ -2,7 +2,7 @@ import { watch, type FSWatcher } from 'node:fs';
 import { posix } from 'node:path';
 import type { Generator } from './generator.js';
 import { isGeneratedPath, type GeneratedFile } from './output/files.js';
-import { codeExtension, foldersBelow, isFile, isFolder, isInside, textOnDisk } from './paths.js';
+import { codeExtension, foldersBelow, isFile, isFolder, isInside, pathIn, textOnDisk } from './paths.js';
 
 /** An editor saves in several steps, and a checkout changes many files. One run serves them all. */
 const quietMilliseconds = 25;
@@ -22,7 +22,7 @@ export function watchProject(generator: Generator, run: (hasSameFiles: boolean) 
   function watchFolder(folder: string): void {
     if (watchers.has(folder) || !isFolder(folder)) return;
     const watcher = watch(folder, (_event, name) => {
-      changed.add(posix.join(folder, name ?? ''));
+      changed.add(pathIn(folder, name ?? ''));
       clearTimeout(timer);
       timer = setTimeout(react, quietMilliseconds);
     });

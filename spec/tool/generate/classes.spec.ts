@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { main, TestProject } from './support/workspace.js';
 
-describe('tenon generate: classes', () => {
+describe('tenon generate: classes [compiler]', () => {
   describe('that it finds', () => {
     // All have one shape, so their types alone cannot tell them apart.
     const covered = {
@@ -247,7 +247,7 @@ describe('tenon generate: classes', () => {
       ],
       [
         'Open',
-        'export class Open<T> { constructor(boxes: Box<T>[]) {} }',
+        'export class Open<T> { constructor(boxes: T[]) {} }',
         'Parameter 1 ("boxes") of Open cannot be wired: the type parameter T is open',
         'export class Open<T>',
         'export class Open extends Generic<Db> {} class Generic<T>',

@@ -20,6 +20,9 @@ const types = `
   export type Log = (line: string) => void;
   export type Now = () => Db;
   export type Mode = 'fast' | 'safe';
+  export type Plan = 'free' | 'paid';
+  export const Plan = token<Plan>('Plan');
+  export type Tier = 'gold' | 'tin';
   export enum Level { Low, High }
   export type Port = number;
   export type Hosts = string[];
@@ -118,6 +121,14 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: Factory<Owned<t.Db>, { id: string }>', 'factory(owned(Db))'],
   ['x: t.MakeDb', 'factory(Db)'],
   ['x: () => t.IPlugin', 'factory(IPlugin)'],
+  ['x: Ambient<t.IPlugin>', 'ambient(IPlugin)'],
+  ['x?: Ambient<t.IPlugin[]>', 'optional(ambient(all(IPlugin)))'],
+  ['x: () => t.Plan', 'factory(Plan)'],
+  ['x: () => t.Tier', 'factory(Tier)'],
+  ['x: () => t.Mode'],
+  ['x: Index<t.Repository<any>, string>', 'index(RepositoryOfAny)'],
+  ['x: Index<t.Repository<any>[], string>', 'index(all(RepositoryOfAny))'],
+  ['x: Lazy<t.Repository<any>>', 'lazy(RepositoryOfAny)'],
   ['x: Index<t.IPlugin, t.Mode>', 'index(IPlugin)'],
   ['x: Meta<Lazy<t.IPlugin>>[]', 'all(meta(lazy(IPlugin)))'],
   [
@@ -148,7 +159,7 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: { db: t.Db } = { db: new t.Db() }'],
 ];
 
-describe('tenon generate: parameters', () => {
+describe('tenon generate: parameters [compiler]', () => {
   describe('by type', () => {
     let project: TestProject;
 
@@ -159,10 +170,14 @@ describe('tenon generate: parameters', () => {
         'src/apart.ts': `import { token } from 'tenon-di'; import type * as t from './types.js';
           export const IApart = token<t.IApart>('IApart');`,
         'src/cases.ts': `import type { AppSetting, Factory, Index, Lazy, Meta, Owned, Scope } from 'tenon-di';
+          import type { Ambient } from 'tenon-di/ambient';
           import type { IPlugin as Renamed, IWritten as Hidden } from './barrel.js';
           import * as t from './types.js';
           ${cases.map(([parameter], at) => `export class Case${at} { constructor(${parameter}) {} }`).join('\n')}`,
-        'src/main.ts': main("import * as cases from './cases.js';", 'builder.registerTypes(cases);'),
+        'src/main.ts': main(
+          "import * as cases from './cases.js'; import { Tier } from './tenon.tokens.js';",
+          'builder.registerTypes(cases);',
+        ),
       }).generate();
     });
 
@@ -255,7 +270,10 @@ describe('tenon generate: parameters', () => {
         export class Own extends Middle<User> { constructor(db: Db) { super(null!, []); } }
         export class Failure extends Error {}
         export class Registry extends Map<string, Db> {}`,
-      'src/main.ts': main("import * as services from './services.js';", 'builder.registerTypes(services);'),
+      'src/main.ts': main(
+        "import * as services from './services.js'; import { IPlugin } from './tenon.tokens.js';",
+        "builder.registerTypes(services); builder.registerInstance({ name: 'tax' }).as(IPlugin);",
+      ),
     }).generate();
     const listOf = (name) =>
       `dependencies: [parameter('items', RepositoryOf${name}), parameter('extras', all(IPlugin)), ` +
@@ -263,7 +281,9 @@ describe('tenon generate: parameters', () => {
     expect(project.entryOf('Rows')).to.equal(listOf('Row'));
     expect(project.entryOf('Users')).to.equal(listOf('User'));
     expect(project.entryOf('Own')).to.equal("dependencies: [parameter('db', Db)], interfaces: [RepositoryOfUser]");
-    expect([project.entryOf('Failure'), project.entryOf('Registry')]).to.deep.equal([undefined, undefined]);
+    expect([project.entryOf('Failure'), project.entryOf('Registry')]).to.deep.equal(
+      Array(2).fill('requiredParameters: 0'),
+    );
     expect(project.compile()).to.equal('');
   });
 

@@ -20,6 +20,7 @@ export type Syntax = Pick<
   | 'isClassDeclaration'
   | 'isClassExpression'
   | 'isConditionalExpression'
+  | 'isDecorator'
   | 'isExportAssignment'
   | 'isExportDeclaration'
   | 'isExpressionWithTypeArguments'
@@ -51,6 +52,7 @@ export type Syntax = Pick<
   | 'isTypeAliasDeclaration'
   | 'isTypeLiteralNode'
   | 'isTypeOperatorNode'
+  | 'isTypeQueryNode'
   | 'isTypeReferenceNode'
   | 'isUnionTypeNode'
   | 'isVariableDeclaration'
@@ -65,6 +67,7 @@ export type Checker = Pick<
   | 'getDefaultFromTypeParameter'
   | 'getExportSymbolOfSymbol'
   | 'getExportsOfModule'
+  | 'getImmediateAliasedSymbol'
   | 'getIndexInfosOfType'
   | 'getNonNullableType'
   | 'getPropertiesOfType'
@@ -79,6 +82,7 @@ export type Checker = Pick<
   | 'getTypeOfSymbol'
   | 'isArrayType'
   | 'isTupleType'
+  | 'isTypeAssignableTo'
 >;
 
 /** A tsconfig.json, with what it extends. */
@@ -100,6 +104,8 @@ export interface Program {
   declarationsOf(symbol: ts.Symbol): readonly ts.Declaration[];
   declarationOfSignature(signature: ts.Signature): ts.Declaration | undefined;
   aliasOf(type: ts.Type): { symbol: ts.Symbol; typeArguments: readonly ts.Type[] } | undefined;
+  /** What the `@implements` tags of a class in a JavaScript file name, unless they are among its clauses already. */
+  implementsTagsOf(declaration: ts.Node): readonly ts.ExpressionWithTypeArguments[];
   /** The members of a union or intersection. */
   membersOf(type: ts.Type): readonly ts.Type[];
   /** The type parameters of a class's or interface's declared type. */

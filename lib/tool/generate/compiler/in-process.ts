@@ -57,6 +57,10 @@ export class InProcessCompiler implements Compiler {
       declarationsOf: (symbol) => symbol.declarations ?? [],
       declarationOfSignature: (signature) => signature.declaration,
       aliasOf: (type) => type.aliasSymbol && { symbol: type.aliasSymbol, typeArguments: type.aliasTypeArguments ?? [] },
+      implementsTagsOf: (declaration) =>
+        declaration.flags & this.#ts.NodeFlags.JavaScriptFile
+          ? this.#ts.getJSDocImplementsTags(declaration).map((tag) => tag.class)
+          : [],
       membersOf: (type) => (type as ts.UnionType).types,
       typeParametersOf: (type) => (type as ts.InterfaceType).typeParameters ?? [],
     };

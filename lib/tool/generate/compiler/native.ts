@@ -92,6 +92,7 @@ export class NativeCompiler implements Compiler {
         const symbol = native(type).getAliasSymbol();
         return symbol && { symbol, typeArguments: native(type).getAliasTypeArguments() };
       },
+      implementsTagsOf: () => [],
       membersOf: (type) => native(type).getTypes(),
       typeParametersOf: (type) => native(type).getTypeParameters(),
     };

@@ -1,22 +1,34 @@
 import type ts from 'typescript';
 import { orNothing, unlessUnwirable } from '../errors.js';
-import { fromTenon, tokenIn, type Code, type GeneratedToken } from '../output/code.js';
-import type { References } from '../output/references.js';
+import { fromTenon, tokenIn, type Code, type GeneratedToken, type TypeName } from '../output/code.js';
+import type { Referrer } from '../output/references.js';
+import { typeBehindOpenToken } from '../project/open-tokens.js';
 import { outlineOf } from '../project/outline.js';
 import type { Project } from '../project/project.js';
 import { identityOf } from '../tokens/identity.js';
-import type { TypeNames } from './type-names.js';
+import { isOpen, type TypeNames } from './type-names.js';
 import { noBindings, type Mention, type UnfoldedType, type WrittenType, type WrittenTypes } from './written-types.js';
 
 /** Finds the service that stands for a named type: its class, a token written by hand, or a generated one. */
 export class Services {
+  /** The tokens written by hand that were found to stand for a closed generic type, each with that type's declaration. */
+  readonly writtenForGenerics = new Map<ts.Symbol, ts.Symbol>();
   readonly #project: Project;
   readonly #types: WrittenTypes;
   readonly #names: TypeNames;
-  readonly #references: References;
+  readonly #references: Referrer;
+  readonly #requested: ReadonlySet<string>;
   readonly #variablesByName = new Map<string, ts.VariableDeclaration[]>();
 
-  constructor(project: Project, types: WrittenTypes, names: TypeNames, references: References) {
+  /** @param requested The names that the project imports from the tokens file. */
+  constructor(
+    project: Project,
+    types: WrittenTypes,
+    names: TypeNames,
+    references: Referrer,
+    requested: ReadonlySet<string>,
+  ) {
+    this.#requested = requested;
     this.#project = project;
     this.#types = types;
     this.#names = names;
@@ -29,9 +41,23 @@ export class Services {
 
   /** It is `undefined` for a type with no name, or with only a built-in one. */
   of(unfolded: UnfoldedType): Code | undefined {
-    return (
-      this.writtenTokenOf(unfolded) ?? this.#names.firstOf(this.#mentionsOf(unfolded), (each) => this.ofMention(each))
-    );
+    const written = this.writtenTokenOf(unfolded);
+    if (written) return written;
+    const mentions = this.#mentionsOf(unfolded);
+    // An alias of a class has no value that could be imported. So once its token is asked for, it is a service of its own.
+    const alias = mentions[0] && this.#isPlainClass(mentions[0]) && this.#requestedAliasOf(unfolded);
+    return this.#names.firstOf(alias ? [alias] : mentions, (each) => this.ofMention(each));
+  }
+
+  /** Whether the project has a token for the type, and so means to register it. */
+  hasToken(unfolded: UnfoldedType): boolean {
+    const isRequested = ({ symbol }: Mention): boolean => this.#requested.has(this.#project.nameOf(symbol));
+    return !!this.writtenTokenOf(unfolded) || this.#mentionsOf(unfolded).some(isRequested);
+  }
+
+  /** The class that a symbol declares, as a value. */
+  classOf(symbol: ts.Symbol): Code | undefined {
+    return this.isClass(symbol) ? this.#references.to(symbol, 'value') : undefined;
   }
 
   /** The token that is declared beside the type, or beside one of its aliases, under the same name. */
@@ -41,7 +67,7 @@ export class Services {
       // One token cannot serve both `Repository<User>` and `Repository<Order>`.
       return !typeArguments.length || this.#typeCarriedBy(symbol)?.type === unfolded.type;
     });
-    return mention && this.#references.to(mention.symbol, 'value');
+    return mention && this.#useWritten(mention.symbol, this.#names.mentionsOf(unfolded)[0]!);
   }
 
   /** The generated token that stands for a type, if one does. */
@@ -51,9 +77,7 @@ export class Services {
 
   /** The service of a class, interface or alias. */
   ofMention(mention: Mention): Code {
-    const { TypeFlags } = this.#project.syntax;
-    const saysNothing = ({ type }: WrittenType): boolean => !!(type.flags & (TypeFlags.Any | TypeFlags.Unknown));
-    if (this.#isClass(mention.symbol) && mention.typeArguments.every(saysNothing)) {
+    if (this.#isPlainClass(mention)) {
       // This refuses an argument that the compiler cannot find, which looks like `any`.
       for (const each of mention.typeArguments) this.#types.unfold(each);
       const Class = this.#references.to(mention.symbol, 'value');
@@ -61,14 +85,29 @@ export class Services {
       // As a service, a generic class has `unknown` for its type arguments, where the parameter has their defaults.
       return [...Class, ' as ', fromTenon('Service'), '<typeof ', ...Class, '.prototype>'];
     }
-    const token = this.#generatedTokenFor(mention);
+    const type = this.#names.of(mention);
+    if (isOpen(type)) return [{ kind: 'pattern', type }];
+    const token = tokenFor(type);
     const written = this.#writtenElsewhere(token);
-    return written ? this.#references.to(written, 'value') : [token];
+    return written ? this.#useWritten(written, mention) : [token];
   }
 
-  #generatedTokenFor(mention: Mention): GeneratedToken {
-    const type = this.#names.of(mention);
-    return { kind: 'token', identity: identityOf(type.homes, type.text), type };
+  #useWritten(token: ts.Symbol, { symbol }: Mention): Code {
+    if (this.#types.isGeneric(symbol)) this.writtenForGenerics.set(token, symbol);
+    return this.#references.to(token, 'value');
+  }
+
+  #requestedAliasOf({ aliases }: UnfoldedType): Mention | undefined {
+    return aliases.findLast(
+      ({ symbol }) => this.#requested.has(this.#project.nameOf(symbol)) && !this.#types.isGeneric(symbol),
+    );
+  }
+
+  /** A class whose type arguments say nothing is its own service. */
+  #isPlainClass({ symbol, typeArguments }: Mention): boolean {
+    const { TypeFlags } = this.#project.syntax;
+    const saysNothing = ({ type }: WrittenType): boolean => !!(type.flags & (TypeFlags.Any | TypeFlags.Unknown));
+    return this.isClass(symbol) && typeArguments.every(saysNothing);
   }
 
   #mentionsOf(unfolded: UnfoldedType): Mention[] {
@@ -82,12 +121,12 @@ export class Services {
     return symbols?.find((symbol) => {
       const carried = this.#isToken(symbol) && this.#typeCarriedBy(symbol);
       const mentions = carried ? this.#mentionsOf(this.#types.unfold(carried)) : [];
-      return mentions.some((each) => unlessUnwirable(() => this.#generatedTokenFor(each))?.identity === identity);
+      return mentions.some((each) => unlessUnwirable(() => identityOf(this.#names.of(each))) === identity);
     });
   }
 
   /** A library may declare a class as an interface and a constant that constructs it. */
-  #isClass(symbol: ts.Symbol): boolean {
+  isClass(symbol: ts.Symbol): boolean {
     const { checker, syntax } = this.#project;
     if (symbol.flags & syntax.SymbolFlags.Class) return true;
     if (!(symbol.flags & syntax.SymbolFlags.Variable)) return false;
@@ -98,7 +137,7 @@ export class Services {
   #isToken(symbol: ts.Symbol): boolean {
     const { checker, program, syntax } = this.#project;
     const { TypeFlags } = syntax;
-    if (!(symbol.flags & syntax.SymbolFlags.Variable)) return false;
+    if (!(symbol.flags & syntax.SymbolFlags.Variable) || typeBehindOpenToken(this.#project, symbol)) return false;
     const type = checker.getTypeOfSymbol(symbol);
     const parts = type.flags & TypeFlags.Intersection ? program.membersOf(type) : [type];
     return parts.some(({ flags }) => flags & (TypeFlags.ESSymbolLike | TypeFlags.StringLiteral));
@@ -113,4 +152,8 @@ export class Services {
     const written = (variable?.type ?? variable?.initializer) as ts.NodeWithTypeArguments | undefined;
     return { type: alias.typeArguments[0]!, node: written?.typeArguments?.[0], bindings: noBindings };
   }
+}
+
+export function tokenFor(type: TypeName): GeneratedToken {
+  return { kind: 'token', identity: identityOf(type), type };
 }

@@ -3,6 +3,7 @@
 import type ts from 'typescript';
 import { Unwirable } from '../errors.js';
 import { isGeneratedPath } from '../output/files.js';
+import { typeBehindOpenToken } from '../project/open-tokens.js';
 import type { Project } from '../project/project.js';
 
 /** What each type parameter of a base class or alias stands for. */
@@ -18,6 +19,8 @@ export interface WrittenType {
 export interface Mention {
   readonly symbol: ts.Symbol;
   readonly typeArguments: readonly WrittenType[];
+  /** All that are written, whether or not they are the defaults. */
+  readonly writtenArguments?: readonly WrittenType[];
 }
 
 /** A type, with its aliases followed and `undefined` taken out. */
@@ -55,6 +58,17 @@ export class WrittenTypes {
     return this.#typeParametersOf(symbol).length > 0;
   }
 
+  /** The type parameters of a class, interface or alias, as they are written. */
+  typeParameterNodesOf(symbol: ts.Symbol): ts.TypeParameterDeclaration[] {
+    const declarations = this.#project.program.declarationsOf(symbol) as readonly ts.InterfaceDeclaration[];
+    return [...(declarations.find(({ typeParameters }) => typeParameters)?.typeParameters ?? [])];
+  }
+
+  /** What each type parameter of the mentioned type stands for. */
+  bindingsOf({ symbol, typeArguments, writtenArguments = typeArguments }: Mention): Bindings {
+    return bind(noBindings, this.#typeParametersOf(symbol), writtenArguments);
+  }
+
   /** Whether the symbol can be written with this many type arguments. */
   takes(symbol: ts.Symbol, count: number): boolean {
     const parameters = this.#typeParametersOf(symbol);
@@ -68,11 +82,13 @@ export class WrittenTypes {
     let { type, node, bindings } = written;
     let admitsUndefined = false;
     let symbol;
+    let lastNode = node;
     for (let step = 0; step < longestChain; step++) {
       const defined = this.#withoutUndefined(type);
       const bare = this.#bareNode(node);
       admitsUndefined ||= defined !== type || bare.admitsUndefined;
       [type, node] = [defined, bare.node];
+      lastNode = node ?? lastNode;
       symbol = node && this.#symbolNamedBy(node);
 
       const parameter = type.flags & syntax.TypeFlags.TypeParameter ? type.getSymbol() : symbol;
@@ -86,23 +102,23 @@ export class WrittenTypes {
       const typeArguments = (argumentNodesOf(node) ?? []).map((each) => this.at(each, bindings));
       const parameters = this.#typeParametersOf(symbol);
       // A token's own type is only another way to write the interface.
-      if (!isGeneratedPath(body.getSourceFile().fileName) || body.getSourceFile().isDeclarationFile) {
-        aliases.push({ symbol, typeArguments: this.#withoutDefaults(typeArguments, parameters) });
+      const { fileName, isDeclarationFile } = body.getSourceFile();
+      if ((!isGeneratedPath(fileName) || isDeclarationFile) && !typeBehindOpenToken(this.#project, symbol)) {
+        aliases.push(this.#mention(symbol, typeArguments));
         if (!this.#passesThrough(body)) {
-          node = undefined;
+          [node, lastNode] = [undefined, body];
           break;
         }
       }
       [node, bindings] = [body, bind(bindings, parameters, typeArguments)];
     }
-    this.#refuseUnresolved(type, written.node);
+    if (this.#project.isUnresolved(type, lastNode)) throw unresolved(written.node);
 
     const nominal = this.#nominalOf({ type, node, bindings }, symbol);
-    const alias = aliases.length || nominal ? undefined : program.aliasOf(type);
+    const alias = aliases.length || nominal || type.flags & syntax.TypeFlags.Any ? undefined : program.aliasOf(type);
     if (alias) {
       const typeArguments = alias.typeArguments.map((each) => ({ type: each, node: undefined, bindings }));
-      const parameters = this.#typeParametersOf(alias.symbol);
-      aliases.push({ symbol: alias.symbol, typeArguments: this.#withoutDefaults(typeArguments, parameters) });
+      aliases.push(this.#mention(alias.symbol, typeArguments));
     }
     return { type, node, bindings, admitsUndefined, nominal, aliases };
   }
@@ -155,7 +171,12 @@ export class WrittenTypes {
     const parameters = this.#typeParametersOf(symbol);
     const nodes = written === symbol ? (argumentNodesOf(node) ?? []) : undefined;
     const typeArguments = this.#typeArgumentsOf(type, parameters, nodes, bindings).slice(0, nodes?.length);
-    return { symbol, typeArguments: this.#withoutDefaults(typeArguments, parameters) };
+    return this.#mention(symbol, typeArguments);
+  }
+
+  #mention(symbol: ts.Symbol, writtenArguments: readonly WrittenType[]): Mention {
+    const typeArguments = this.#withoutDefaults(writtenArguments, this.#typeParametersOf(symbol));
+    return { symbol, typeArguments, writtenArguments };
   }
 
   #typeArgumentsOf(
@@ -250,13 +271,12 @@ export class WrittenTypes {
     const keepsAll = defined.length === members.length || defined.some(({ flags }) => flags & syntax.TypeFlags.Null);
     return keepsAll ? type : checker.getNonNullableType(type);
   }
+}
 
-  /** A type that cannot be found looks like `any`, which would leave the parameter unwired. */
-  #refuseUnresolved(type: ts.Type, node: ts.Node | undefined): void {
-    if (!this.#project.isUnresolved(type)) return;
-    const name = node ? `the type ${node.getText()}` : 'its type';
-    throw new Unwirable(`the compiler cannot find ${name}`, 'Mend the error that tsc reports there', true);
-  }
+/** A type that cannot be found looks like `any`, which would leave the parameter unwired. */
+function unresolved(node: ts.Node | undefined): Unwirable {
+  const name = node ? `the type ${node.getText()}` : 'its type';
+  return new Unwirable(`the compiler cannot find ${name}`, 'Mend the error that tsc reports there', true);
 }
 
 function argumentNodesOf(node: ts.Node | undefined): readonly ts.Node[] | undefined {

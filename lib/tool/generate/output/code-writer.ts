@@ -1,17 +1,32 @@
 import { compareText, isRelative } from '../paths.js';
-import { escapeText, freeName, isIdentifier, type Code, type GeneratedToken, type Imported } from './code.js';
+import {
+  escapeText,
+  freeName,
+  isIdentifier,
+  type Code,
+  type GeneratedToken,
+  type Imported,
+  type Pattern,
+  type Piece,
+} from './code.js';
+import type { Patterns } from './patterns.js';
 
 export const lineWidth = 120;
 
-export interface WriterOptions {
+export interface FileStyle {
+  readonly header: string;
   readonly quote: string;
   /** Whether `export =` can be imported as the default export. */
   readonly hasInterop: boolean;
+}
+
+export interface WriterOptions extends FileStyle {
   /** The names that the file declares itself. */
   readonly declared: ReadonlySet<string>;
   /** All the code that the file will hold. What comes first has the first choice of names. */
   readonly code: Code;
   readonly importOfToken?: (token: GeneratedToken) => Imported;
+  readonly patterns?: Patterns;
 }
 
 /** Turns code into the text of one file, and gives each import a name that is free there. */
@@ -23,7 +38,7 @@ export class CodeWriter {
   constructor(options: WriterOptions) {
     this.#options = options;
     const { declared, code } = options;
-    const pieces = code.filter((piece) => typeof piece === 'object');
+    const pieces = this.#spelt(code).filter((piece) => typeof piece === 'object');
     const globals = pieces.flatMap((piece) => (piece.kind === 'global' ? piece.name.split('.', 1) : []));
     const taken = new Set([...declared, ...globals]);
     for (const piece of pieces) {
@@ -38,7 +53,7 @@ export class CodeWriter {
   }
 
   text(code: Code): string {
-    const texts = code.map((piece) => {
+    const texts = this.#spelt(code).map((piece) => {
       if (typeof piece === 'string') return piece;
       if (piece.kind === 'string') return this.#literal(piece.text);
       if (piece.kind === 'global') {
@@ -76,6 +91,10 @@ export class CodeWriter {
     const line = `${keyword} { ${bindings.join(', ')} } from ${module};`;
     const lines = [`${keyword} {`, ...bindings.map((binding) => `  ${binding},`), `} from ${module};`];
     return [...statements, ...(line.length <= lineWidth || bindings.length === 1 ? [line] : lines)];
+  }
+
+  #spelt(code: Code): Exclude<Piece, Pattern>[] {
+    return (this.#options.patterns?.spelt(code) ?? code) as Exclude<Piece, Pattern>[];
   }
 
   #importOf(piece: Imported | GeneratedToken): Imported {

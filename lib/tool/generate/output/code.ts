@@ -20,6 +20,12 @@ export interface TypeName {
   readonly text: string;
   /** Where each name in `text` is declared. */
   readonly homes: readonly string[];
+  /** A generic type's declaration, as in `Repository`. Its type arguments are the `parts`. */
+  readonly head?: TypeName;
+  /** The type arguments, or the members of a union. */
+  readonly parts?: readonly TypeName[];
+  /** It is the type parameter at this position, of the class that is being read. */
+  readonly slot?: number;
 }
 
 /** A token that the tokens file must declare. */
@@ -27,20 +33,31 @@ export interface GeneratedToken {
   readonly kind: 'token';
   readonly identity: string;
   readonly type: TypeName;
+  /** An open token's type repeats the type parameters of its declaration. */
+  readonly typeParameters?: readonly { readonly name: string; readonly code: Code }[];
+}
+
+/** A type as `GenericsModule` takes it, which may have slots to fill in or wildcards to match. */
+export interface Pattern {
+  readonly kind: 'pattern';
+  readonly type: TypeName;
+  /** What each slot must meet. */
+  readonly constraints?: readonly (readonly TypeName[])[];
 }
 
 export type Piece =
   | string
   | Imported
   | GeneratedToken
+  | Pattern
   | { readonly kind: 'global'; readonly name: string }
   /** A user's text, to be written as a string literal. */
   | { readonly kind: 'string'; readonly text: string };
 
 export type Code = readonly Piece[];
 
-export function fromTenon(name: string): Imported {
-  return { kind: 'import', specifier: 'tenon-di', exported: name, name };
+export function fromTenon(name: string, specifier = 'tenon-di'): Imported {
+  return { kind: 'import', specifier, exported: name, name };
 }
 
 export function stringLiteral(text: string): Code {
@@ -54,6 +71,34 @@ export function joined(items: readonly Code[], separator = ', '): Code {
 /** A call of one of Tenon's functions, such as `all(IPlugin)`. */
 export function callOf(name: string, ...args: Code[]): Code {
   return [fromTenon(name), '(', ...joined(args), ')'];
+}
+
+export function listOf(items: readonly Code[]): Code {
+  return ['[', ...joined(items), ']'];
+}
+
+/** The key of a property in an object literal. */
+export function keyFor(name: string): Code {
+  // Unless it is computed, this key would set the object's prototype.
+  if (name === '__proto__') return ['[', ...stringLiteral(name), ']'];
+  return isIdentifier(name) ? [name] : stringLiteral(name);
+}
+
+/** The first of each group of equal pieces of code. */
+export function distinctCode(items: readonly Code[]): Code[] {
+  return [...new Map(items.map((code) => [JSON.stringify(code), code])).values()];
+}
+
+export function tokensIn(code: Code): GeneratedToken[] {
+  return code.filter((piece) => typeof piece === 'object' && piece.kind === 'token');
+}
+
+export function patternsIn(code: Code): Pattern[] {
+  return code.filter((piece) => typeof piece === 'object' && piece.kind === 'pattern');
+}
+
+export function typesIn(code: Code): TypeName[] {
+  return [...tokensIn(code), ...patternsIn(code)].map(({ type }) => type);
 }
 
 export function isIdentifier(text: string): boolean {

@@ -2,12 +2,14 @@
 import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { SetupError } from '../errors.js';
-import { absolutePath, isFile, relativePath, textOnDisk } from '../paths.js';
+import { absolutePath, isFile, pathIn, relativePath, textOnDisk } from '../paths.js';
 import { escapeText } from './code.js';
 
 export interface GeneratedFile {
   readonly path: string;
   readonly text: string;
+  /** What an earlier release wrote in its place, where that still does all that it must. */
+  readonly earlierText?: string;
 }
 
 export function isGeneratedPath(path: string): boolean {
@@ -15,10 +17,10 @@ export function isGeneratedPath(path: string): boolean {
 }
 
 /** Raise it when a release writes files that an earlier one would misread, and add a fixture of them to the specs. */
-const format = 1;
+const latestFormat = 2;
 
 /** It marks a file as ours to overwrite, and tells `tenon check` which project to compare the file with. */
-export function headerFor(configPath: string, folder: string): string {
+export function headerFor(configPath: string, folder: string, format: 1 | 2): string {
   const project = escapeText(relativePath(folder, configPath), '"');
   return `// Written by tenon generate (format ${format}) for "${project}". Do not edit: run the command again.`;
 }
@@ -33,9 +35,14 @@ export function configNamedIn({ path, text }: GeneratedFile): string | undefined
 }
 
 /** Whether the file on disk says the same, however a formatter, an import sorter or git has laid it out. */
-export function isFresh({ path, text }: GeneratedFile): boolean {
+export function isOnDisk({ path, text }: GeneratedFile): boolean {
   const current = textOnDisk(path);
   return current !== undefined && (current === text || essenceOf(current) === essenceOf(text));
+}
+
+/** An upgrade of Tenon alone must fail nobody's check. */
+export function isFresh(file: GeneratedFile): boolean {
+  return isOnDisk(file) || (file.earlierText !== undefined && isOnDisk({ ...file, text: file.earlierText }));
 }
 
 /** The header, the imports in order, and the words, strings and brackets of the code. */
@@ -63,7 +70,7 @@ export function refuseForeignFiles(paths: readonly string[]): void {
     const text = textOnDisk(path);
     if (!text?.trim()) continue;
     const [, formatOfFile] = header.exec(text) ?? [];
-    if (Number(formatOfFile) > format) {
+    if (Number(formatOfFile) > latestFormat) {
       throw new SetupError(
         `${path} was written by a later release of Tenon, so it is left as it is.\n` +
           'Upgrade tenon-di, or delete both generated files and run the command again.',
@@ -86,7 +93,7 @@ export function writeFiles(files: readonly GeneratedFile[]): void {
       const current = textOnDisk(path);
       // A symbolic link stays one.
       const target = current === undefined ? path : absolutePath(realpathSync(path));
-      const draft = posix.join(posix.dirname(target), `.${posix.basename(target)}.${process.pid}.tmp`);
+      const draft = pathIn(posix.dirname(target), `.${posix.basename(target)}.${process.pid}.tmp`);
       mkdirSync(posix.dirname(target), { recursive: true });
       drafts.push([draft, target]);
       writeFileSync(draft, current?.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text);

@@ -6,6 +6,7 @@ import {
   isDeclarationPath,
   isInside,
   isRelative,
+  pathIn,
   relativePath,
   substituteStar,
 } from '../paths.js';
@@ -32,7 +33,7 @@ export function locate(project: Project, chosenFolder: string | undefined): Loca
   const folder = chosenFolder ?? folderInUse(project) ?? folderOfSources(project, sources);
   // In a project of .mts files alone, a .ts file may well be CommonJS, and unable to import them.
   const extension = ['.mts', '.cts'].find((each) => sources.every((path) => path.endsWith(each))) ?? '.ts';
-  const pathOf = (name: string): string => posix.join(folder, `tenon.${name}${extension}`);
+  const pathOf = (name: string): string => pathIn(folder, `tenon.${name}${extension}`);
   return { folder, tokens: pathOf('tokens'), wiring: pathOf('wiring') };
 }
 
@@ -69,7 +70,7 @@ function aliasedPath({ config: { options }, folder }: Project, specifier: string
 }
 
 function folderOfSources(project: Project, sources: readonly string[]): string {
-  const usual = posix.join(project.folder, 'src');
+  const usual = pathIn(project.folder, 'src');
   if (sources.some((path) => isInside(usual, path))) return usual;
   const shared = foldersUpFrom(posix.dirname(sources[0]!)).find((folder) =>
     sources.every((path) => isInside(folder, path)),

@@ -6,13 +6,15 @@ import type { ExportPath, Exports } from '../project/exports.js';
 import { packageNameIn } from '../project/packages.js';
 import type { Project } from '../project/project.js';
 import type { Origins } from '../tokens/identity.js';
-import { identifierFrom, isIdentifier, type Code } from './code.js';
+import { identifierFrom, isIdentifier, type Code, type Piece } from './code.js';
 import type { ImportStyle } from './import-style.js';
 
 interface Route {
   readonly specifier: string;
   readonly path: ExportPath;
 }
+
+export type Referrer = Pick<References, 'to'>;
 
 /** Finds how a generated file can import a declaration. */
 export class References {
@@ -24,6 +26,7 @@ export class References {
   /** The libraries that the project imports, by specifier, with the shortest first. */
   readonly #libraries: readonly [string, ts.Symbol][];
   readonly #known = { type: new Map<ts.Symbol, Code>(), value: new Map<ts.Symbol, Code>() };
+  readonly #values = new Map<Piece, ts.Symbol>();
 
   /** @param folder Where the generated files go. */
   constructor(project: Project, exports: Exports, origins: Origins, style: ImportStyle, folder: string) {
@@ -41,7 +44,14 @@ export class References {
   to(symbol: ts.Symbol, meaning: 'type' | 'value'): Code {
     const known = this.#known[meaning];
     if (!known.has(symbol)) known.set(symbol, this.#find(symbol, meaning === 'value'));
-    return known.get(symbol)!;
+    const code = known.get(symbol)!;
+    if (meaning === 'value') this.#values.set(code[0]!, symbol);
+    return code;
+  }
+
+  /** The declarations whose values the code refers to. */
+  valuesIn(code: Code): ts.Symbol[] {
+    return [...new Set(code.flatMap((piece) => this.#values.get(piece) ?? []))];
   }
 
   #find(symbol: ts.Symbol, asValue: boolean): Code {

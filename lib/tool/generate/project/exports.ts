@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { compareText } from '../paths.js';
+import { typeBehindOpenToken } from './open-tokens.js';
 import type { Project } from './project.js';
 
 /** The name of an export, then of each namespace member on the way down. `export=` stands for `export = X`. */
@@ -11,6 +12,7 @@ const deepestNamespace = 4;
 export class Exports {
   readonly #project: Project;
   readonly #tables = new Map<ts.Symbol, Map<ts.Symbol, ExportPath[]>>();
+  readonly #openTokens = new Map<ts.Symbol, Map<ts.Symbol | undefined, ExportPath[]>>();
 
   constructor(project: Project) {
     this.#project = project;
@@ -25,13 +27,32 @@ export class Exports {
   pathTo(symbol: ts.Symbol, module: ts.Symbol | undefined, asValue = false): ExportPath | undefined {
     if (!module) return undefined;
     const { checker } = this.#project;
-    const paths = this.#tableOf(module).get(symbol) ?? [];
+    const table = this.#tableOf(module);
+    // A package that exports an open token exports its type with it, and often under no other name.
+    const openTokens = asValue || table.has(symbol) ? [] : this.#openTokensIn(module).get(symbol);
+    const paths = table.get(symbol) ?? openTokens ?? [];
     const usable = paths.filter(
       ([name]) =>
         !asValue || !!checker.getPropertyOfType(checker.getTypeOfSymbol(module), name) || !!this.#assignedIn(module),
     );
     // Of several names for one declaration, its own is the least likely to go away.
     return usable.find((path) => path.length === 1 && path[0] === symbol.name) ?? usable[0];
+  }
+
+  /** All that the module exports, inside its namespaces too. */
+  symbolsOf(module: ts.Symbol): ts.Symbol[] {
+    return [...this.#tableOf(module).keys()];
+  }
+
+  #openTokensIn(module: ts.Symbol): Map<ts.Symbol | undefined, ExportPath[]> {
+    if (!this.#openTokens.has(module)) {
+      const exported = [...this.#tableOf(module)];
+      this.#openTokens.set(
+        module,
+        new Map(exported.map(([symbol, paths]) => [typeBehindOpenToken(this.#project, symbol), paths])),
+      );
+    }
+    return this.#openTokens.get(module)!;
   }
 
   #tableOf(module: ts.Symbol): Map<ts.Symbol, ExportPath[]> {

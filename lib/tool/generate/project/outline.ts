@@ -69,6 +69,16 @@ export function writtenNameOf(syntax: Syntax, declaration: ts.Node | undefined):
   return name && syntax.isIdentifier(name) ? name.text : undefined;
 }
 
+/** The `c` of `a.b.c`, or the node itself. */
+export function lastNameIn(syntax: Syntax, node: ts.Node): ts.Node {
+  return syntax.isPropertyAccessExpression(node) ? node.name : node;
+}
+
 export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
   return !!(node as ts.ParameterDeclaration).modifiers?.some((modifier) => modifier.kind === kind);
+}
+
+/** Version 7 calls it `defaultType`. */
+export function typeDefaultOf(parameter: ts.TypeParameterDeclaration): ts.TypeNode | undefined {
+  return parameter.default ?? (parameter as { defaultType?: ts.TypeNode }).defaultType;
 }

@@ -1,6 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { absolutePath, codeExtension, compareText, foldersUpFrom, isFile, isFolder, substituteStar } from '../paths.js';
+import {
+  absolutePath,
+  codeExtension,
+  compareText,
+  foldersUpFrom,
+  isFile,
+  isFolder,
+  pathIn,
+  substituteStar,
+} from '../paths.js';
 
 interface Manifest {
   readonly name?: unknown;
@@ -10,6 +19,9 @@ interface Manifest {
   readonly typings?: unknown;
   readonly module?: unknown;
   readonly main?: unknown;
+  readonly dependencies?: object;
+  readonly peerDependencies?: object;
+  readonly devDependencies?: object;
 }
 
 /** A way into a package, such as `shop` or `shop/orders`. */
@@ -43,6 +55,21 @@ export class Package {
     return this.#manifest.type === 'module';
   }
 
+  get usesTenon(): boolean {
+    const { dependencies, peerDependencies, devDependencies } = this.#manifest;
+    return 'tenon-di' in { ...dependencies, ...peerDependencies, ...devDependencies };
+  }
+
+  /** It has its code, and names no declarations. One that only waits to be built lacks the first or has the second. */
+  get isUntyped(): boolean {
+    const { types, typings, exports } = this.#manifest;
+    if (types || typings || JSON.stringify(exports ?? '').includes('"types"')) return false;
+    const paths = this.#targetsBySubpath().flatMap(([, targets]) => filesNamedIn(targets));
+    return paths
+      .flatMap((path) => [path, `${path}.js`, `${path}/index.js`])
+      .some((path) => /\.[cm]?js$/.test(path) && isFile(pathIn(this.folder, path)));
+  }
+
   /** What an import calls it. The types in `@types/a__b` are imported as `@a/b`. */
   get importName(): string {
     return this.name.replace(/^@types\/(.+)__/, '@$1/').replace(/^@types\//, '');
@@ -50,7 +77,7 @@ export class Package {
 
   get sourceFolder(): string {
     return (this.#sourceFolder ??=
-      ['src', 'source', 'lib'].map((name) => posix.join(this.folder, name)).find(isFolder) ?? this.folder);
+      ['src', 'source', 'lib'].map((name) => pathIn(this.folder, name)).find(isFolder) ?? this.folder);
   }
 
   /** The main entry first, then the subpaths in order. */
@@ -89,7 +116,7 @@ export class Package {
   /** For dist/esm/index.js these are src/dist/esm/index.ts, src/esm/index.ts and src/index.ts. */
   #sourcesFor(path: string): string[] {
     const steps = posix.relative(this.folder, path).replace(codeExtension, '').split('/');
-    const stems = steps.map((_, skipped) => posix.join(this.sourceFolder, ...steps.slice(skipped)));
+    const stems = steps.map((_, skipped) => pathIn(this.sourceFolder, ...steps.slice(skipped)));
     stems.unshift(path.replace(codeExtension, ''));
     return stems.flatMap((stem) => ['.ts', '.mts', '.cts', '.tsx'].map((extension) => stem + extension));
   }
@@ -119,6 +146,13 @@ export class Packages {
     return this.#namedPackageAt(posix.dirname(file)) ?? this.#nameless;
   }
 
+  /** The package that an import in this file leads to, whether or not it has types. */
+  installedFor(file: string, specifier: string): Package | undefined {
+    const folders = foldersUpFrom(posix.dirname(file));
+    const folder = folders.map((each) => pathIn(each, 'node_modules', packageNameIn(specifier))).find(isFolder);
+    return folder === undefined ? undefined : new Package(folder, manifestIn(folder) ?? {});
+  }
+
   /** A package.json with no name, as in dist/esm, only sets the module format. */
   #namedPackageAt(folder: string): Package | undefined {
     if (!this.#byFolder.has(folder)) {
@@ -132,7 +166,7 @@ export class Packages {
 }
 
 function manifestIn(folder: string): Manifest | undefined {
-  const path = posix.join(folder, 'package.json');
+  const path = pathIn(folder, 'package.json');
   if (!isFile(path)) return undefined;
   try {
     // `trim` also takes off a byte order mark.

@@ -4,7 +4,7 @@ import type { Checker, Config, Program, Syntax } from '../compiler/contract.js';
 import type { Finding } from '../errors.js';
 import { isGeneratedPath } from '../output/files.js';
 import { compareText, isRelative, relativePath } from '../paths.js';
-import { outlineOf, writtenNameOf } from './outline.js';
+import { forEachDescendant, outlineOf, writtenNameOf } from './outline.js';
 import { packageNameIn, Packages } from './packages.js';
 
 /** One import in one of the project's own files. */
@@ -53,6 +53,13 @@ export class Project {
     return this.#filesReachedFrom(files, ({ isTypeOnly }) => !isTypeOnly);
   }
 
+  /** The files that have run once this one has loaded, whatever it goes on to `import()`. */
+  filesLoadedWith(file: ts.SourceFile): Set<ts.SourceFile> {
+    const isStatic = ({ isTypeOnly, node }: Import): boolean =>
+      !isTypeOnly && !this.syntax.isCallExpression(node.parent);
+    return this.#filesReachedFrom([file], isStatic);
+  }
+
   owns(node: ts.Node): boolean {
     return this.#importsByFile.has(node.getSourceFile());
   }
@@ -99,9 +106,31 @@ export class Project {
     return this.packages.of(declaration.getSourceFile().fileName).name === 'tenon-di';
   }
 
-  /** The checker takes whatever it cannot find for a kind of `any`. */
-  isUnresolved(type: ts.Type): boolean {
-    return !!(type.flags & this.syntax.TypeFlags.Any) && intrinsicNameOf(type) !== 'any';
+  /**
+   * The checker takes whatever it cannot find for a kind of `any`.
+   *
+   * @param node Where the type is written. What it takes from a package that has no types is a true `any`, as for tsc.
+   */
+  isUnresolved(type: ts.Type, node: ts.Node | undefined): boolean {
+    if (!(type.flags & this.syntax.TypeFlags.Any) || intrinsicNameOf(type) === 'any') return false;
+    let isUntyped = false;
+    if (node) forEachDescendant(node, (each) => (isUntyped ||= this.#namesUntypedModule(each)));
+    return !isUntyped;
+  }
+
+  /** Whether an import's specifier leads to a package that is installed, and has no types. */
+  isUntypedModule(specifier: ts.Node): boolean {
+    if (!this.syntax.isStringLiteral(specifier) || isRelative(specifier.text)) return false;
+    if (this.checker.getSymbolAtLocation(specifier)) return false;
+    return !!this.packages.installedFor(specifier.getSourceFile().fileName, specifier.text)?.isUntyped;
+  }
+
+  /** Such a type fits nearly every other. */
+  isEmptyObjectType(type: ts.Type): boolean {
+    const { checker, syntax } = this;
+    const { Call, Construct } = syntax.SignatureKind;
+    if (!(type.flags & syntax.TypeFlags.Object) || checker.getPropertiesOfType(type).length) return false;
+    return [Call, Construct].every((kind) => !checker.getSignaturesOfType(type, kind).length);
   }
 
   findingAt(node: ts.Node, message: string): Finding {
@@ -113,6 +142,25 @@ export class Project {
   placeOf(node: ts.Node): string {
     const { file, line } = this.findingAt(node, '');
     return `${relativePath(this.folder, file)}:${line}`;
+  }
+
+  #namesUntypedModule(node: ts.Node): boolean {
+    const { checker, program, syntax } = this;
+    if (syntax.isImportTypeNode(node) && syntax.isLiteralTypeNode(node.argument)) {
+      return this.isUntypedModule(node.argument.literal);
+    }
+    const passed = new Set<ts.Symbol>();
+    let symbol = syntax.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
+    while (symbol && symbol.flags & syntax.SymbolFlags.Alias && !passed.has(symbol)) {
+      passed.add(symbol);
+      let statement: ts.Node | undefined = program.declarationsOf(symbol)[0];
+      while (statement && !syntax.isImportDeclaration(statement) && !syntax.isExportDeclaration(statement)) {
+        statement = statement.parent;
+      }
+      if (statement?.moduleSpecifier && this.isUntypedModule(statement.moduleSpecifier)) return true;
+      symbol = statement && checker.getImmediateAliasedSymbol(symbol);
+    }
+    return false;
   }
 
   /** The generated files are never entered: what they imported last time must not decide what they hold next. */

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import type { Finding } from '../errors.js';
-import { outlineOf, writtenNameOf, type Outline } from '../project/outline.js';
+import { lastNameIn, outlineOf, writtenNameOf, type Outline } from '../project/outline.js';
 import type { Project } from '../project/project.js';
 import { ClassValues, type ClassValue } from './class-values.js';
 
@@ -21,6 +21,17 @@ export interface RegisteredClass {
   likelihood: Likelihood;
 }
 
+/** One call that hands a class to a builder. */
+export interface Use {
+  readonly method: string;
+  readonly call: ts.CallExpression;
+  readonly list: 'none' | 'empty' | 'written';
+  /** What the class is registered as, or decorates. */
+  readonly services: readonly ts.Node[];
+  /** The parameters and properties that get a value by name. */
+  readonly given: readonly string[];
+}
+
 /** Each method that constructs classes, with the position of the class among its arguments. */
 const classPositions = new Map([
   ['register', 0],
@@ -31,24 +42,30 @@ const classPositions = new Map([
   ['interceptedBy', 0],
 ]);
 
-/** Finds the classes that the project hands to a builder. */
+/** Finds the classes and factories that the project hands to a builder. */
 export class Registrations {
+  /** The classes that need a list or their interfaces. */
   readonly classes = new Map<ts.Symbol, RegisteredClass>();
+  /** Every class, whatever it needs. */
+  readonly uses = new Map<ts.Symbol, Use[]>();
+  /** The functions that are registered with no list. */
+  readonly factories: ts.Expression[] = [];
+  readonly testFiles: ReadonlySet<ts.SourceFile>;
   /** The calls with a class or a builder that the compiler cannot find. */
   readonly errors: Finding[] = [];
   /** The other calls whose class cannot be told. */
   readonly notes: Finding[] = [];
   readonly #project: Project;
-  readonly #testFiles: ReadonlySet<ts.SourceFile>;
   readonly #values: ClassValues;
   readonly #calls: Outline['calls'];
   /** The classes that are registered with a list, each with the argument that names it. */
   readonly #listed = new Map<ts.Symbol, ts.Node>();
+  readonly #exposesInterfacesElsewhere: boolean;
   #provided: Set<ts.Symbol | undefined> | undefined;
 
   constructor(project: Project, testFiles: ReadonlySet<ts.SourceFile>) {
     this.#project = project;
-    this.#testFiles = testFiles;
+    this.testFiles = testFiles;
     this.#values = new ClassValues(project);
     this.#calls = project.runningFiles.flatMap((file) => outlineOf(project.syntax, file).calls);
     // Mixins and interceptors come last, since they need nothing if they have a registration of their own.
@@ -56,11 +73,27 @@ export class Registrations {
     const calls = this.#calls.filter(({ name }) => classPositions.has(name.text));
     for (const { call, name } of calls) if (isRegistering(name.text)) this.#readRegistration(call, name);
     for (const { call, name } of calls) if (!isRegistering(name.text)) this.#readMixinOrInterceptors(call, name);
-    if (this.#listed.size && this.#asksForInterfacesElsewhere()) {
+    for (const { call, name } of this.#calls)
+      if (/^register(Async)?Factory$/.test(name.text)) this.#readFactory(call, name);
+    this.#exposesInterfacesElsewhere = this.#asksForInterfacesElsewhere();
+    if (this.#exposesInterfacesElsewhere) {
       for (const [symbol, call] of this.#listed) {
         this.#add({ symbol, call, needsList: false, needsInterfaces: false, likelihood: 'unlikely' });
       }
     }
+  }
+
+  exposesInterfacesOf(symbol: ts.Symbol): boolean {
+    return this.#exposesInterfacesElsewhere || !!this.classes.get(symbol)?.needsInterfaces;
+  }
+
+  #readFactory(call: ts.CallExpression, name: ts.MemberName): void {
+    const project = this.#project;
+    const [argument, ...others] = call.arguments;
+    if (!argument || others.length) return;
+    const symbol = project.symbolAt(lastNameIn(project.syntax, argument));
+    const declaration = (symbol && project.declarationOf(symbol)) ?? argument;
+    if (!this.testFiles.has(declaration.getSourceFile()) && this.#isTenonMethod(name)) this.factories.push(argument);
   }
 
   #readRegistration(call: ts.CallExpression, name: ts.MemberName): void {
@@ -76,14 +109,30 @@ export class Registrations {
       return;
     }
     const chain = this.#methodsCalledOn(call);
-    const needsInterfaces = chain.includes('asImplementedInterfaces');
-    const likelihood = chain.includes('where') ? 'possible' : 'certain';
+    const argumentsOf = (methods: RegExp): ts.Node[][] =>
+      chain.filter(({ method }) => methods.test(method)).map((each) => each.arguments);
+    const needsInterfaces = argumentsOf(/^asImplementedInterfaces$/).length > 0;
+    const likelihood = argumentsOf(/^where$/).length ? 'possible' : 'certain';
+    const use: Use = {
+      method: name.text,
+      call,
+      list: needsList ? 'none' : syntax.isArrayLiteralExpression(list) && !list.elements.length ? 'empty' : 'written',
+      services: [
+        ...[...call.arguments].slice(0, position),
+        ...argumentsOf(/^(as|replacing)$/).flat(),
+        ...argumentsOf(/^(keyed|named)$/).flatMap((each) => each.slice(0, 1)),
+      ],
+      given: argumentsOf(/^with(Parameter|Property)$/).flatMap(([key]) =>
+        key && syntax.isStringLiteral(key) ? key.text : [],
+      ),
+    };
     for (const value of values()) {
       if ('lostAt' in value) {
         if (needsList) this.#reportLostClass(value.lostAt, value.type, name.text);
         continue;
       }
       const { symbol } = value;
+      this.#addUse(symbol, use);
       if (needsList || needsInterfaces) this.#add({ symbol, call: argument, needsList, needsInterfaces, likelihood });
       if (!needsList) this.#listed.set(symbol, argument);
     }
@@ -104,6 +153,7 @@ export class Registrations {
         const isSupplied = this.#listed.has(symbol) || this.#isProvided(symbol);
         // What supplies it may belong to another builder, such as a test's, so one of the user's own still gets a list.
         if (isSupplied && !project.owns(project.declarationOf(symbol)!)) continue;
+        if (!isSupplied) this.#addUse(symbol, { method: name.text, call, list: 'none', services: [], given: [] });
         const likelihood = isSupplied ? 'unlikely' : 'certain';
         this.#add({ symbol, call: argument, needsList: true, needsInterfaces: false, likelihood });
       }
@@ -131,8 +181,13 @@ export class Registrations {
     return this.#calls.some(({ call, name }) => name.text === 'asImplementedInterfaces' && !followsRegistration(call));
   }
 
+  #addUse(symbol: ts.Symbol, use: Use): void {
+    if (this.testFiles.has(this.#project.declarationOf(symbol)!.getSourceFile())) return;
+    this.uses.set(symbol, [...(this.uses.get(symbol) ?? []), use]);
+  }
+
   #add(found: RegisteredClass): void {
-    if (this.#testFiles.has(this.#project.declarationOf(found.symbol)!.getSourceFile())) return;
+    if (this.testFiles.has(this.#project.declarationOf(found.symbol)!.getSourceFile())) return;
     const known = this.classes.get(found.symbol);
     if (!known) return void this.classes.set(found.symbol, found);
     known.needsList ||= found.needsList;
@@ -164,8 +219,8 @@ export class Registrations {
   /** What the compiler cannot find is an error: to go on would drop entries from files that were right. */
   #report(node: ts.Node, type: ts.Type, note: string): void {
     const project = this.#project;
-    if (this.#testFiles.has(node.getSourceFile())) return;
-    if (!project.isUnresolved(type)) return void this.notes.push(project.findingAt(node, note));
+    if (this.testFiles.has(node.getSourceFile())) return;
+    if (!project.isUnresolved(type, node)) return void this.notes.push(project.findingAt(node, note));
     const message =
       `The compiler cannot find the type of ${node.getText().replace(/\s+/g, ' ')}, so this registration cannot be read.\n` +
       'Mend the error that tsc reports, or give the class a list of dependencies.';
@@ -178,13 +233,15 @@ export class Registrations {
     return !!symbol && this.#project.isFromTenon(symbol);
   }
 
-  /** The names of the fluent calls that follow this one. */
-  #methodsCalledOn(call: ts.Node): string[] {
+  /** The fluent calls that follow this one. */
+  #methodsCalledOn(call: ts.Node): { method: string; arguments: ts.Node[] }[] {
     const { syntax } = this.#project;
-    const names = [];
+    const calls = [];
     for (let node = call; syntax.isPropertyAccessExpression(node.parent); node = node.parent.parent) {
-      names.push(writtenNameOf(syntax, node.parent) ?? '');
+      const next = node.parent.parent;
+      const method = writtenNameOf(syntax, node.parent) ?? '';
+      calls.push({ method, arguments: syntax.isCallExpression(next) ? [...next.arguments] : [] });
     }
-    return names;
+    return calls;
   }
 }

@@ -6,7 +6,8 @@
 // Tokens of different releases meet in one process, so these rules must never change.
 import { posix } from 'node:path';
 import type ts from 'typescript';
-import { codeExtension, isDeclarationPath, isInside, relativePath } from '../paths.js';
+import type { TypeName } from '../output/code.js';
+import { codeExtension, isDeclarationPath, isInside, pathIn, relativePath } from '../paths.js';
 import type { ExportPath, Exports } from '../project/exports.js';
 import type { Package } from '../project/packages.js';
 import type { Project } from '../project/project.js';
@@ -18,8 +19,7 @@ export interface Origin {
   readonly name: string;
 }
 
-/** @param homes One for each name in the type, such as the two in `Repository<User>`. */
-export function identityOf(homes: readonly string[], typeText: string): string {
+export function identityOf({ homes, text: typeText }: TypeName): string {
   const escape = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
   const listed = new Set(homes).size === 1 ? homes.slice(0, 1) : homes;
   // Messages show the text after the last `#`.
@@ -110,7 +110,7 @@ function baseFolderOf(file: string, owner: Package): string {
   const main = owner.entries.find(({ specifier }) => specifier === owner.importName);
   const folders = [
     ...(main?.declarationFiles.map((path) => posix.dirname(path)) ?? []).sort((a, b) => b.length - a.length),
-    ...['dist', 'build', 'out', 'lib'].map((name) => posix.join(owner.folder, name)),
+    ...['dist', 'build', 'out', 'lib'].map((name) => pathIn(owner.folder, name)),
   ];
   return folders.find((folder) => isInside(folder, file)) ?? owner.sourceFolder;
 }

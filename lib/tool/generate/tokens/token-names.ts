@@ -104,6 +104,8 @@ export class TokenNames {
       );
       return `${name} could be the token of ${candidates.length} types.\nImport ${choices.join(', or ')}.`;
     }
+    const fault = this.#search.faultOfOpenToken(name);
+    if (fault) return `No open token can be made for ${name}: ${fault.message}.\n${fault.mend}.`;
     const [service] = this.#search.servicesNamed(name);
     if (service?.some((piece) => piece === '(' || (typeof piece === 'object' && piece.kind === 'global'))) {
       return (
@@ -117,7 +119,7 @@ export class TokenNames {
     const known = [...this.#usedByPlainName.keys(), ...this.#search.typeNames].filter((each) => each !== name);
     return (
       `No token can be made for ${name}, since the project exports no such interface.${suggest(name, known.sort())}\n` +
-      `Export an interface or a type alias of that name, with all of its type arguments filled in. ` +
+      `Export an interface or a type alias of that name. ` +
       `If a package declares it, import that type in any file.`
     );
   }

@@ -11,7 +11,7 @@ import { generate } from '../../../../lib/tool/cli/generate.js';
 
 const require = createRequire(import.meta.url);
 
-/** `npm run check:generate` runs these specs again with the other versions of TypeScript. */
+/** spec/e2e/generate/check.js runs the specs marked `[compiler]` again with the other versions of TypeScript. */
 export const typescript = process.env.TENON_SPEC_TYPESCRIPT ?? dirname(require.resolve('typescript/package.json'));
 export const typescriptVersion = parseFloat(require(join(typescript, 'package.json')).version);
 
@@ -31,33 +31,62 @@ function installTenon(): string {
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'tenon-generate-')));
   process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
   const tenon = join(folder, 'node_modules/tenon-di');
-  const options = { bundle: true, platform: 'node', external: ['typescript'], tsconfigRaw: {} } as const;
-  buildSync({ ...options, entryPoints: ['lib/entries/index.ts'], format: 'cjs', outfile: join(tenon, 'index.js') });
-  buildSync({ ...options, entryPoints: ['lib/entries/cli.ts'], format: 'esm', outfile: join(tenon, 'main.mjs') });
+  const entries = ['index', 'ambient', 'generics'];
+  const sources = entries.map((name) => resolve(`lib/entries/${name}.ts`));
+  buildSync({
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    tsconfigRaw: {},
+    external: ['typescript'],
+    entryPoints: [...sources, 'lib/entries/cli.ts'],
+    outdir: tenon,
+    outExtension: { '.js': '.mjs' },
+  });
   const emit = { declaration: true, emitDeclarationOnly: true, noCheck: true, strict: true, types: [] };
   const paths = { module: ts.ModuleKind.NodeNext, rootDir: resolve('lib'), outDir: tenon };
-  ts.createProgram([resolve('lib/entries/index.ts')], { ...emit, ...paths }).emit();
-  fs.writeFileSync(
-    join(tenon, 'package.json'),
-    '{ "name": "tenon-di", "main": "index.js", "types": "entries/index.d.ts" }',
-  );
-  fs.symlinkSync(typescript, join(folder, 'node_modules/typescript'), 'junction');
+  ts.createProgram(sources, { ...emit, ...paths, lib: ['lib.es2023.d.ts', 'lib.esnext.disposable.d.ts'] }).emit();
+  const exports = entries.map((name) => [
+    name === 'index' ? '.' : `./${name}`,
+    { types: `./entries/${name}.d.ts`, default: `./${name}.mjs` },
+  ]);
+  const manifest = { name: 'tenon-di', types: 'entries/index.d.ts', exports: Object.fromEntries(exports) };
+  fs.writeFileSync(join(tenon, 'package.json'), JSON.stringify(manifest));
+  installTypeScript(join(folder, 'node_modules/typescript'), tenon);
   return folder;
 }
 
-const libraryFiles = new Map<string, ts.SourceFile | undefined>();
+/** Most of a small project's time would go into parsing the same declarations, so this compiler keeps them. */
+function installTypeScript(folder: string, tenon: string) {
+  if (typescriptVersion >= 7) return fs.symlinkSync(typescript, folder, 'junction');
+  fs.mkdirSync(folder);
+  fs.copyFileSync(join(typescript, 'package.json'), join(folder, 'package.json'));
+  fs.mkdirSync(join(folder, 'lib'));
+  fs.writeFileSync(
+    join(folder, 'lib/typescript.js'),
+    `const ts = require(${JSON.stringify(typescript)});
+    const kept = new Map();
+    function createSourceFile(path, text, settings) {
+      const isShared = /\\/lib\\.[\\w.]+\\.d\\.ts$/.test(path) || path.startsWith(${JSON.stringify(tenon)});
+      const key = path + settings.impliedNodeFormat;
+      if (!isShared) return ts.createSourceFile(path, text, settings);
+      if (!kept.has(key)) kept.set(key, ts.createSourceFile(path, text, settings));
+      return kept.get(key);
+    }
+    module.exports = { ...ts, createSourceFile };`,
+  );
+}
 
-/** `tsc --noEmit` in this process, which saves loading the compiler and parsing its library for each project. */
+/** `tsc --noEmit` in this process, which saves loading the compiler for each project. */
 function typeErrorsIn(configPath: string) {
-  const compiler: typeof ts = require(typescript);
+  const compiler: typeof ts = createRequire(configPath)('typescript');
   const configHost = { ...compiler.sys, onUnRecoverableConfigFileDiagnostic: () => expect.fail('No config was read.') };
   const config = compiler.getParsedCommandLineOfConfigFile(configPath, { noEmit: true }, configHost)!;
   const host = { ...compiler.createCompilerHost(config.options), getCurrentDirectory: () => dirname(configPath) };
-  const { getSourceFile } = host;
   host.getSourceFile = (path, settings) => {
-    if (!/\/lib\.[\w.]+\.d\.ts$/.test(path)) return getSourceFile(path, settings);
-    if (!libraryFiles.has(path)) libraryFiles.set(path, getSourceFile(path, settings));
-    return libraryFiles.get(path);
+    const text = host.readFile(path);
+    return text === undefined ? undefined : compiler.createSourceFile(path, text, settings);
   };
   const { fileNames: rootNames, options, projectReferences, errors } = config;
   const program = compiler.createProgram({ rootNames, options, projectReferences, host });
@@ -66,7 +95,7 @@ function typeErrorsIn(configPath: string) {
 
 export class TestProject {
   readonly folder = fs.mkdtempSync(join((home ??= installTenon()), 'project '));
-  readonly command = join(home!, 'node_modules/tenon-di/main.mjs');
+  readonly command = join(home!, 'node_modules/tenon-di/cli.mjs');
 
   constructor(files: Record<string, string | object>, compilerOptions = {}) {
     this.write({ 'package.json': { name: 'shop', type: 'module' }, 'tsconfig.json': tsconfig(compilerOptions) });
@@ -131,22 +160,32 @@ export class TestProject {
   }
 
   /** A minified bundle keeps no name, so whatever works in it owes nothing to the source text. */
-  bundle(entry = 'src/main.ts') {
-    const options = { bundle: true, minify: true, write: false, platform: 'node', target: 'es2022' } as const;
+  bundle(entry = 'src/main.ts', { minify = true } = {}) {
+    const options = { bundle: true, minify, write: false, platform: 'node', target: 'es2022' } as const;
     return buildSync({ ...options, entryPoints: [entry], absWorkingDir: this.folder, logLevel: 'silent' })
       .outputFiles[0]!.text;
   }
 
   /** What the bundle prints. */
-  run(entry?: string) {
-    const { stdout, stderr } = this.write({ '.bundle.cjs': this.bundle(entry) }).node('.bundle.cjs');
+  run(entry?: string, options = {}) {
+    const { stdout, stderr } = this.write({ '.bundle.cjs': this.bundle(entry, options) }).node('.bundle.cjs');
     expect(stderr).to.equal('');
     return stdout.trim();
   }
 
-  /** What the wiring file says of a class, on one line; `undefined` if it says nothing. */
+  /** The lists that the wiring file gives a class or factory, on one line; `undefined` if it gives none. */
   entryOf(name: string, file = 'src/tenon.wiring.ts') {
-    const [, ...entries] = this.read(file).split('\n  ];')[0]!.split('\n    wire(');
+    return this.#fieldsOf(name, file)?.replace(/(^|, )names: .*/, '') || undefined;
+  }
+
+  namesOf(name: string) {
+    return /names: \{ (.*) \}/.exec(this.#fieldsOf(name, 'src/tenon.wiring.ts') ?? '')?.[1];
+  }
+
+  #fieldsOf(name: string, file: string) {
+    const [, ...entries] = this.read(file)
+      .split('\n  ];')[0]!
+      .split(/\n {4}wire(?:Factory)?\(/);
     return entries
       .find((entry) => entry.startsWith(`${name}).to(`))
       ?.replace(/\s+/g, ' ')

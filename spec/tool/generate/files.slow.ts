@@ -21,7 +21,7 @@ describe('tenon generate: files', () => {
     'path aliases': [{ ...bundler, paths: { '@/*': ['./src/*'] } }, '@/%'],
   } as const;
   for (const [title, [options, pattern]] of Object.entries(styles)) {
-    it(`follows the import style of ${title}, under the strictest settings`, async () => {
+    it(`follows the import style of ${title}, under the strictest settings [compiler]`, async () => {
       const spell = (path: string) => pattern.replace('%', path);
       const newer = typescriptVersion >= 6 && {
         erasableSyntaxOnly: true,
@@ -152,7 +152,7 @@ describe('tenon generate: files', () => {
     expect(lstatSync(project.path('src/tenon.tokens.ts')).isSymbolicLink()).to.equal(true);
   });
 
-  it('leaves its files alone while a source file does not parse', async () => {
+  it('leaves its files alone while a source file does not parse [compiler]', async () => {
     const project = await new TestProject(shop).generate();
     const before = generated.map((name) => project.read(name));
     const { status, errors } = await project
@@ -168,7 +168,7 @@ describe('tenon generate: files', () => {
     expect(project.compile()).to.equal('');
   });
 
-  it('finds that folder through a path alias, and asks for it where it cannot', async () => {
+  it('finds that folder through a path alias, and asks for it where it cannot [compiler]', async () => {
     const aliased = new TestProject({
       ...shop,
       'config/base.json': tsconfig({ paths: { '@/*': ['../src/*'] } }),
@@ -182,7 +182,7 @@ describe('tenon generate: files', () => {
     expect((await mapped.generate({ out: 'src/di' })).compile()).to.equal('');
   });
 
-  it('reaches the class of a CommonJS library through its default export, where the project does', async () => {
+  it('reaches the class of a CommonJS library through its default export, where the project does [compiler]', async () => {
     const project = await new TestProject({
       'node_modules/pg/package.json': { name: 'pg' },
       'node_modules/pg/index.d.ts': 'export class Pool { size: number }',
@@ -201,10 +201,10 @@ describe('tenon generate: files', () => {
   });
 
   it('leaves alone the files of a later format', async () => {
-    const project = (await new TestProject(shop).generate()).edit('src/tenon.wiring.ts', '(format 1)', '(format 2)');
+    const project = (await new TestProject(shop).generate()).edit('src/tenon.wiring.ts', '(format 1)', '(format 3)');
     const refusal = await project.tryGenerate().catch((error) => error.message);
     expect(refusal).to.include('was written by a later release of Tenon');
-    expect(project.read('src/tenon.wiring.ts')).to.include('(format 2)');
+    expect(project.read('src/tenon.wiring.ts')).to.include('(format 3)');
   });
 
   it("keeps one entry point's classes out of the other's bundle", async () => {
@@ -252,10 +252,16 @@ describe('tenon generate: files', () => {
       expect(await fixture().tryGenerate({ mode: 'check' })).to.include({ status: 0, errors: '' });
     });
 
+    it('are stale once a parameter is renamed', async () => {
+      const project = fixture().edit('src/orders.ts', /waits/g, 'pauses');
+      expect(await project.tryGenerate({ mode: 'check' })).to.include({ status: 1 });
+    });
+
     it('are recognised, and their tokens keep their names and identities', async () => {
       const project = fixture();
       const tokens = project.tokens();
       expect((await project.generate()).tokens()).to.deep.equal(tokens);
+      expect(project.read('src/tenon.wiring.ts')).to.include('(format 1)').and.include('names: {');
     });
   });
 });

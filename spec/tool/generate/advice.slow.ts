@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { relative } from 'node:path';
 import { expect } from 'chai';
 import { main, TestProject, tsconfig } from './support/workspace.js';
 
@@ -61,19 +62,23 @@ describe('tenon generate: following the advice', () => {
   });
 
   it('writes its own format once the files of a later one are deleted', async () => {
-    const project = (await new TestProject(shop).generate()).edit('src/tenon.tokens.ts', '(format 1)', '(format 2)');
+    const project = (await new TestProject(shop).generate()).edit('src/tenon.tokens.ts', '(format 1)', '(format 3)');
     expect(await refusalOf(project)).to.include('delete both generated files');
     for (const name of ['tokens', 'wiring']) rmSync(project.path(`src/tenon.${name}.ts`));
     expect((await project.generate()).read('src/tenon.tokens.ts')).to.include('(format 1)');
   });
 
-  it('works on the project that -p names, where tsconfig.json only refers to others', async () => {
+  it('finds the project that uses Tenon where tsconfig.json only refers to others, and asks if several do [compiler]', async () => {
     const project = new TestProject({
       ...shop,
-      'tsconfig.json': { files: [], references: [{ path: 'tsconfig.app.json' }] },
-      'tsconfig.app.json': tsconfig(),
+      'vite.config.ts': 'export default {};',
+      'tsconfig.json': { files: [], references: [{ path: './tsconfig.node.json' }, { path: './tsconfig.app.json' }] },
+      'tsconfig.app.json': tsconfig({}, { include: ['src'] }),
+      'tsconfig.node.json': tsconfig({}, { include: ['vite.config.ts'] }),
     });
-    const [, advised] = /-p (\S+)/.exec(await refusalOf(project))!;
-    expect((await project.generate({ project: advised })).has('src/tenon.wiring.ts')).to.equal(true);
+    expect((await project.generate()).read('src/tenon.wiring.ts')).to.include('for "../tsconfig.app.json"');
+    project.write({ 'vite.config.ts': "import './src/tenon.tokens.js';" });
+    const [, advised] = /-p ([^,]*app\.json)/.exec(await refusalOf(project))!;
+    await project.generate({ project: relative(project.folder, advised!) });
   });
 });

@@ -4,7 +4,7 @@ import { main, TestProject, tsconfig } from './support/workspace.js';
 
 const importing = (names: string) => `import { ${names} } from './tenon.tokens.js';`;
 
-describe('tenon generate: tokens', () => {
+describe('tenon generate: tokens [compiler]', () => {
   it('works at the first run, though parameters take their types from the tokens file', async () => {
     const project = await new TestProject({
       'src/types.ts': 'export interface User { id: 1 } export interface Repository<T> { all(): T[] }',
@@ -42,6 +42,33 @@ describe('tenon generate: tokens', () => {
     expect(project.tokens()).to.have.keys('IClock');
   });
 
+  it('gives an imported alias the token that a parameter of that type gets, however the type is computed', async () => {
+    const project = await new TestProject({
+      'src/types.ts': `export const defaults = { port: 1 }; export type Config = typeof defaults;
+        export type Row = ReturnType<() => { id: string }>; export interface Store<T> { get(): T } export type Rows = Store<Row>;`,
+      'src/main.ts': importing('Config, Rows'),
+    }).generate();
+    expect(project.tokens()).to.deep.equal({ Config: 'tenon:shop:types#Config', Rows: 'tenon:shop:types#Store<Row>' });
+  });
+
+  it('makes an alias of a class a service of its own once its token is imported', async () => {
+    const project = await new TestProject({
+      'src/a.ts': `export class Client<Schema> { constructor(readonly url: string) {} schema?: Schema; }
+        export type Db = Client<any>;
+        export class Orders { constructor(readonly db: Db, readonly plain: Client<any>) {} }`,
+      'src/main.ts': main(
+        `import { Client, Orders } from './a.js'; ${importing('Db')}`,
+        `builder.registerInstance(new Client('db')).as(Db);
+        builder.registerInstance(new Client('plain'));
+        builder.register(Orders);
+        const { db, plain } = builder.build({ warnings: 'throw' }).resolve(Orders);
+        console.log(db.url, plain.url);`,
+      ),
+    }).generate();
+    expect([project.run(), project.compile()]).to.deep.equal(['db plain', '']);
+    expect(await project.tryGenerate({ mode: 'check' })).to.include({ status: 0 });
+  });
+
   it('follows an alias that comes to mean another type', async () => {
     const project = await new TestProject({
       'src/types.ts': 'export interface One { a: 1 } export interface Two { b: 2 } export type Chosen = One;',
@@ -54,8 +81,9 @@ describe('tenon generate: tokens', () => {
   it('refuses a name that it can make no token for, and says what to import', async () => {
     const project = new TestProject({
       'src/types.ts': `import { token } from 'tenon-di'; export class Db {} export interface IOrders {}
-        export interface IOwn {} export const IOwn = token<IOwn>('IOwn'); export interface Box<T> { item: T }`,
-      'src/main.ts': importing('Db, IOrdrs, IOwn, Box'),
+        export interface IOwn {} export const IOwn = token<IOwn>('IOwn'); export interface Box<T> { item: T }
+        export type Boxes<T> = Box<T[]>;`,
+      'src/main.ts': importing('Db, IOrdrs, IOwn, Boxes'),
     });
     const { status, errors } = await project.tryGenerate();
     expect(status).to.equal(1);
@@ -63,7 +91,7 @@ describe('tenon generate: tokens', () => {
       'Db needs no generated',
       'IOwn needs no generated',
       'Did you mean "IOrders"?',
-      'made for Box',
+      'made for Boxes',
     ]) {
       expect(errors).to.include(part);
     }

@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -55,21 +55,25 @@ describe('tenon generate: the command', () => {
     expect(project.read('src/tenon.wiring.ts')).to.equal('export const mine = 1;');
   });
 
-  it('says what to install where the project has no TypeScript that it can use', () => {
-    const project = new TestProject(shop);
-    for (const [version, fault] of [
-      ['5.3.3', 'too old'],
-      ['7.0.2', 'no type checker'],
-    ]) {
-      const { status, stderr } = project
-        .write({ 'node_modules/typescript/package.json': { version } })
-        .tenon('generate');
-      expect(status).to.equal(2);
-      expect(stderr).to.include(version).and.include(fault).and.include('npm install --save-dev typescript');
-    }
-    rmSync(project.path('node_modules/typescript'), { recursive: true });
-    symlinkSync(typescript, project.path('node_modules/typescript'), 'junction');
-    expect(project.tenon('generate').status).to.equal(0);
+  it('says what to install where the project has a TypeScript that is too old', () => {
+    const project = new TestProject({ ...shop, 'node_modules/typescript/package.json': { version: '5.3.3' } });
+    const { status, stderr } = project.tenon('generate');
+    expect(status).to.equal(2);
+    expect(stderr).to.include('5.3.3, which is too old').and.include('npm install --save-dev typescript');
+  });
+
+  it('borrows the TypeScript that npx puts on the PATH where the project has 7.0, which has no checker', () => {
+    const project = new TestProject({ ...shop, 'node_modules/typescript/package.json': { version: '7.0.2' } });
+    const generateWith = (PATH: string) =>
+      spawnSync(process.execPath, [project.command, 'generate'], {
+        cwd: project.folder,
+        encoding: 'utf8',
+        env: { PATH },
+      });
+    const { status, stderr } = generateWith(project.path('node_modules/.bin'));
+    expect(status).to.equal(2);
+    expect(stderr).to.include('no type checker').and.include('npx -p typescript@6 tenon generate');
+    expect(generateWith(project.path('../node_modules/.bin'))).to.include({ status: 0, stderr: '' });
   });
 
   it('says so where TypeScript or Tenon is not installed at all', () => {
@@ -111,7 +115,7 @@ describe('tenon generate: the command', () => {
     });
   }
 
-  describe('--watch', () => {
+  describe('--watch [compiler]', () => {
     let project: TestProject;
     let child: ChildProcess;
     let printed = '';

@@ -1,24 +1,24 @@
 // What the user should know about files that are right as they are, and what may explain an error.
 import type ts from 'typescript';
-import type { WiredClass } from './constructors/classes.js';
-import type { Services } from './constructors/services.js';
-import type { Finding } from './errors.js';
-import type { Code, GeneratedToken } from './output/code.js';
-import { relativePath } from './paths.js';
-import { outlineOf } from './project/outline.js';
-import type { Project } from './project/project.js';
+import type { Readers } from '../constructors/readers.js';
+import type { Finding } from '../errors.js';
+import { tokensIn, type Code, type GeneratedToken } from '../output/code.js';
+import type { Entry } from '../output/wiring-file.js';
+import { relativePath } from '../paths.js';
+import { outlineOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
+import type { Registrations } from '../registrations/registrations.js';
 
 /** The wiring imports each class's file. Where that is one program's main file, any other program would start it too. */
 export function notesOnEntryPoints(
   project: Project,
-  wired: readonly WiredClass[],
-  wiringPath: string,
+  symbols: readonly ts.Symbol[],
+  users: readonly ts.SourceFile[],
   testFiles: ReadonlySet<ts.SourceFile>,
 ): Finding[] {
   const imports = project.imports.filter(({ from, isTypeOnly }) => !isTypeOnly && !testFiles.has(from));
   const imported = new Set(imports.map(({ target }) => target));
-  const users = imports.filter(({ target }) => target?.fileName === wiringPath).map(({ from }) => from);
-  return wired.flatMap(({ registered: { symbol } }) => {
+  return symbols.flatMap((symbol) => {
     const declaration = project.declarationOf(symbol)!;
     const file = declaration.getSourceFile();
     if (imported.has(file) || file.isDeclarationFile || !project.owns(file)) return [];
@@ -33,17 +33,25 @@ export function notesOnEntryPoints(
   });
 }
 
+/** Whether the declaration's file does something when it loads, as opposed to only declaring things. */
+export function isInProgram(project: Project, symbol: ts.Symbol): boolean {
+  const { statements } = project.declarationOf(symbol)!.getSourceFile();
+  return statements.some(({ kind }) => kind === project.syntax.SyntaxKind.ExpressionStatement);
+}
+
 /**
  * With `const RULE = token<Rule>(…)`, a `Rule[]` still gets the generated token. If nothing is registered as that, the
  * array is empty, and the build has no cause to complain.
  */
 export function notesOnUnusedTokens(
-  project: Project,
-  wired: readonly WiredClass[],
+  { project, services }: Readers,
+  registrations: Registrations,
+  wired: readonly Entry[],
   importedTokens: readonly GeneratedToken[],
-  services: Services,
 ): Finding[] {
-  const exposed = wired.flatMap(({ registered, interfaces }) => (registered.needsInterfaces ? interfaces.flat() : []));
+  const exposed = wired.flatMap(({ symbol, interfaces }) =>
+    registrations.exposesInterfacesOf(symbol) ? interfaces.flat() : [],
+  );
   const supplied = new Set(identitiesIn([...importedTokens, ...exposed]));
   const excusable = wired.flatMap(({ dependencies = [] }) => dependencies.filter(acceptsAbsence).flat());
   const unsupplied = new Set(identitiesIn(excusable).filter((identity) => !supplied.has(identity)));
@@ -64,7 +72,7 @@ export function notesOnUnusedTokens(
 export function notesOnMissingModules(project: Project, errors: readonly Finding[]): Finding[] {
   const files = new Set(errors.map(({ file }) => file));
   return project.imports
-    .filter(({ module, from }) => !module && files.has(from.fileName))
+    .filter(({ module, from, node }) => !module && files.has(from.fileName) && !project.isUntypedModule(node))
     .map(({ node, specifier }) =>
       project.findingAt(node, `The compiler cannot find ${specifier}.\nIf it is a package, install or build it first.`),
     );
@@ -77,5 +85,5 @@ function acceptsAbsence(dependency: Code): boolean {
 }
 
 function identitiesIn(code: Code): string[] {
-  return code.flatMap((piece) => (typeof piece === 'object' && piece.kind === 'token' ? piece.identity : []));
+  return tokensIn(code).map(({ identity }) => identity);
 }

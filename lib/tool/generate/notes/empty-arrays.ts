@@ -1,0 +1,87 @@
+// An array may be empty, so the build has no cause to complain of one. Only the types show that a class was meant for it.
+import type ts from 'typescript';
+import { declaredSupertypesOf } from '../constructors/lineage.js';
+import type { Readers } from '../constructors/readers.js';
+import type { Finding } from '../errors.js';
+import { tokenIn, type Code, type GeneratedToken } from '../output/code.js';
+import type { References } from '../output/references.js';
+import type { Entry } from '../output/wiring-file.js';
+import { forEachDescendant, lastNameIn, outlineOf } from '../project/outline.js';
+import type { Project } from '../project/project.js';
+import type { Registrations } from '../registrations/registrations.js';
+
+/** These ask for a service, or register it under a key, which an array does not take. */
+const callsThatFillNoArray =
+  /^(resolve\w*|tryResolve\w*|isRegistered|all|index|optional|keyed|named|registerDecorator)$/;
+
+export function notesOnEmptyArrays(
+  { project, dependencies, classes }: Readers,
+  references: References,
+  registrations: Registrations,
+  entries: readonly Entry[],
+  tokensByName: ReadonlyMap<string, GeneratedToken>,
+): Finding[] {
+  const keyOf = (code: Code): unknown => tokenIn(code)?.identity ?? references.valuesIn(code)[0];
+  const exposed = new Set(
+    entries.flatMap(({ symbol, interfaces }) =>
+      registrations.exposesInterfacesOf(symbol) ? interfaces.map(keyOf) : [],
+    ),
+  );
+  let passed: Set<string> | undefined;
+  const notes = new Map<unknown, Finding | undefined>();
+  for (const { symbol: consumer, dependencies: list = [] } of entries) {
+    for (const { code, type } of list.flat().flatMap((piece) => dependencies.arrayItems.get(piece) ?? [])) {
+      const key = keyOf(code);
+      if (!key || exposed.has(key) || notes.has(key)) continue;
+      notes.set(key, undefined);
+      const names = [
+        ...[...tokensByName].flatMap(([name, { identity }]) => (identity === key ? name : [])),
+        ...references.valuesIn(code).map((each) => project.nameOf(each)),
+      ];
+      passed ??= namesPassedOn(project, registrations);
+      if (names.some((name) => passed!.has(name)) || project.isEmptyObjectType(type)) continue;
+      const fitting = [...registrations.uses].filter(([symbol, uses]) => {
+        const isService = symbol !== consumer && uses.some(({ method }) => /^register(Types)?$/.test(method));
+        const instanceType = isService && classes.shapeOf(symbol)?.instanceType;
+        return instanceType && project.checker.isTypeAssignableTo(instanceType, type);
+      });
+      if (!fitting.length) continue;
+      // A class may fit by chance, so one that says that it does is named first.
+      const item = type.getSymbol();
+      const [symbol, [use]] =
+        fitting.find(([each]) => item && declaredSupertypesOf(project, each).has(item)) ?? fitting[0]!;
+      const message =
+        `${project.nameOf(symbol)} fits the array of ${names[0]} that ${project.nameOf(consumer)} takes, ` +
+        `but nothing here is registered as ${names[0]}, so the array stays empty.\n` +
+        `Add .as(${names[0]}) to its registration. asImplementedInterfaces() follows only the implements clause.`;
+      notes.set(key, project.findingAt(use!.call, message));
+    }
+  }
+  return [...notes.values()].filter((note) => note !== undefined);
+}
+
+/** The names in the arguments of any call that may register something, a helper of the project's own included. */
+function namesPassedOn(project: Project, registrations: Registrations): Set<string> {
+  const { checker, syntax } = project;
+  const calls = project.files.flatMap((file) => outlineOf(syntax, file).calls);
+  const staticLists = [...registrations.uses.keys()].flatMap((symbol) => {
+    const property = checker.getPropertyOfType(checker.getTypeOfSymbol(symbol), 'interfaces');
+    return (property && project.declarationOf(property)) ?? [];
+  });
+  const identifiers: ts.Identifier[] = [];
+  const addAllIn = (root: ts.Node): void =>
+    forEachDescendant(root, (node) => syntax.isIdentifier(node) && identifiers.push(node));
+  for (const list of staticLists) addAllIn(list);
+  for (const { call, name } of calls) {
+    if (callsThatFillNoArray.test(name.text)) continue;
+    for (const argument of call.arguments) {
+      if (/^(as|replacing|registerInstance|registerTypes)$/.test(name.text)) addAllIn(argument);
+      else if (syntax.isIdentifier(lastNameIn(syntax, argument))) addAllIn(lastNameIn(syntax, argument));
+    }
+  }
+  // An import may have renamed it.
+  const symbols = project.program.symbolsAt(identifiers);
+  return new Set(
+    identifiers.flatMap(({ text }, at) => (symbols[at] ? [text, project.resolve(symbols[at]).name] : text)),
+  );
+}
