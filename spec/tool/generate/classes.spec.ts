@@ -11,6 +11,7 @@ describe('tenon generate: classes [compiler]', () => {
       Composite: 'builder.registerComposite(c.Db, c.Composite);',
       Mixin: "builder.register(c.Db).scoped().withMixin(c.Mixin, { prefer: 'host' });",
       Interceptor: 'builder.register(c.Db).interceptedBy((call) => call.proceed(), c.Interceptor);',
+      MarkInterceptor: "builder.registerInterceptor(c.MarkInterceptor, attribute('Mark'));",
       InArray: 'builder.registerTypes([c.Plain, ...[c.InArray]] as const);',
       InObject:
         'const { InObject } = c; const group = { a: c.Plain, InObject }; builder.registerTypes(Object.values(group));',
@@ -47,7 +48,7 @@ describe('tenon generate: classes [compiler]', () => {
           export const Expression = class { constructor(db: Db) {} };
           export default class { constructor(db: Db) {} }`,
         'src/main.ts': main(
-          "import * as c from './classes.js';",
+          "import { attribute } from 'tenon-di'; import * as c from './classes.js';",
           `${Object.values(calls).join('\n')}
           builder.registerTypes([c.Injected, c.InheritsList, c.HasOwn, c.Expression, c.default]);
           class Local {} builder.register(Local);`,

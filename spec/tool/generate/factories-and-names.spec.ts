@@ -63,6 +63,23 @@ describe('tenon generate: factories [compiler]', () => {
   });
 });
 
+describe('tenon generate: marks', () => {
+  it('wires a class that is given to registerInterceptor', async () => {
+    const project = await new TestProject({
+      'src/a.ts': `import { attribute } from 'tenon-di'; export const Stamped = attribute('Stamped');
+        export class Clock { now = 7; } export class Db { @Stamped() name() { return 0; } }
+        export class Stamp { constructor(readonly clock: Clock) {} intercept() { return this.clock.now; } }`,
+      'src/main.ts': main(
+        "import { Clock, Db, Stamp, Stamped } from './a.js';",
+        `builder.registerInterceptor(Stamp, Stamped);
+        builder.registerTypes([Clock, Db]);
+        console.log(builder.build({ warnings: 'throw' }).resolve(Db).name());`,
+      ),
+    }).generate();
+    expect(project.run()).to.equal('7');
+  });
+});
+
 describe('tenon generate: names [compiler]', () => {
   let project: TestProject;
 

@@ -108,6 +108,24 @@ describe('tenon generate: open generics [compiler]', () => {
     });
   });
 
+  it('keeps to the constraint of a class that needs nothing, which must be exported for that', async () => {
+    const project = new TestProject({
+      'src/a.ts': `export interface Rule<T> { test?(item: T): void } export interface Named { name: string }
+        export class Form { constructor(readonly named: Rule<Named>[], readonly dates: Rule<Date>[]) {} }`,
+      'src/main.ts': main(
+        `import { Form, type Named } from './a.js'; ${importing('Rule')}`,
+        `class HasName<T extends Named> implements Rule<T> { test() {} }
+        builder.register(HasName).as(Rule);
+        builder.register(Form);
+        const { named, dates } = builder.build({ warnings: 'throw' }).resolve(Form);
+        console.log(named.length, dates.length);`,
+      ),
+    });
+    expect((await project.tryGenerate()).errors).to.include('HasName is not exported');
+    await project.edit('src/main.ts', 'class HasName', 'export $&').generate();
+    expect([project.run(), project.compile()]).to.deep.equal(['1 0', '']);
+  });
+
   it("repeats a type's parameters, whatever their constraints and defaults name", async () => {
     const project = await new TestProject(
       {

@@ -65,6 +65,24 @@ describe('tenon generate: what real applications hold [compiler]', () => {
     expect(project.run()).to.equal('1 1');
   });
 
+  it('notes an array of every handler that stays empty, and a token written by hand that it would lack', async () => {
+    const project = new TestProject({
+      'src/a.ts': `import { token } from 'tenon-di'; export interface Handler<C> { handle(command: C): void }
+        export const DATES = token<Handler<Date>>('dates');
+        export class Dates implements Handler<Date> { handle() {} } export class Bus { constructor(readonly all: Handler<any>[]) {} }`,
+      'src/main.ts': main(
+        "import { Bus, Dates, DATES } from './a.js';",
+        'builder.register(Dates).as(DATES); builder.register(Bus); console.log(builder.build().resolve(Bus).all.length);',
+      ),
+    });
+    expect((await project.tryGenerate()).errors)
+      .to.include('a.ts:2: Note: DATES is a token written by hand')
+      .and.include('Note: Dates fits the array of any Handler that Bus takes');
+    project.edit('src/a.ts', /export const DATES.*/, '').edit('src/main.ts', ', DATES', '');
+    await project.edit('src/main.ts', 'as(DATES)', 'asImplementedInterfaces()').generate();
+    expect(project.run()).to.equal('1');
+  });
+
   it('names the type that keeps asImplementedInterfaces() from exposing a class', async () => {
     const project = new TestProject({
       'src/a.ts': `export interface UseCase<R> { run(): R } interface Result { ok: true } interface Own { own: 1 }

@@ -11,8 +11,8 @@ import { noBindings, type Mention, type UnfoldedType, type WrittenType, type Wri
 
 /** Finds the service that stands for a named type: its class, a token written by hand, or a generated one. */
 export class Services {
-  /** The tokens written by hand that were found to stand for a closed generic type, each with that type's declaration. */
-  readonly writtenForGenerics = new Map<ts.Symbol, ts.Symbol>();
+  /** The tokens written by hand that were found to stand for a type. */
+  readonly writtenInUse = new Set<ts.Symbol>();
   readonly #project: Project;
   readonly #types: WrittenTypes;
   readonly #names: TypeNames;
@@ -65,9 +65,9 @@ export class Services {
     const mention = this.#names.mentionsOf(unfolded).findLast(({ symbol, typeArguments }) => {
       if (!this.#isToken(symbol)) return false;
       // One token cannot serve both `Repository<User>` and `Repository<Order>`.
-      return !typeArguments.length || this.#typeCarriedBy(symbol)?.type === unfolded.type;
+      return !typeArguments.length || this.typeCarriedBy(symbol)?.type === unfolded.type;
     });
-    return mention && this.#useWritten(mention.symbol, this.#names.mentionsOf(unfolded)[0]!);
+    return mention && this.#useWritten(mention.symbol);
   }
 
   /** The generated token that stands for a type, if one does. */
@@ -89,11 +89,11 @@ export class Services {
     if (isOpen(type)) return [{ kind: 'pattern', type }];
     const token = tokenFor(type);
     const written = this.#writtenElsewhere(token);
-    return written ? this.#useWritten(written, mention) : [token];
+    return written ? this.#useWritten(written) : [token];
   }
 
-  #useWritten(token: ts.Symbol, { symbol }: Mention): Code {
-    if (this.#types.isGeneric(symbol)) this.writtenForGenerics.set(token, symbol);
+  #useWritten(token: ts.Symbol): Code {
+    this.writtenInUse.add(token);
     return this.#references.to(token, 'value');
   }
 
@@ -119,7 +119,7 @@ export class Services {
     const variables = this.#variablesByName.get(type.name);
     const symbols = variables?.flatMap(({ name }) => this.#project.checker.getSymbolAtLocation(name) ?? []);
     return symbols?.find((symbol) => {
-      const carried = this.#isToken(symbol) && this.#typeCarriedBy(symbol);
+      const carried = this.#isToken(symbol) && this.typeCarriedBy(symbol);
       const mentions = carried ? this.#mentionsOf(this.#types.unfold(carried)) : [];
       return mentions.some((each) => unlessUnwirable(() => identityOf(this.#names.of(each))) === identity);
     });
@@ -144,7 +144,7 @@ export class Services {
   }
 
   /** The `T` of a `Token<T>`. */
-  #typeCarriedBy(symbol: ts.Symbol): WrittenType | undefined {
+  typeCarriedBy(symbol: ts.Symbol): WrittenType | undefined {
     const { checker, program, syntax } = this.#project;
     const alias = program.aliasOf(checker.getTypeOfSymbol(symbol));
     if (alias?.symbol.name !== 'Token' || !this.#project.isFromTenon(alias.symbol)) return undefined;

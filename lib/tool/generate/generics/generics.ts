@@ -1,6 +1,7 @@
+import { attemptsInto } from '../constructors/parameters.js';
 import type { Readers } from '../constructors/readers.js';
 import type { Report } from '../errors.js';
-import { listOf, patternsIn, typesIn, type GeneratedToken, type TypeName } from '../output/code.js';
+import { listOf, patternsIn, typesIn, type Code, type GeneratedToken, type TypeName } from '../output/code.js';
 import type { References } from '../output/references.js';
 import { codeOf, type Entry, type Fact } from '../output/wiring-file.js';
 import { compareText } from '../paths.js';
@@ -9,7 +10,8 @@ import type { Registrations } from '../registrations/registrations.js';
 import { identityOf } from '../tokens/identity.js';
 import { Facts, type Sighting } from './facts.js';
 import type { Libraries } from './libraries.js';
-import { patternsOf } from './open-classes.js';
+import { isOpened, patternsOf } from './open-classes.js';
+import { reportWrittenTokens } from './written-tokens.js';
 
 /** What the two files say of open generics. */
 export interface Generics {
@@ -31,11 +33,18 @@ export interface GenericsInput {
 /** It is `undefined` where neither the project nor a library has any, so that the files stay of format 1. */
 export function genericsOf(input: GenericsInput, report: Report): Generics | undefined {
   const { readers, references, exports, libraries, registrations, entries, tokens } = input;
+  const { project } = readers;
   const openClasses = [...registrations.uses].flatMap(([symbol, uses]) => {
     const patterns = patternsOf(readers, symbol, uses, report);
-    const isGeneric = readers.types.typeParameterNodesOf(symbol).length > 0;
-    const entry = isGeneric && entries.find((each) => each.symbol === symbol && each.dependencies);
-    return entry ? { entry, patterns } : [];
+    if (!readers.types.typeParameterNodesOf(symbol).length) return [];
+    const entry = entries.find((each) => each.symbol === symbol && each.dependencies);
+    // A class that needs nothing has no entry, but without its fact it would serve types that fail its constraints.
+    const isConstrained = patterns.some(({ constraints }) => constraints!.flat().length) && isOpened(readers, uses);
+    const attempt = attemptsInto(report.errors, project, uses[0]!.call, undefined);
+    const refer = (): Code => references.to(symbol, 'value');
+    const reference =
+      entry?.reference ?? (isConstrained && attempt(project.declarationOf(symbol), project.nameOf(symbol), refer));
+    return reference ? { reference, patterns } : [];
   });
   const code = entries.flatMap(codeOf);
   const openTokens = tokens.filter(({ typeParameters }) => typeParameters);
@@ -56,24 +65,11 @@ export function genericsOf(input: GenericsInput, report: Report): Generics | und
   const facts = new Facts(readers, references, registrations.testFiles);
   for (const sighting of sightings) facts.add(sighting);
   for (const sighting of sightings) facts.addCommandsFor(sighting.readers, exports);
-  report.errors.push(...tokensPassedOver(readers, sightings));
+  reportWrittenTokens(readers, sightings, report);
   const ofClasses = openClasses
-    .map(({ entry, patterns }) => ({ type: entry.reference, implements: listOf(patterns.map((each) => [each])) }))
+    .map(({ reference, patterns }) => ({ type: reference, implements: listOf(patterns.map((each) => [each])) }))
     .sort((a, b) => compareText(JSON.stringify(a.type), JSON.stringify(b.type)));
   const all = [...ofClasses, ...facts.list()];
   if (!isUsedHere && !all.length) return undefined;
   return { facts: all, constraints: [...constraints].sort(([a], [b]) => compareText(a, b)).map(([, each]) => each) };
-}
-
-/** A token written by hand does not say which generic type it closes, so an open decorator would never find it. */
-function tokensPassedOver({ project, services }: Readers, sightings: readonly Sighting[]): Report['errors'] {
-  const opened = new Set(sightings.flatMap((each) => each.opened));
-  return [...services.writtenForGenerics].flatMap(([token, head]) => {
-    const declaration = project.program.declarationsOf(token).find(project.syntax.isVariableDeclaration)!;
-    if (!opened.has(head) || !project.owns(declaration)) return [];
-    const message =
-      `${token.name} is a token written by hand, so what is registered for every ${project.nameOf(head)} would pass it over.\n` +
-      `Delete it, and import ${token.name} from the tokens file.`;
-    return project.findingAt(declaration, message);
-  });
 }

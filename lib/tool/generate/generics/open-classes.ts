@@ -47,6 +47,14 @@ export function patternsOf(readers: Readers, symbol: ts.Symbol, uses: readonly U
   return readings.flatMap(({ result }) => (result instanceof Unwirable ? [] : result));
 }
 
+/** Whether the class is registered for an open token, with no list. */
+export function isOpened({ project }: Readers, uses: readonly Use[]): boolean {
+  return uses
+    .flatMap(({ list, services }) => (list === 'none' ? services : []))
+    .map((node) => project.symbolAt(lastNameIn(project.syntax, node)))
+    .some((token) => token && typeBehindOpenToken(project, token));
+}
+
 function readingsOf(readers: Readers, symbol: ts.Symbol): Reading[] {
   const { project, types, names, classes } = readers;
   const parameters = types.typeParameterNodesOf(symbol);

@@ -2,13 +2,15 @@
 import type ts from 'typescript';
 import { declaredSupertypesOf } from '../constructors/lineage.js';
 import type { Readers } from '../constructors/readers.js';
+import { isOpen, openTypeOf, partsOf } from '../constructors/type-names.js';
 import type { Finding } from '../errors.js';
-import { tokenIn, type Code, type GeneratedToken } from '../output/code.js';
+import { typesIn, type GeneratedToken, type TypeName } from '../output/code.js';
 import type { References } from '../output/references.js';
 import type { Entry } from '../output/wiring-file.js';
 import { forEachDescendant, lastNameIn, outlineOf } from '../project/outline.js';
 import type { Project } from '../project/project.js';
 import type { Registrations } from '../registrations/registrations.js';
+import { identityOf } from '../tokens/identity.js';
 
 /** These ask for a service, or register it under a key, which an array does not take. */
 const callsThatFillNoArray =
@@ -21,25 +23,31 @@ export function notesOnEmptyArrays(
   entries: readonly Entry[],
   tokensByName: ReadonlyMap<string, GeneratedToken>,
 ): Finding[] {
-  const keyOf = (code: Code): unknown => tokenIn(code)?.identity ?? references.valuesIn(code)[0];
   const exposed = new Set(
     entries.flatMap(({ symbol, interfaces }) =>
-      registrations.exposesInterfacesOf(symbol) ? interfaces.map(keyOf) : [],
+      registrations.exposesInterfacesOf(symbol)
+        ? interfaces.flatMap((code) => [...typesIn(code).flatMap(identitiesOf), ...references.valuesIn(code)])
+        : [],
     ),
   );
   let passed: Set<string> | undefined;
-  const notes = new Map<unknown, Finding | undefined>();
+  const notes = new Map<string | ts.Symbol, Finding | undefined>();
   for (const { symbol: consumer, dependencies: list = [] } of entries) {
     for (const { code, type } of list.flat().flatMap((piece) => dependencies.arrayItems.get(piece) ?? [])) {
-      const key = keyOf(code);
+      const [[named], [value]] = [typesIn(code), references.valuesIn(code)];
+      // An array in a generic class is another one for each closed type.
+      if (named && partsOf(named).some(({ slot }) => slot !== undefined)) continue;
+      const key = named ? identityOf(isOpen(named) ? openTypeOf(named.head!) : named) : value;
       if (!key || exposed.has(key) || notes.has(key)) continue;
       notes.set(key, undefined);
-      const names = [
-        ...[...tokensByName].flatMap(([name, { identity }]) => (identity === key ? name : [])),
-        ...references.valuesIn(code).map((each) => project.nameOf(each)),
-      ];
+      const names =
+        typeof key === 'string'
+          ? [...tokensByName].flatMap(([name, token]) => (identitiesOf(token.type).includes(key) ? name : []))
+          : [project.nameOf(key)];
       passed ??= namesPassedOn(project, registrations);
-      if (names.some((name) => passed!.has(name)) || project.isEmptyObjectType(type)) continue;
+      // An open registration fills the array of each closed type.
+      const openNames = named?.head ? [named.head.name, `Open${named.head.name}`] : [];
+      if ([...names, ...openNames].some((name) => passed!.has(name)) || project.isEmptyObjectType(type)) continue;
       const fitting = [...registrations.uses].filter(([symbol, uses]) => {
         const isService = symbol !== consumer && uses.some(({ method }) => /^register(Types)?$/.test(method));
         const instanceType = isService && classes.shapeOf(symbol)?.instanceType;
@@ -50,14 +58,22 @@ export function notesOnEmptyArrays(
       const item = type.getSymbol();
       const [symbol, [use]] =
         fitting.find(([each]) => item && declaredSupertypesOf(project, each).has(item)) ?? fitting[0]!;
+      const isEvery = !!named && isOpen(named);
+      const service = isEvery ? `any ${named.head!.text}` : names[0];
+      const mend = isEvery ? `the token of its ${named.head!.text}` : service;
       const message =
-        `${project.nameOf(symbol)} fits the array of ${names[0]} that ${project.nameOf(consumer)} takes, ` +
-        `but nothing here is registered as ${names[0]}, so the array stays empty.\n` +
-        `Add .as(${names[0]}) to its registration. asImplementedInterfaces() follows only the implements clause.`;
+        `${project.nameOf(symbol)} fits the array of ${service} that ${project.nameOf(consumer)} takes, ` +
+        `but nothing here is registered as that, so the array stays empty.\n` +
+        `Register it as ${mend}. asImplementedInterfaces() follows only the implements clause.`;
       notes.set(key, project.findingAt(use!.call, message));
     }
   }
   return [...notes.values()].filter((note) => note !== undefined);
+}
+
+/** What is registered as a closed type is also in the array of its open one. */
+function identitiesOf(type: TypeName): string[] {
+  return [type, openTypeOf(type.head ?? type)].map(identityOf);
 }
 
 /** The names in the arguments of any call that may register something, a helper of the project's own included. */

@@ -40,6 +40,7 @@ const classPositions = new Map([
   ['registerComposite', 1],
   ['withMixin', 0],
   ['interceptedBy', 0],
+  ['registerInterceptor', 0],
 ]);
 
 /** Finds the classes and factories that the project hands to a builder. */
@@ -69,7 +70,8 @@ export class Registrations {
     this.#values = new ClassValues(project);
     this.#calls = project.runningFiles.flatMap((file) => outlineOf(project.syntax, file).calls);
     // Mixins and interceptors come last, since they need nothing if they have a registration of their own.
-    const isRegistering = (method: string): boolean => method.startsWith('register');
+    const isRegistering = (method: string): boolean =>
+      method.startsWith('register') && method !== 'registerInterceptor';
     const calls = this.#calls.filter(({ name }) => classPositions.has(name.text));
     for (const { call, name } of calls) if (isRegistering(name.text)) this.#readRegistration(call, name);
     for (const { call, name } of calls) if (!isRegistering(name.text)) this.#readMixinOrInterceptors(call, name);
@@ -141,10 +143,10 @@ export class Registrations {
   #readMixinOrInterceptors(call: ts.CallExpression, name: ts.MemberName): void {
     const project = this.#project;
     const { checker } = project;
-    const [mixin, options] = call.arguments;
+    const [first, options] = call.arguments;
     const isMixin = name.text === 'withMixin';
     if (isMixin && options && checker.getPropertyOfType(checker.getTypeAtLocation(options), 'dependencies')) return;
-    for (const argument of isMixin && mixin ? [mixin] : call.arguments) {
+    for (const argument of name.text !== 'interceptedBy' && first ? [first] : call.arguments) {
       for (const value of this.#values.of(argument)) {
         if (!('symbol' in value) || this.classes.get(value.symbol)?.needsList) continue;
         // This is asked last, since the checker must work out the whole chain of calls to answer.
