@@ -1,21 +1,16 @@
-// One small service, the same on every runtime. It is served under /fetch by withScope, and under /hono by Hono.
-import { Hono } from 'hono';
+// One small service, the same on every runtime. It is served under /fetch by withScope, and under /hono4 and /hono5 by Hono.
+import { Hono as Hono4 } from 'hono';
+import { Hono as Hono5 } from 'hono5';
 import { ContainerBuilder, token } from 'tenon-di';
 import { ambient } from 'tenon-di/ambient';
 import { withScope } from 'tenon-di/fetch';
-import { handle, requestScope } from 'tenon-di/hono';
+import { handle, requestScope, scopeOf } from 'tenon-di/hono';
+import { answerWithSharedWork, containerOf } from './shared-work.js';
+import { events, pause, released, untilReleased } from './signals.js';
 
 const User = token('User');
 const Version = token('Version');
 const Prices = token('Prices');
-
-/** What has happened, as lines that start with the user's name. The check asks for it under /events. */
-const events = [];
-
-/** The users whose slow requests may go on. Workers cannot share a promise between requests, so those look for it. */
-const released = new Set();
-
-const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** A singleton, which sees the user of each call and must see none while it is built. */
 class AuditLog {
@@ -65,12 +60,12 @@ class Shop {
   async answer(request) {
     const page = new URL(request.url).pathname.split('/')[2];
     if (page === 'text') return new Response('plain');
+    if (page === 'upstream') return fetch(request.headers.get('upstream'));
     if (page === 'stream') return new Response(this.#names(5));
     if (page === 'endless') return new Response(this.#names(Infinity));
     const isSlow = page.startsWith('slow');
     if (isSlow) this.log.write('started');
-    do await pause(10);
-    while (isSlow && !released.has(this.log.user()));
+    await (isSlow ? untilReleased(this.log.user()) : pause(10));
     if (page === 'slow-endless') return new Response(this.#names(Infinity));
     return Response.json({ price: this.prices.price(), user: this.log.user(), builtFor: this.log.builtFor });
   }
@@ -111,17 +106,32 @@ function provideValues(scope, { headers }) {
   return scope.provide(User, headers.get('user')).provide(Version, headers.get('version') ?? 'v1');
 }
 
-const plain = withScope(container, (scope, request) => provideValues(scope, request).resolve(Shop).answer(request));
+const shop = withScope(container, (scope, request) => provideValues(scope, request).resolve(Shop).answer(request));
+// Shared work must find the request's waitUntil with no current scope too.
+const shared = withScope(containerOf, answerWithSharedWork, { ambient: false });
 
-const hono = new Hono();
-hono.use(requestScope(container, (scope, context) => provideValues(scope, context.req.raw)));
-hono.get('*', handle(Shop, 'answerHono'));
+function onHono(app) {
+  app.post(
+    '/:adapter/shared/*',
+    requestScope((context) => containerOf(context.req.raw)),
+    (context) => answerWithSharedWork(scopeOf(context), context.req.raw),
+  );
+  app.use(requestScope(container, (scope, context) => provideValues(scope, context.req.raw)));
+  return app.get('*', handle(Shop, 'answerHono')).fetch;
+}
+
+const adapters = {
+  fetch: (request, ...rest) => (request.method === 'POST' ? shared : shop)(request, ...rest),
+  hono4: onHono(new Hono4()),
+  hono5: onHono(new Hono5()),
+  none: (request) => fetch(request.headers.get('upstream')),
+};
 
 export default {
   fetch(request, ...rest) {
     const { pathname } = new URL(request.url);
     if (pathname === '/events') return Response.json(events);
     if (pathname === '/release') return Response.json(released.add(request.headers.get('user')).size);
-    return (pathname.startsWith('/hono/') ? hono.fetch : plain)(request, ...rest);
+    return adapters[pathname.split('/')[1]](request, ...rest);
   },
 };

@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { request } from 'node:http';
+import { createServer } from 'node:net';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
@@ -14,7 +15,7 @@ import { pack } from '../../../scripts/support/consumer.js';
 import { root } from '../../../scripts/support/project.js';
 
 // Only a failure waits this long, so it allows for a busy machine.
-const patience = 60_000;
+const patience = 30_000;
 
 const cwd = scratchFolder();
 cpSync(join(root, 'spec/e2e/runtimes'), cwd, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
@@ -52,7 +53,7 @@ async function withServer([command, ...args], work) {
 }
 
 function clientOf(port) {
-  const open = (path, headers, method) =>
+  const open = (path, headers, method, body) =>
     request({
       host: '127.0.0.1',
       port,
@@ -61,20 +62,20 @@ function clientOf(port) {
       method,
       agent: false,
       signal: AbortSignal.timeout(patience),
-    }).end();
+    }).end(body);
 
   async function ask(...args) {
     const [response] = await once(open(...args), 'response');
-    return { headers: response.headers, body: await text(response) };
+    return { status: response.statusCode, headers: response.headers, body: await text(response) };
   }
 
-  /** Waits until the last thing that happened to a user is `last`, and gives all that has happened to them. */
-  async function eventsUntil(user, last) {
+  /** Waits until `last` has happened to a user so many times, and gives all that has happened to them. */
+  async function eventsUntil(user, last, times = 1) {
     let events;
     for (const deadline = Date.now() + patience; Date.now() < deadline; await pause(20)) {
       const lines = JSON.parse((await ask('/events')).body);
       events = lines.filter((line) => line.startsWith(`${user} `)).map((line) => line.slice(user.length + 1));
-      if (events.at(-1) === last) break;
+      if (events.filter((event) => event === last).length >= times) break;
     }
     return events;
   }
@@ -136,9 +137,50 @@ const rules = {
     await ask(`${path}/endless`, { user }, 'HEAD');
     assert.deepEqual(await eventsUntil(user, 'disposed'), ['cancelled', 'disposed']);
   },
+
+  async 'an upstream response with an odd status line is passed on, as it is without Tenon'(
+    { ask, eventsUntil },
+    path,
+    name,
+  ) {
+    for (const [count, statusLine] of ['999 Request denied', '200 Très bien'].entries()) {
+      const server = createServer((socket) =>
+        socket.once('data', () => socket.end(`HTTP/1.1 ${statusLine}\r\nContent-Length: 2\r\n\r\nok`, 'latin1')),
+      );
+      await once(server.unref().listen(0, '127.0.0.1'), 'listening');
+      const headers = { user: name + count, upstream: `http://127.0.0.1:${server.address().port}/` };
+      const [plain, scoped] = [await ask('/none', headers), await ask(`${path}/upstream`, headers)];
+      server.close();
+      assert.deepEqual([scoped.status, scoped.body], [plain.status, plain.body]);
+      assert.deepEqual(await eventsUntil(headers.user, 'disposed'), ['disposed']);
+    }
+  },
 };
 
-await step('the ambient, fetch and hono entries load only node:async_hooks', () => {
+for (const kind of ['singleton', 'dependent-of-singleton', 'cache-run']) {
+  async function assertThreeShare({ ask, eventsUntil }, path, user, earlier) {
+    const names = ['ada', 'alan', 'grace'];
+    const answers = Promise.all(names.map((name) => ask(`${path}/shared/${kind}`, { user }, 'POST', name)));
+    // A failure is reported below, and not as an unhandled rejection.
+    answers.catch(() => {});
+    await eventsUntil(user, 'waiting', earlier + names.length);
+    await ask('/release', { user });
+    assert.deepEqual(
+      (await answers).map(({ body }) => body),
+      names.map((name) => `run 1 for ${name}`),
+    );
+  }
+
+  rules[`three first requests share one ${kind}, and each goes on by itself`] = (client, path, user) =>
+    assertThreeShare(client, path, user, 0);
+
+  rules[`a ${kind} goes on for others when the request that began it is refused`] = async (client, path, user) => {
+    assert.equal((await client.ask(`${path}/shared/${kind}/refused`, { user }, 'POST')).status, 401);
+    await assertThreeShare(client, path, user, 1);
+  };
+}
+
+await step('the ambient, fetch, hono and interceptors entries load only node:async_hooks', () => {
   assert.deepEqual(bundleWorker(), ['node:async_hooks']);
 });
 
@@ -146,7 +188,7 @@ let users = 0;
 for (const [runtime, command] of Object.entries(runtimes)) {
   await step(`${runtime} starts, and stops with no error printed`, () =>
     withServer(command, async (port) => {
-      for (const adapter of ['fetch', 'hono']) {
+      for (const adapter of ['fetch', 'hono4', 'hono5']) {
         for (const [title, rule] of Object.entries(rules)) {
           await step(`${runtime}, ${adapter}: ${title}`, () => rule(clientOf(port), `/${adapter}`, `user${users++}-`));
         }
