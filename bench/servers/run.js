@@ -75,8 +75,7 @@ async function burst(server) {
 }
 
 async function measure(framework) {
-  const fits = (wiring) => (wirings[wiring].onlyOn ?? framework) === framework;
-  const contenders = chosen.filter(fits).map((wiring) => ({ wiring }));
+  const contenders = chosen.map((wiring) => ({ wiring }));
   if (values.against) {
     const env = { TENON_BENCH_DIST: resolve(values.against) };
     contenders.push({ wiring: 'tenon', title: 'Tenon, the other build', env });

@@ -25,18 +25,6 @@ function byHandWithStorage(framework, app) {
   byHand(framework, app, (unitOfWork, work) => storage.run(unitOfWork, work));
 }
 
-/** Before Node 24, Tenon's adapter puts Express's request and response in V8's dictionary mode, which speeds up Express itself too. */
-function byHandInDictionaryMode(framework, app) {
-  app.use((request, response, next) => {
-    delete request.res;
-    delete response.req;
-    request.res = response;
-    response.req = request;
-    next();
-  });
-  byHand(framework, app);
-}
-
 async function withTenon(framework, app, options) {
   const { ContainerBuilder, token } = await import(entryUrl('index'));
   const { handle, requestScope, tenonPlugin } = await import(entryUrl(framework));
@@ -93,7 +81,6 @@ async function withAwilix(framework, app) {
 export const wirings = {
   hand: { title: 'By hand', wire: byHand },
   storage: { title: 'By hand, in an AsyncLocalStorage', wire: byHandWithStorage },
-  dictionary: { title: 'By hand, in dictionary mode', wire: byHandInDictionaryMode, onlyOn: 'express' },
   tenon: { title: 'Tenon', wire: withTenon },
   'tenon-no-ambient': {
     title: 'Tenon, `ambient: false`',

@@ -1,6 +1,6 @@
 import { onNodeResponseEnd } from './hosts.js';
 import { clearRealTimeout, setRealTimeout } from './patience.js';
-import { enterBody, relay, type Delivery, type Read, type Reader } from './relay.js';
+import { enterBody, peekAt, relay, type Delivery, type Read, type Reader } from './relay.js';
 
 export function isResponse(value: unknown): value is Response {
   // A server may have replaced the global class with its own, of which the result of `fetch` is no instance.
@@ -37,7 +37,7 @@ export async function endWithBody(response: Response, delivery: Delivery): Promi
   }
 
   const body = relay(reader, [first, second], delivery);
-  if (delivery.request.method !== 'HEAD') return copyOf(response, body);
+  if (peekAt(delivery.request, 'method') !== 'HEAD') return copyOf(response, body);
   // Servers drop the body of an answer to HEAD, and some do not cancel it.
   body.cancel().catch(() => {});
   return copyOf(response, null);

@@ -67,19 +67,19 @@ export function relay(reader: Reader, readAhead: Read[], delivery: Delivery): Re
   const endUnlessCancelled = (): void => void (cancelling ?? end());
   reader.closed.then(endUnlessCancelled, endUnlessCancelled);
 
-  onAbort(delivery.request, abandon);
+  // Deno cancels the body itself, and prints a warning for a program that looks at the signal.
+  const signal = 'Deno' in globalThis ? undefined : peekAt(delivery.request, 'signal');
+  if (signal?.aborted) abandon();
+  else signal?.addEventListener('abort', abandon);
   if (delivery.node) onNodeResponseEnd(delivery.node, abandon);
   return body;
 }
 
-function onAbort(request: Request, listener: () => void): void {
-  // Deno cancels the body itself, and prints a warning for a program that looks at the signal.
-  if ('Deno' in globalThis) return;
+/** Next.js may pass a proxy of the request, whose getters throw. The adapters only use them to end a scope sooner. */
+export function peekAt<Name extends keyof Request>(request: Request, name: Name): Request[Name] | undefined {
   try {
-    const { signal } = request;
-    if (signal.aborted) listener();
-    else signal.addEventListener('abort', listener);
+    return request[name];
   } catch {
-    // Next.js may pass a proxy of the request, whose signal cannot be read. Its server cancels the body all the same.
+    return undefined;
   }
 }

@@ -83,10 +83,8 @@ describe('withScope', () => {
     }
   });
 
-  it('streams an answer to a proxy of the request whose signal cannot be read, as Next.js passes', async () => {
-    const proxy = new Proxy(request(), {
-      get: (target, name) => (name === 'signal' ? assert.fail('unreadable') : Reflect.get(target, name)),
-    });
+  it('streams an answer to a proxy of the request whose getters throw, as Next.js passes', async () => {
+    const proxy = new Proxy(request(), { get: () => assert.fail('unreadable') });
     const parent = container.beginScope();
     const chunks = ['a', 'b', 'c'].map((letter) => Buffer.from(letter));
     const response = await withScope(parent, () => new Response(ReadableStream.from(chunks)))(proxy);
