@@ -55,7 +55,7 @@ try {
 
   const ask = (path, user, options) =>
     fetch(address + path, {
-      headers: user ? { cookie: `session=${user}`, origin: address } : {},
+      headers: { origin: address, ...(user && { cookie: `session=${user}` }) },
       redirect: 'manual',
       signal: AbortSignal.timeout(patience),
       ...options,
