@@ -1,6 +1,7 @@
 // Builds 1,000 handlers under three decorators and a bus: once with open generics, and once with every type written closed.
-// Usage: node --expose-gc bench/building-generics.js, after `npm run build`
+// Usage: node bench/building-generics.js, after `npm run build`
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { entryUrl } from './tenon-build.js';
 
 const { all, ContainerBuilder, index, lazy } = await import(entryUrl('index'));
@@ -21,21 +22,18 @@ class Bus {
   }
 }
 
-/** Each application has types of its own, so that no round gains from what an earlier one has worked out. */
-function application(name) {
-  return Array.from({ length: 1000 }, (_, number) => ({
-    type: generated(`${name}${number}`),
-    handler: generated(`Handler<${name}${number}>`),
-    validator: generated(`Validator<${name}${number}>`),
-    CommandClass: class {},
-    HandlerClass: class {
-      handle = () => 0;
-    },
-  }));
-}
+const commands = Array.from({ length: 1000 }, (_, number) => ({
+  type: generated(`Command${number}`),
+  handler: generated(`Handler<Command${number}>`),
+  validator: generated(`Validator<Command${number}>`),
+  CommandClass: class {},
+  HandlerClass: class {
+    handle = () => 0;
+  },
+}));
 
 const wirings = {
-  open(builder, commands) {
+  open(builder) {
     const T = typeArgument(0);
     builder.registerModule(
       new GenericsModule(() =>
@@ -51,7 +49,7 @@ const wirings = {
     }
     builder.register(Bus, [index(Handler)]);
   },
-  closed(builder, commands) {
+  closed(builder) {
     for (const { handler, validator, HandlerClass } of commands) {
       builder.register(HandlerClass, []).as(handler);
       for (const Class of decorators) builder.registerDecorator(handler, Class, [handler, all(validator)]);
@@ -64,23 +62,30 @@ const wirings = {
   },
 };
 
-const times = { open: [], closed: [] };
-for (let round = 0; round < 21; round++) {
-  for (const [name, wire] of Object.entries(wirings)) {
-    const commands = application(`${name}${round}x`);
-    // Or the build would pay for collecting what the line above has left.
-    globalThis.gc();
-    const start = process.cpuUsage();
-    const builder = new ContainerBuilder();
-    wire(builder, commands);
-    const container = builder.build();
-    const { user, system } = process.cpuUsage(start);
-    times[name].push((user + system) / 1000);
-    assert.equal(container.resolve(Bus).send(commands[7].CommandClass), decorators.length);
+function millisecondsToBuild(wire) {
+  const start = process.cpuUsage();
+  const builder = new ContainerBuilder();
+  wire(builder);
+  const container = builder.build();
+  const { user, system } = process.cpuUsage(start);
+  assert.equal(container.resolve(Bus).send(commands[7].CommandClass), decorators.length);
+  return (user + system) / 1000;
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+// Each trial has a process of its own, since the first build in a process also works out the types.
+if (process.argv[2]) {
+  const [first, ...later] = Array.from({ length: 16 }, () => millisecondsToBuild(wirings[process.argv[2]]));
+  console.log(JSON.stringify({ first, later: median(later) }));
+} else {
+  const trial = (name) => JSON.parse(execFileSync(process.execPath, [process.argv[1], name], { encoding: 'utf8' }));
+  const rounds = Array.from({ length: 5 }, () => ({ open: trial('open'), closed: trial('closed') }));
+  console.log(`Node ${process.versions.node}, milliseconds of CPU to build 1,000 handlers under three decorators:`);
+  for (const build of ['first', 'later']) {
+    const [open, closed] = ['open', 'closed'].map((name) => median(rounds.map((round) => round[name][build])));
+    console.log(
+      `${build} build: open ${open.toFixed(1)}, closed ${closed.toFixed(1)}, ratio ${(open / closed).toFixed(2)}`,
+    );
   }
 }
-const [open, closed] = Object.values(times).map((each) => each.toSorted((a, b) => a - b)[each.length >> 1]);
-console.log(
-  `Node ${process.versions.node}, median milliseconds of CPU to build 1,000 handlers under three decorators:`,
-);
-console.log(`open ${open.toFixed(1)}, closed ${closed.toFixed(1)}, ratio ${(open / closed).toFixed(2)}`);

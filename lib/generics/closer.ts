@@ -2,7 +2,7 @@ import { constant } from '../entries/index.js';
 import { factsKey } from '../protocol/generics.js';
 import type { Catalog, Closer, Component, Definition, Entry, Offer } from '../protocol/generics.js';
 import { Collection } from './collections.js';
-import { mapServices } from './dependencies.js';
+import { mapServices, type Demand } from './dependencies.js';
 import { Facts, type GenericFact } from './facts.js';
 import { merged } from './open-entries.js';
 import { refusal } from './refusal.js';
@@ -16,13 +16,16 @@ export interface FactSource {
 /** Open registrations follow all closed ones. */
 const afterAllOffers = 2 ** 40;
 
+const none: readonly never[] = [];
+
 /** The open registrations of one catalog, on top of its parent's. */
 export class CatalogCloser implements Closer {
   readonly #catalog: Catalog;
   readonly #parent: CatalogCloser | undefined;
   readonly #unkeyed: symbol;
-  /** Its own open registrations and decorators, by the head of their service. */
-  readonly #templates = new Map<Type, Template[]>();
+  /** Its own open registrations, and its own open decorators, by the head of their service. */
+  readonly #registrations = new Map<Type, Template[]>();
+  readonly #decorators = new Map<Type, Template[]>();
   /** The place of each of its own decorators and open registrations among all registrations. */
   readonly #places = new Map<Definition, number>();
   /** The copies that its catalog has as offers, each with its services. */
@@ -59,8 +62,9 @@ export class CatalogCloser implements Closer {
       const isIdle = replaces && !this.#templatesOf(Type.of(service), false).length;
       if (isIdle) this.#catalog.idleReplacements.push({ component, service, key, order, isDefault: false });
     }
+    const templates = template.isDecorator ? this.#decorators : this.#registrations;
     for (const head of new Set(patterns.map((each) => each.head))) {
-      if (!this.#templates.get(head)?.push(template)) this.#templates.set(head, [template]);
+      if (!templates.get(head)?.push(template)) templates.set(head, [template]);
     }
   }
 
@@ -116,28 +120,27 @@ export class CatalogCloser implements Closer {
   }
 
   fill(dependency: unknown, consumer: Definition | undefined): unknown {
-    return mapServices(dependency, (service, via) => {
+    return mapServices(dependency, (service, demand) => {
       const pattern = Type.ifGeneric(service);
-      return pattern?.isOpen ? this.#fillOne(pattern, via, consumer) : service;
+      return pattern?.isOpen ? this.#fillOne(pattern, demand, consumer) : service;
     });
   }
 
-  #fillOne(pattern: Type, via: readonly string[], consumer: Definition | undefined): unknown {
+  #fillOne(pattern: Type, demand: Demand, consumer: Definition | undefined): unknown {
     const bindings = bindingsOf(consumer, this.#currentFacts());
     const type = bindings.fill(pattern);
     if (pattern.position !== undefined) return constant(bindings.facts.describe(type));
-    const isCollection = via.includes('all') || via.includes('index') || via.includes('keyed');
     if (consumer?.kind === 'decorator' && type.service !== consumer.subject && type.head === bindings.pattern?.head) {
       // It may write what it wraps as the open token, or, around a type with `any`, more narrowly than that is.
-      if (pattern.isWhollyOpen ? !isCollection : type === bindings.fill(bindings.pattern)) return consumer.subject;
+      if (pattern.isWhollyOpen ? demand === 'one' : type === bindings.fill(bindings.pattern)) return consumer.subject;
     }
     if (!type.isOpen) return type.service;
-    if (!isCollection) {
+    if (demand === 'one') {
       throw refusal(
         `${type.name} is open, and names no one registration.\nGive it its type arguments, or put all() or index() around it.`,
       );
     }
-    if (via.includes('index')) this.#collectionOf(type).checkIndex(via.lastIndexOf('all') > via.indexOf('index'));
+    if (demand !== 'many') this.#collectionOf(type).checkIndex(demand === 'index of arrays');
     return type.service;
   }
 
@@ -172,8 +175,8 @@ export class CatalogCloser implements Closer {
   }
 
   /** Those with the same head as the type, inherited ones first. */
-  #templatesOf(type: Type, areDecorators: boolean): Template[] {
-    const own = this.#templates.get(type.head)?.filter(({ isDecorator }) => isDecorator === areDecorators) ?? [];
+  #templatesOf(type: Type, areDecorators: boolean): readonly Template[] {
+    const own = (areDecorators ? this.#decorators : this.#registrations).get(type.head) ?? none;
     return this.#parent ? this.#parent.#templatesOf(type, areDecorators).concat(own) : own;
   }
 

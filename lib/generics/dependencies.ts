@@ -3,29 +3,43 @@ import { isClass, isFunction, isObject } from '../util/values.js';
 
 /** A relationship, as every copy of Tenon makes it. */
 interface Relation {
+  readonly constructor: new (kind: string, inner: unknown, detail: unknown) => Relation;
   readonly kind: string;
   readonly inner: unknown;
   readonly detail: unknown;
 }
 
-/** Gets a service, and the kinds of the relationships around it, outermost first. */
-type Replace = (service: unknown, via: readonly string[]) => unknown;
+/** What the relationships around a service ask for: its default, its members or keys, or an index of either. */
+export type Demand = 'one' | 'many' | 'index' | 'index of arrays';
 
-/** The dependency with each service in it replaced. */
-export function mapServices(dependency: unknown, replace: Replace, via: readonly string[] = []): unknown {
-  if (!isBrandedInstance(dependency, 'Relation')) return replace(dependency, via);
-  const { kind, inner, detail } = dependency as Relation;
-  const within = (each: unknown): unknown => mapServices(each, replace, kind === 'fields' ? [] : [...via, kind]);
-  const changed = (parts: Partial<Relation>): unknown =>
-    Object.assign(Object.create(Object.getPrototypeOf(dependency) as object), dependency, parts);
-  // What is malformed stays as it is, for the planner to report.
+type Replace = (service: unknown, demand: Demand) => unknown;
+
+function demandWithin(kind: string, outer: Demand): Demand {
+  if (kind === 'index') return kind;
+  if (kind === 'all' && outer === 'index') return 'index of arrays';
+  return outer === 'one' && (kind === 'all' || kind === 'keyed') ? 'many' : outer;
+}
+
+/** The dependency with each service in it replaced. What is malformed stays as it is, for the planner to report. */
+export function mapServices(dependency: unknown, replace: Replace, demand: Demand = 'one'): unknown {
+  if (!isBrandedInstance(dependency, 'Relation')) return replace(dependency, demand);
+  const { constructor: Relation, kind, inner, detail } = dependency as Relation;
   if (kind === 'forwardRef' && isFunction(detail) && !isClass(detail))
-    return changed({ detail: () => within(detail()) });
+    return mapLater(Relation, detail, replace, demand);
   if (kind === 'fields' && isObject(detail) && !(Symbol.iterator in detail) && !isBrandedInstance(detail, 'Relation')) {
     const fields = { ...detail };
-    for (const name of Reflect.ownKeys(fields)) fields[name] = within(fields[name]);
-    return changed({ detail: fields });
+    for (const name of Reflect.ownKeys(fields)) fields[name] = mapServices(fields[name], replace);
+    return new Relation(kind, inner, fields);
   }
-  const replaced = within(inner);
-  return replaced === inner ? dependency : changed({ inner: replaced });
+  const replaced = mapServices(inner, replace, demandWithin(kind, demand));
+  return replaced === inner ? dependency : new Relation(kind, replaced, detail);
+}
+
+function mapLater(
+  Relation: Relation['constructor'],
+  follow: () => unknown,
+  replace: Replace,
+  demand: Demand,
+): Relation {
+  return new Relation('forwardRef', undefined, () => mapServices(follow(), replace, demand));
 }

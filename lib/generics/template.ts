@@ -49,11 +49,14 @@ export class Template {
   readonly patterns: readonly Type[];
   readonly isDecorator: boolean;
   readonly #copies = new Map<unknown, Component | undefined>();
+  /** What each copy starts from. It has all their fields, since adding one to a copy is slow. */
+  readonly #blank: Copy;
   #nestedCopies = 0;
 
   constructor(component: Component, order: number) {
     this.component = component;
     this.order = order;
+    this.#blank = { ...component.definition, template: component.definition, bindings: undefined };
     this.patterns = servicesOf(component.definition).map(Type.of);
     this.isDecorator = component.definition.kind === 'decorator';
   }
@@ -96,15 +99,16 @@ export class Template {
         `Its type nests over ${largestType} generics, or is on the way there.\nLook for a class that needs a larger type of its own kind.`,
       );
     }
-    const closed = Object.assign({}, definition, { template: definition, bindings });
+    const closed = { ...this.#blank };
+    closed.bindings = bindings;
     const copy = this.#copyWith(closed);
-    if (this.isDecorator) Object.assign(closed, { subject: service });
+    if (this.isDecorator) closed.subject = service;
     else {
       const exposures = definition.exposures.flatMap((each, at) => {
         const sibling = this.#withSameBindings(this.patterns[at]!, type, bindings);
         return sibling ? { ...each, service: sibling.service } : [];
       });
-      Object.assign(closed, { exposures });
+      closed.exposures = exposures;
       for (const each of exposures) this.#copies.set(each.service, copy);
     }
     this.#copies.set(service, copy);
@@ -112,7 +116,7 @@ export class Template {
   }
 
   #copyWith(definition: Definition): Component {
-    const copy = Object.assign({}, this.component, { definition });
+    const copy = { ...this.component, definition };
     // A decorator's layers are around the things of one closed type.
     if (copy.layers) copy.layers = undefined;
     return copy;

@@ -63,8 +63,6 @@ export interface Node {
   height: number;
   /** Building it may have to wait, for its own code or for a dependency's. */
   mayWait: boolean;
-  /** On a transient: the next node on a way to a scoped one, and the end of that way. */
-  captures?: { readonly next: Node; readonly scoped: Node };
   /** It was given a setting, which a selector may turn into a key. */
   readsSettings?: boolean;
 }
@@ -257,11 +255,4 @@ export function bindingOf({ plan, component }: Node): Binding | undefined {
     definition.values ? { ...definition, laterNames: laterNamesOf(definition) } : definition,
     homeOf(plan, registered).catalog.registryFor(definition),
   ));
-}
-
-/** The first scope value or tagged service beneath the node. Only a scope that a user has prepared can give those. */
-export function preparedScopeNeedOf(start: Node): Node | undefined {
-  return reachedFrom(start, (edge, to) => isEager(edge) && to.component.lifetime !== 'singleton').find(
-    ({ component }) => component.tags || component.definition.kind === 'scope-value',
-  );
 }

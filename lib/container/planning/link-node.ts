@@ -36,7 +36,7 @@ export function linkNode(linker: Linker, node: Node): void {
 
 function checkInterfaces(linker: Linker, node: Node, definition: Definition): void {
   if (definition.defaults?.interfaces?.length || 'interfaces' in (classOf(definition) ?? {})) return;
-  const text = `${titleOf(definition)} has no static interfaces.\nAdd static interfaces = [IFoo], run tenon generate and register autowire, or use as().`;
+  const text = `${titleOf(definition)} has no static interfaces.\nAdd static interfaces = [IFoo], run tenon generate and register autowire, or use as(). The notes of tenon generate name any type that is not exported.`;
   linker.report(node, 'invalid-registration', text);
 }
 
