@@ -1,4 +1,5 @@
 import { TenonError } from '../services/errors.js';
+import type { Pending } from './pending.js';
 
 /** Disposes, releases or stops an instance. */
 export type Disposer = (instance: unknown) => unknown;
@@ -44,7 +45,8 @@ export interface Work {
   isOver: boolean;
   end: Promise<void> | undefined;
   signal: (() => void) | undefined;
-  onGivenUp?: () => void;
+  /** What has to fail if disposal gives up on it. */
+  readonly result: Pending | undefined;
 }
 
 /** What `dispose({ timeoutMs })` asked for. */

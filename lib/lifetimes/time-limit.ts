@@ -1,7 +1,7 @@
 // How `dispose({ timeoutMs })` bounds each wait, in the scope and its descendants.
 import { TenonError } from '../services/errors.js';
 import { quote } from '../util/names.js';
-import { isWithin, lineOf, type ScopeState, type TimeLimit, type Work } from './scope-state.js';
+import { isWithin, lineOf, scopeDisposed, type ScopeState, type TimeLimit, type Work } from './scope-state.js';
 import { endOf, endWork, workCount } from './work.js';
 
 /** The waits under way, each with what starts its clock. A limit may come after the disposal has begun. */
@@ -36,7 +36,7 @@ export async function waitForWork(waiter: ScopeState, work: Work, isBackground?:
       (waiter.failures ??= []).push(error);
       limit.failures.push(error);
       endWork(work);
-      work.onGivenUp?.();
+      work.result?.settle(true, scopeDisposed());
     };
     timers.push(setTimeout(giveUp, isBackground && work.serial <= limit.overdue ? 0 : limit.ms));
   };

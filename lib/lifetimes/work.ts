@@ -4,12 +4,13 @@ import { addToParent, assertOpen, isIdle, removeFromParent, type ScopeState, typ
 /** How much work has begun so far. */
 export let workCount = 0;
 
-export function beginWork(scope: ScopeState, task: Work['task'], origin?: unknown): Work {
+export function beginWork(scope: ScopeState, task: Work['task'], origin?: unknown, result?: Work['result']): Work {
   const keepsOpen = task === 'keepOpen() work' || task === 'onStopping hook';
   const work = {
     scope,
     task,
     origin,
+    result,
     keepsOpen,
     serial: ++workCount,
     isOver: false,

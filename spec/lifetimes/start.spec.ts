@@ -282,6 +282,16 @@ describeEachEngine('a start that meets dispose()', (build) => {
     expect(log.slice(0, 4)).to.eql(['start server', 'stop pool', 'stop timer', 'stop server']);
   });
 
+  it('builds nothing more once a constructor has called dispose()', async () => {
+    const container: Container = build((b) => {
+      service(b, 'check').onActivated(() => void container.dispose());
+      service(b, 'server');
+    });
+    await rejection('scope-disposed', container.start());
+    await container.dispose();
+    expect(log).to.eql(['build check', 'stop check', 'release check']);
+  });
+
   it('ends if a hook awaits dispose()', async () => {
     const container: Container = build((b) =>
       service(b, 'once').onStarted(() => idle().then(() => container.dispose())),

@@ -44,7 +44,7 @@ export class Construction extends Pending {
   declare wantedWith: ResolveParameters | undefined;
   declare isDone: boolean;
   /** How it ended, for those who wait for its work. */
-  declare result: [hasFailed: boolean, outcome: unknown] | undefined;
+  declare ending: [hasFailed: boolean, outcome: unknown] | undefined;
   declare instance: unknown;
   /** The instance exists and has no owner yet. */
   declare isUnowned: boolean;
@@ -80,7 +80,7 @@ export class Construction extends Pending {
     this.host = parent?.hosting;
     this.nextStep = 0;
     this.isDone = this.isUnowned = false;
-    this.slotKey = this.joiners = this.work = this.wanted = this.wantedWith = this.result = undefined;
+    this.slotKey = this.joiners = this.work = this.wanted = this.wantedWith = this.ending = undefined;
     this.instance = this.hosting = this.hookValues = this.mixins = this.interceptors = undefined;
   }
 }

@@ -26,7 +26,6 @@ import {
 } from './relationships.js';
 import { cellOf, isGiven, type Cell, type State } from './runtime.js';
 import { shortenLaterResolves, type ReferenceWay } from './shortcut.js';
-import { constructSingleton, isSimpleSingleton } from './singleton.js';
 import {
   apartFromCaller,
   building,
@@ -218,7 +217,6 @@ export function resolveNode(
   if (!parameters) {
     if (cell.value !== undefined) return cell.value;
     if (cell.shortcut) return cell.shortcut(scope, key);
-    if (isSimpleSingleton(cell)) return constructSingleton(cell, resolveNode);
   }
   const found = findOrBegin(cell, scope, canAwait, key, consumer, parameters);
   return isToAdvance(found) ? resultOf(found, advance(found, undefined)) : found;
@@ -293,7 +291,7 @@ function join(held: Pending, cell: Cell, owner: State, canAwait: boolean, consum
  */
 function follow(construction: Construction): Pending {
   const own = new Pending();
-  void endOf(construction.work!).then(() => own.settle(...(construction.result ?? [true, scopeDisposed()])));
+  void endOf(construction.work!).then(() => own.settle(...(construction.ending ?? [true, scopeDisposed()])));
   return own;
 }
 
@@ -367,11 +365,10 @@ function suspend(construction: Construction): void {
   const { cell, scope } = construction;
   if (cell.isShared) writeSlot(cell, scope, construction.slotKey, construction);
   if (construction.work) return;
-  const work = (construction.work = beginWork(scope, 'construction', cell.node.component.definition));
+  const work = (construction.work = beginWork(scope, 'construction', cell.node.component.definition, construction));
   cell.waitingCount++;
   // Other requests may come to wait for it, so it must outlast the request that began it.
   if (cell.isShared) requestHost()?.waitUntil(endOf(work));
-  else work.onGivenUp = () => construction.settle(true, scopeDisposed());
 }
 
 const afterDependencies: Waiter<Construction> = {
@@ -423,7 +420,7 @@ function finish(construction: Construction, hasFailed: boolean, outcome: unknown
   if (hasFailed && cell.isShared) start?.halt(outcome);
   // Disposal gave up on it and went on, so nothing else would dispose what it has made.
   if (scope.phase === ended) disposeAgain(scope).catch(console.error);
-  if (!work.isOver) construction.result = [hasFailed, outcome];
+  if (!work.isOver) construction.ending = [hasFailed, outcome];
   construction.settle(hasFailed, outcome);
   endWork(work);
   return outcome;

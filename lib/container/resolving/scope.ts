@@ -155,7 +155,8 @@ class ScopeHandle extends Scope {
     if (state.phase !== open) throw scopeDisposed();
     assertOpen(state);
     const links = linksToStart(state);
-    await startOf(state).run(() => links.map((link) => resolveLink(link, state, true)), timeoutMs);
+    const start = startOf(state);
+    await start.run(() => links.map((link) => start.failure ?? resolveLink(link, state, true)), timeoutMs);
   }
 
   dispose(options?: TimeoutOptions): Promise<void> {
