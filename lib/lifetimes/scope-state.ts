@@ -18,7 +18,7 @@ export interface Duty {
 }
 
 /** Says, for the whole container, which objects have an owner: those whose entry is not done. */
-export type Owners = WeakMap<object, Pick<Duty, 'isDone'>>;
+type Owners = WeakMap<object, Pick<Duty, 'isDone'>>;
 
 /** A value given to `provide`. They form a list, newest first, which is replaced and never changed. */
 export interface Provision {

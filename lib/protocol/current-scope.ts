@@ -1,7 +1,7 @@
 import { oncePerProcess } from './once-per-process.js';
 
 /** Carries the current `Scope` through `await`, timers and callbacks. `AsyncLocalStorage` has this shape. */
-export interface CurrentScopeStorage {
+interface CurrentScopeStorage {
   getStore(): unknown;
   run<T>(scope: unknown, work: () => T): T;
 }

@@ -1,7 +1,18 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
-import { all, compose, type ContainerBuilder, factory, fields, type Invocation, keyed, lazy, owned } from 'tenon-di';
+import {
+  all,
+  compose,
+  type ContainerBuilder,
+  factory,
+  fields,
+  type Invocation,
+  keyed,
+  lazy,
+  owned,
+  parameter,
+} from 'tenon-di';
 import { describeEachEngine } from '../support/engines.js';
 import { idle, probes, raise } from '../support/fixtures.js';
 import { failure, repeatedly, repeatedlyAsync } from '../support/wiring.js';
@@ -414,7 +425,13 @@ describeEachEngine('a proxy that throws on each name that it lacks', (build) => 
     class Server {
       constructor(readonly config: unknown) {}
     }
-    const container = build((b) => b.register(Server).withParameter('config', config).asSelf().keyed(Server, config));
+    const container = build((b) =>
+      b
+        .register(Server, [parameter('config')])
+        .withParameter('config', config)
+        .asSelf()
+        .keyed(Server, config),
+    );
     repeatedly(() => {
       expect(container.resolve(keyed(Server, config)).config === config).to.equal(true);
       expect(container.resolve(Server, { config }).config === config).to.equal(true);

@@ -1,9 +1,10 @@
+import { anyKey, parameter } from 'tenon-di';
 import { ambient, runInScope } from 'tenon-di/node';
 import { Card, idle, IPayments } from '../../support/fixtures.js';
 import { CallingCheckout, Checkout, describeAdvice } from '../../support/advice.js';
 
 const card = (b) => b.register(Card).as(IPayments);
-const checkout = (b) => b.register(Checkout, [IPayments]);
+const checkout = (b) => b.register(Checkout, [parameter('payments', IPayments)]);
 const pay = (scope) => scope.resolve(Checkout).pay();
 const payAsync = async (scope) => (await scope.resolveAsync(Checkout)).pay();
 

@@ -63,12 +63,7 @@ describe('a key', () => {
 
   it('never stands in for no key', () => {
     const container = build(cardAndInvoice);
-    expectWords(
-      failure('missing-service', () => container.resolve(IPayments)).message,
-      '"card"',
-      '"invoice"',
-      'keyed(',
-    );
+    expectWords(failure('missing-service', () => container.resolve(IPayments)).message, 'keyed(');
     expect(container.resolveAll(IPayments)).to.eql([]);
     expect(container.tryResolve(IPayments)).to.equal(undefined);
   });
@@ -79,23 +74,25 @@ describe('a key', () => {
     expect(() => container.resolveKeyed(IPayments, undefined)).to.throw('key');
   });
 
-  it('that is missing gets a list of the keys, and the near one', () => {
+  it('that is missing gets a list of the keys and the near one at build, and neither at resolve', () => {
     const { Checkout } = probes();
     const atBuild = problem('missing-service', (b) => [
       cardAndInvoice(b),
       b.register(Checkout, [named(IPayments, 'invoce')]),
     ]);
     const atResolve = failure('missing-service', () => build(cardAndInvoice).resolveNamed(IPayments, 'invoce'));
-    for (const { message } of [atBuild, atResolve]) {
-      expectWords(message, 'IPayments', '"invoce"', '"card"', 'Did you mean "invoice"');
-    }
+    expectWords(atBuild.message, 'IPayments', '"invoce"', '"card"', 'Did you mean "invoice"');
+    expect(atResolve.message)
+      .to.include('"invoce"')
+      .and.not.match(/card|invoice/);
   });
 
   it('reads differently as a number and as a string', () => {
-    const container = build((b) => b.register(Card).keyed(IPayments, 1));
-    expect(failure('missing-service', () => container.resolveKeyed(IPayments, '1')).message).to.match(
-      /key "1"[^]*keys? 1/,
-    );
+    const { message } = problem('missing-service', (b) => [
+      b.register(Card).keyed(IPayments, 1),
+      b.register(probes().Checkout, [named(IPayments, '1')]),
+    ]);
+    expect(message).to.match(/key "1"[^]*keys? 1/);
   });
 
   it('is described without running its code', () => {

@@ -96,7 +96,7 @@ describeEachEngine('a value at resolve, for a decorated service', (build) => {
   const ways = {
     'argument()': (b) => b.registerDecorator(IPayments, Labelled, [IPayments, argument('text')]),
     'parameter()': (b) => b.registerDecorator(IPayments, Labelled, [IPayments, parameter('text')]),
-    'the name in its source': (b) => b.registerDecorator(IPayments, Labelled, [IPayments]),
+    'the name in its source [names]': (b) => b.registerDecorator(IPayments, Labelled, [IPayments]),
     'a function': (b) =>
       b.registerDecorator(IPayments, [IPayments, argument('text')], (inner, label) => new Labelled(inner, label)),
     'a field': (b) =>
@@ -119,7 +119,13 @@ describeEachEngine('a value at resolve, for a decorated service', (build) => {
   };
   for (const [title, decorate] of Object.entries(ways)) {
     it(`reaches the layer that takes it by ${title}`, () => {
-      const container = build((b) => [b.register(Note).as(IPayments).keyed(IPayments, 1), decorate(b)]);
+      const container = build((b) => [
+        b
+          .register(Note, [parameter('body')])
+          .as(IPayments)
+          .keyed(IPayments, 1),
+        decorate(b),
+      ]);
       repeatedly(() => {
         expect(container.resolve(IPayments, { text: 'a' }).pay()).to.equal('a:plain');
         expect(container.resolve(IPayments, { text: 'b', body: 'c' }).pay()).to.equal('b:c');
