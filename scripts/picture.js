@@ -11,7 +11,7 @@ write(file, node([...tenon, 'graph', 'samples/shop/wiring.ts', '--format', 'html
 
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 690 }, deviceScaleFactor: 1.5 });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 700 }, deviceScaleFactor: 1.5 });
   await page.goto(`${pathToFileURL(file)}#service=Checkout`);
   await page.waitForSelector('.box');
   await page.screenshot({ path: join(root, 'docs/explorer.png') });

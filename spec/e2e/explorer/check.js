@@ -208,6 +208,7 @@ await onPage('among 2,000 services, search finds the last, and a hub stays legib
     const drawn = await page.locator('a.box:not([aria-current])').count();
     await page.getByRole('button', { name: `${(number - drawn).toLocaleString('en')} more services` }).click();
     assert.deepEqual(await textsOf(page, ':focus'), [`${section} ${number.toLocaleString('en')}`]);
+    await page.getByText('Show all').click();
     assert.equal(await page.locator('tbody tr').count(), number);
   }
 });

@@ -36,16 +36,24 @@ export function section(title: string, items: readonly unknown[], ...content: Co
   return items.length > 0 && element('section', { ariaLabel: title }, heading, content);
 }
 
+/** A browser is slow to lay out thousands of rows, so a button adds those past this number. */
+const rowsAtFirst = 100;
+
 export function table(headings: readonly string[], rows: readonly Content[][]): HTMLElement {
-  const row = (tag: 'th' | 'td', cells: readonly Content[]): HTMLElement =>
-    element(
-      'tr',
-      {},
-      cells.map((cell) => element(tag, {}, cell)),
-    );
-  const body = rows.map((cells) => row('td', cells));
-  const whole = element('table', {}, element('thead', {}, row('th', headings)), element('tbody', {}, body));
-  return element('div', { className: 'table' }, whole);
+  const row = (tag: 'th' | 'td', cells: readonly Content[]): HTMLElement => {
+    const filled = cells.map((cell) => element(tag, {}, cell));
+    return element('tr', {}, filled);
+  };
+  const all = rows.map((cells) => row('td', cells));
+  const body = element('tbody', {}, all.slice(0, rowsAtFirst));
+  const button = element('button', {}, 'Show all');
+  button.onclick = () => {
+    for (const each of all.slice(rowsAtFirst)) body.append(each);
+    button.remove();
+    all[rowsAtFirst]!.querySelector('a')!.focus();
+  };
+  const whole = element('table', {}, element('thead', {}, row('th', headings)), body);
+  return element('div', { className: 'table' }, whole, all.length > rowsAtFirst && button);
 }
 
 /** The findings, with links to their places. `here` is the service on show, which needs no link. */

@@ -84,9 +84,9 @@ function legend(): HTMLElement {
     transient: 'transient',
     broken: 'problem',
     solid: 'needs',
-    dashed: 'built only if asked for or chosen',
+    dashed: 'only if asked for',
   };
   const items = Object.entries(keys).map(([style, text]) => element('span', { className: `key ${style}` }, text));
-  const more = element('span', {}, element('span', { className: 'beyond' }, '+2'), ' needs that are not drawn');
+  const more = element('span', {}, element('span', { className: 'beyond' }, '+2'), ' needs not drawn');
   return element('figcaption', {}, items, more);
 }

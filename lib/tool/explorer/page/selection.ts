@@ -50,7 +50,7 @@ export function selectionsAround(chosen: Service): Selection[] {
 /** A problem such as a captive dependency runs through several services, and is understood only as a whole. */
 function involvedWith({ findings }: Service): Service[] {
   let involved: Service[] = [];
-  for (const { services } of findings.filter(isChain)) {
+  for (const { services } of findings.filter(isChain).slice(0, 3)) {
     const together = [...new Set([...involved, ...services])];
     if (together.length <= mostNeeds) involved = together;
   }
