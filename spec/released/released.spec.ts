@@ -33,6 +33,10 @@ const breaks = {
     'export function f(hook: (a?: string) => void): void;',
   ],
   'a code is removed': ["export type Code = 'a' | 'b';", "export type Code = 'a';"],
+  'a code is removed from a hidden list': [
+    "export interface A { readonly code: (typeof codes)[number] } const codes: readonly ['a', 'b'];",
+    "export interface A { readonly code: (typeof codes)[number] } declare const codes: readonly ['a'];",
+  ],
   'a field becomes read-only': ['export interface A { a: string }', 'export interface A { readonly a: string }'],
   'a member becomes private': ['export class A { f(): void }', 'export class A { private f(); }'],
   "a constructor's parameter is narrowed": [
@@ -70,6 +74,10 @@ const additions = {
   'a constraint admits more': [
     'export function f<T extends Helper>(): T; type Helper = 1;',
     'export function f<T extends Helper>(): T; type Helper = number;',
+  ],
+  'a hidden list gains a code': [
+    "export interface A { readonly code: (typeof codes)[number] } const codes: readonly ['a'];",
+    "export interface A { readonly code: (typeof codes)[number] } declare const codes: readonly ['a', 'b'];",
   ],
   'an option accepts more': ['export interface AOptions { a: 1 }', 'export interface AOptions { a: 1 | 2; b?: 1 }'],
   'a type that only Tenon makes gains a method': [

@@ -108,7 +108,10 @@ export function probesOf(declaration, isKnown) {
   }
   if (ts.isVariableDeclaration(declaration)) {
     const type = textOf(declaration.type).replace('unique symbol', 'symbol');
-    return [{ label: name, code: `(): ${type} => ${name};` }];
+    // Users cannot read a list that is not exported. It only spells a union of codes, which may grow.
+    const isHiddenList = !has(declaration, ts.ModifierFlags.Export) && /^readonly \[/.test(type);
+    const code = isHiddenList ? assigns(`(${type})[number]`, `(typeof ${name})[number]`) : `(): ${type} => ${name};`;
+    return [{ label: name, code }];
   }
 
   const self = name + typeArgumentsOf(declaration);
