@@ -20,6 +20,7 @@ import {
   needFunction,
   needList,
   needOneOf,
+  needOptions,
   needService,
   refuse,
 } from './registering/guards.js';
@@ -102,8 +103,7 @@ export const ContainerBuilder = class ContainerBuilder {
     const call = 'registerScope';
     beginChange(this.#draft, call);
     if (tag === undefined) refuse(call, 'a tag', tag);
-    if (!isObject(options as unknown) || Array.isArray(options)) refuse(call, 'an object of options', options);
-    for (const name of Object.keys(options)) needOneOf(call, ['inside', 'provides', 'resolves'], name);
+    needOptions(call, options, ['inside', 'provides', 'resolves']);
     const { inside, provides = [], resolves = [] } = options;
     needList(call, provides);
     needList(call, resolves);
@@ -199,12 +199,11 @@ export const ContainerBuilder = class ContainerBuilder {
         'build() was called before on this builder.\nKeep the container that it gave, or use a new builder.',
       );
     }
-    if (!isObject(options)) refuse('build', 'an object of options', options);
-    for (const name of Object.keys(options)) needOneOf('build', ['warnings', 'compiler', 'observe'], name);
-    const { warnings = 'log', compiler } = options as { warnings?: string; compiler?: CompilerParts };
+    needOptions('build', options, ['warnings', 'compiler', 'observe']);
+    const { warnings = 'log', observe } = options;
+    const compiler = options.compiler as CompilerParts | undefined;
     needOneOf('build', ['log', 'throw', 'ignore'], warnings);
     if (compiler !== undefined && !isFunction(compiler?.copy)) refuse('build', 'jit, from tenon-di/jit', compiler);
-    const { observe } = options as BuildOptions;
     if (observe !== undefined) needFunction('build', observe);
     const container = openContainer(this.#plan('build'), reviewerFor(warnings), compiler, observe);
     this.#draft.isSealed = true;

@@ -5,9 +5,6 @@ export const anyKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon:#anyKey')
 export const standInKey: unique symbol = /* @__PURE__ */ Symbol.for('tenon-di.standIn');
 
 export interface StandInMaker {
-  /**
-   * Gives the function that makes the stand-in, or nothing if it declines. It gives the same function for the same
-   * service and key. The key is `undefined` if there is none.
-   */
-  [standInKey]?(service: unknown, key: unknown): (() => unknown) | undefined;
+  /** Gives the function that makes the stand-in, or nothing if it declines. The key is `undefined` if there is none. */
+  [standInKey](service: unknown, key: unknown): (() => unknown) | undefined;
 }

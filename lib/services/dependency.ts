@@ -70,16 +70,21 @@ export interface Owned<T> extends AsyncDisposable {
   dispose(): Promise<void>;
 }
 
-/** What `index` injects: a service's keyed registrations, built on demand. */
+/** What `index` injects: a service's keyed registrations, built on demand. For async ones, see {@link AsyncIndex}. */
 export interface Index<T, Key = unknown> {
   /** Resolves the registration for `key`, or throws `missing-service`. */
   get(key: Key): T;
-  /** Like `get`, and awaits what was declared async. */
-  getAsync(key: Key): Promise<T>;
+  getAsync(key: Key): Promise<T>; // Goes once indexOf() returns an AsyncIndex.
   /** Whether `get` would find a registration, an `anyKey` one included. */
   has(key: Key): boolean;
   /** The keys that have a registration of their own, in registration order. */
   keys(): Key[];
+}
+
+/** An {@link Index} that can also wait for a registration. Whatever `index` injects is one. */
+export interface AsyncIndex<T, Key = unknown> extends Index<T, Key> {
+  /** Like `get`, and awaits what was declared async. */
+  getAsync(key: Key): Promise<T>;
 }
 
 export type RelationKind =
@@ -178,8 +183,8 @@ export function owned<T>(dependency: Dependency<T>): Relationship<Owned<T>> {
   return relate('owned', dependency);
 }
 
-/** Injects `{ get, has, keys }` over the keyed registrations of `service`. It builds only what is asked for. */
-export function index<T, Key = unknown>(service: Dependency<T>): Relationship<Index<T, Key>> {
+/** Injects `{ get, getAsync, has, keys }` over the keyed registrations of `service`. It builds only what is asked for. */
+export function index<T, Key = unknown>(service: Dependency<T>): Relationship<AsyncIndex<T, Key>> {
   return relate('index', service);
 }
 

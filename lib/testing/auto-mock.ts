@@ -16,7 +16,6 @@ export function autoMock(mock: (service: Service, key: unknown) => unknown): Mod
   if (!isFunction(mock)) {
     throw new TenonError('invalid-registration', 'autoMock() needs a function.\nWrite autoMock(() => mock()).');
   }
-  const makers = new Map<Service, Map<unknown, () => unknown>>();
 
   function makerFor(service: Service, key: unknown): () => unknown {
     const make = (): unknown => {
@@ -36,10 +35,7 @@ export function autoMock(mock: (service: Service, key: unknown) => unknown): Mod
     [standInKey](service: Service, key: unknown): (() => unknown) | undefined {
       // A function that is no class is a forgotten `forwardRef`.
       if (valueTypes.includes(service) || (isFunction(service) && !service.prototype)) return undefined;
-      const byKey = makers.get(service) ?? new Map<unknown, () => unknown>();
-      makers.set(service, byKey);
-      if (!byKey.has(key)) byKey.set(key, makerFor(service, key));
-      return byKey.get(key);
+      return makerFor(service, key);
     },
   };
   return module;

@@ -1,6 +1,5 @@
 import { isBrandedClass } from '../../protocol/brand.js';
 import { closerKey, isOpenToken, type Closer, type CloserMaker } from '../../protocol/generics.js';
-import { standInKey, type StandInMaker } from '../../protocol/services.js';
 import { nameOf } from '../../util/names.js';
 import { isThenable } from '../../util/values.js';
 import { isFieldList } from '../../parameters/binding.js';
@@ -68,7 +67,6 @@ export class Catalog {
   readonly #entries = new Map<Service, Entry>();
   /** Each source, with the services that it was asked about and what it threw. */
   readonly #sources = new Map<Source, Map<Service, { error: unknown } | undefined>>();
-  readonly #tables = new Map<Service, Map<string, Component>>();
   readonly #helpers = new Map<object, Component>();
   /** The offers of each registered instance that `#onInstance` has not heard of. */
   readonly #instances: Offer[][] = [];
@@ -188,33 +186,6 @@ export class Catalog {
       this.#helpers.set(identity, { ...createComponent(definition, this.level), helpsAs });
     }
     return this.#helpers.get(identity)!;
-  }
-
-  /** From `autoMock`: the one mock for a service and key that nobody registered. It is no offer, so `all` never has it. */
-  mockFor(service: Service, key: unknown): Component | undefined {
-    const module = (this.modules as StandInMaker[]).findLast((each) => each[standInKey]);
-    if (this.parent?.modules.includes(module as ModuleLike)) return this.parent.mockFor(service, key);
-    const create = module?.[standInKey]!(service, key === unkeyed ? undefined : key);
-    if (create && !this.#helpers.has(create))
-      this.#helpers.set(create, this.#standIn(create, { lifetime: 'singleton', isExternallyOwned: true }));
-    return create && this.#helpers.get(create);
-  }
-
-  /** The component that stands for a large index. A slip beneath it is its consumers' to suppress. */
-  tableFor(service: Service, name: string, consumer: Definition | undefined): Component {
-    if (this.parent) return this.parent.tableFor(service, name, consumer);
-    const suppressed = consumer?.suppressed;
-    const tables = this.#tables.get(service) ?? new Map<string, Component>();
-    // A source may add keys later.
-    const form = [name, this.written(service)?.keyed?.size, suppressed].join();
-    if (!tables.has(form)) tables.set(form, this.#standIn({ [name]: () => {} }[name]!, { suppressed }));
-    this.#tables.set(service, tables);
-    return tables.get(form)!;
-  }
-
-  #standIn(create: () => unknown, more: Partial<Definition>): Component {
-    const draft = this.collect([], (builder) => builder.registerFactory([], create));
-    return createComponent({ ...draft.definitions[0]!, isStandIn: true, ...more }, this.level);
   }
 
   /** Calls back once for each registered instance: now, and as sources add more. */

@@ -1,28 +1,22 @@
 import { nameOf } from '../../util/names.js';
 import { isClass, isFunction } from '../../util/values.js';
-import { declaredNameOf, hasWrittenDefault, isFieldList } from '../../parameters/binding.js';
+import { declaredNameOf, isFieldList } from '../../parameters/binding.js';
 import { constant, isNaming, isRelation, type Relation } from '../../services/dependency.js';
-import { invalidRegistration, isTenonError, TenonError, textOf, type ErrorCode } from '../../services/errors.js';
+import { invalidRegistration, isTenonError, textOf, type ErrorCode } from '../../services/errors.js';
 import { anyKey, isService, type Service } from '../../services/service.js';
 import { settingFor, type SettingConverter } from '../../settings/linking.js';
 import { mayAwaitOwnCode, none, unkeyed } from '../registering/definition.js';
 import { cycleHint, needFunction, refuse, sortOf } from '../registering/guards.js';
+import { callNeedsOf, defaultApplies, linkToCall } from './call-links.js';
 import { isScopeClass } from './catalog.js';
 import { undecorated, type Component, type Offer } from './component.js';
-import {
-  absent,
-  bindingOf,
-  homeOf,
-  mayBeBuiltAbove,
-  otherKey,
-  plainParameter,
-  scopeLink,
-  siteOf,
-  targetOf,
-} from './graph.js';
-import type { CallNeeds, Choices, Issue, Link, Node, Plan, Site } from './graph.js';
+import { absent, homeOf, mayBeBuiltAbove, otherKey, plainParameter, scopeLink, siteOf, targetOf } from './graph.js';
+import type { Choices, Issue, Link, Node, Plan, Site } from './graph.js';
 import { inheritedNode } from './inheritance.js';
 import { at, missingSetting, needs, withKey } from './messages.js';
+import { mockFor, tableFor } from './stand-ins.js';
+
+export { callNeedsOf };
 
 /** An index with more keys than this gets a node of its own. A drawing of a smaller one is plainer without. */
 const largeIndex = 100;
@@ -122,7 +116,7 @@ export class Linker {
     // Whether arguments can reach the members hangs on these two, which the shared node would hide.
     const name = size > largeIndex && !via.includes('factory') && !via.includes('ambient') && spelt(dependency);
     if (!name) return { kind: 'index', choices: this.choices(dependency, site) };
-    const table = this.edgeTo(plan.catalog.tableFor(service, `index(${name})`, node?.component.definition), site);
+    const table = this.edgeTo(tableFor(plan.catalog, service, `index(${name})`, node?.component.definition), site);
     if (!table.args.length) {
       table.lookups = [service];
       table.args = [{ kind: 'index', choices: this.choices(dependency, siteOf(plan, table, 'parameter', 0)) }];
@@ -151,18 +145,17 @@ export class Linker {
     if (chosen) return this.#linkOffer(chosen, site, key);
     // A mock of an interceptor or a mixin would swallow the calls that are under test.
     const mayBeMocked = key !== undefined && site.role !== 'interceptor' && site.role !== 'mixin';
-    const mock = mayBeMocked && site.plan.catalog.mockFor(service, key);
+    const mock = mayBeMocked && mockFor(site.plan.catalog, service, key);
     if (!mock) return this.#reportMissing(service, site);
     return defaultApplies(site) ? absent : this.edgeTo(mock, site, key);
   }
 
   #linkRelation({ kind, inner, detail }: Relation, site: Site): Link {
     const isOptional = site.via.at(-1) === 'optional';
-    if (isNaming(kind) && typeof detail !== 'string') {
-      refuse(kind === 'name' ? 'parameter' : kind, 'a name', detail);
-    }
-    if (isNaming(kind) && !site.isNamed && (site.role === 'property' || site.role === 'hook')) {
-      const link = this.#linkNamedLater(kind, inner, detail as string, site);
+    if (isNaming(kind)) {
+      if (typeof detail !== 'string') refuse(kind === 'name' ? 'parameter' : kind, 'a name', detail);
+      const isLater = !site.isNamed && (site.role === 'property' || site.role === 'hook');
+      const link = isLater && this.#linkNamedLater(kind, inner, detail, site);
       if (link) return link;
     }
     switch (kind) {
@@ -303,39 +296,6 @@ function around(kind: 'lazy' | 'factory' | 'owned' | 'meta', inner: Link): Link 
   throw invalidRegistration('meta() needs one registration inside it.\nFor a collection, write all(meta(service)).');
 }
 
-export function callNeedsOf(node: Node): CallNeeds {
-  return (node.call ??= { argumentNames: [] });
-}
-
-/** Links what only the call that builds the consumer can give. */
-function linkToCall(
-  kind: 'name' | 'argument' | 'serviceKey' | 'host',
-  name: string,
-  site: Site,
-  isOptional: boolean,
-): Link {
-  const { node } = site;
-  if (!node) throw invalidRegistration(`${kind === 'name' ? 'parameter' : kind}() belongs in a list of dependencies.`);
-  const mayBeAbsent = isOptional || defaultApplies(site);
-  // A value at resolve finds such a parameter by its name.
-  if (kind === 'name' && mayBeAbsent && site.role === 'parameter' && !site.field) return absent;
-  const call = callNeedsOf(node);
-  if (kind === 'name' || kind === 'argument') {
-    call.argumentNames.push(name);
-    if (!mayBeAbsent) call.requiredArgument ??= name;
-    return { kind: 'argument', name, isOptional: mayBeAbsent };
-  }
-  if (kind === 'host') {
-    call.usesHost = true;
-    call.requiresHost ||= !isOptional;
-  } else if (mayBeAbsent || mayHaveKey(node.component)) call.usesKey = true;
-  else {
-    const text = 'It has no key for serviceKey() to give.\nRegister it keyed(service, anyKey).';
-    throw new TenonError('unresolved-parameter', text);
-  }
-  return { kind };
-}
-
 function checkedService(dependency: unknown): Service {
   if (isService(dependency)) return dependency;
   throw invalidRegistration(
@@ -343,10 +303,6 @@ function checkedService(dependency: unknown): Service {
       ? `The dependency is undefined.\n${cycleHint}: write forwardRef(() => Service).`
       : `It got ${sortOf(dependency)}, which is not a service.\nGive a token, class, string or symbol; constant(value) for a value; or fields({ … }) for an object of services.`,
   );
-}
-
-function mayHaveKey({ inner, definition }: Component): boolean {
-  return !!inner || definition.exposures.some(({ key }) => key !== unkeyed);
 }
 
 function followed(reference: unknown): unknown {
@@ -371,8 +327,4 @@ function spelt(dependency: unknown): string | undefined {
   if (kind === 'forwardRef') return spelt(followed(detail));
   const name = !detail && spelt(inner);
   return name ? `${kind}(${name})` : undefined;
-}
-
-function defaultApplies({ node, role, place, via }: Site): boolean {
-  return !!node && role === 'parameter' && !via.length && hasWrittenDefault(bindingOf(node)!, place as number);
 }

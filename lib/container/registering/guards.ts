@@ -1,6 +1,7 @@
 // Callers in plain JavaScript, and import cycles, get past the compiler. These errors name the call and the mend.
 import { invalidRegistration } from '../../services/errors.js';
 import { quote, quoteAll } from '../../util/names.js';
+import { unknownOptionIn } from '../../util/options.js';
 import { isService } from '../../services/service.js';
 import { isFunction, isObject } from '../../util/values.js';
 import type { Draft } from './definition.js';
@@ -41,6 +42,12 @@ export function needClass(call: string, value: unknown): void {
 
 export function needOneOf(call: string, choices: readonly unknown[], value: unknown): void {
   if (!choices.includes(value)) refuse(call, `one of ${quoteAll(choices)}`, value);
+}
+
+export function needOptions(call: string, options: unknown, names: readonly string[]): void {
+  if (!isObject(options)) refuse(call, 'an object of options', options);
+  const unknown = unknownOptionIn(options, names);
+  if (unknown !== undefined) needOneOf(call, names, unknown);
 }
 
 export function needList(call: string, value: unknown): void {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { all, anyKey, argument, fields, index, keyed, lazy, serviceKey, toDot, toMermaid } from 'tenon-di';
+import { all, anyKey, argument, fields, index, keyed, lazy, parameter, serviceKey, toDot, toMermaid } from 'tenon-di';
 import { describeEachEngine } from '../../support/engines.js';
 import { Card, Cash, Invoice, IPayments, paid, probes, raise } from '../../support/fixtures.js';
 import { expectWords, failure, problem, refusalOf, repeatedly, repeatedlyAsync } from '../../support/wiring.js';
@@ -89,7 +89,9 @@ describeEachEngine('a function decorator', (build) => {
     const container = build((builder) => {
       builder.register(Card).as(IPayments);
       builder
-        .registerDecorator(IPayments, [IPayments], (inner, label = 'none') => labelled(inner, label))
+        .registerDecorator(IPayments, [IPayments, parameter('label')], (inner, label = 'none') =>
+          labelled(inner, label),
+        )
         .withParameter('label', 'given')
         .onActivated((decorator) => activated.push(decorator.pay()))
         .interceptedBy((invocation) => `timed(${invocation.proceed()})`);

@@ -127,7 +127,7 @@ describe("a class's dependencies", () => {
     expect(container.resolve<Typed>('by metadata').payments).to.be.instanceOf(Card);
   });
 
-  it('are not taken from metadata that names an interface', async () => {
+  it('are not taken from metadata that names an interface [names]', async () => {
     await import('reflect-metadata');
     const marked: ClassDecorator = () => {};
     @marked
@@ -156,7 +156,7 @@ describe("a class's dependencies", () => {
     expect(build((b) => b.register(Fixed)).resolve(Fixed).payments).to.equal(1);
   });
 
-  it('are not inherited by a subclass with parameters of its own', () => {
+  it('are not inherited by a subclass with parameters of its own [names]', () => {
     class Other extends Base {
       constructor(cash: Cash) {
         super(cash);
@@ -165,7 +165,7 @@ describe("a class's dependencies", () => {
     expectWords(problem('unresolved-parameter', (b) => [withPayments(b), b.register(Other)]).message, 'Other', 'cash');
   });
 
-  it('must be declared, and the build says how', () => {
+  it('must be declared, and the build says how [names]', () => {
     class Checkout {
       constructor(payments: IPayments) {}
     }
@@ -174,7 +174,7 @@ describe("a class's dependencies", () => {
     expect(path).to.eql(['Checkout']);
   });
 
-  it('must cover an inherited constructor', () => {
+  it('must cover an inherited constructor [names]', () => {
     class Parent {
       constructor(first: unknown, second: unknown) {}
     }
@@ -190,7 +190,7 @@ describe("a class's dependencies", () => {
     expect(build((b) => b.register(Server)).resolve(Server).port).to.equal(80);
   });
 
-  it('must cover a required parameter that follows a default', () => {
+  it('must cover a required parameter that follows a default [names]', () => {
     class Server {
       constructor(
         readonly port = 80,
