@@ -21,6 +21,8 @@ export interface KnownMethod {
   readonly known: KnownMember;
   readonly prototype: object | null;
   readonly method: Method;
+  /** What `hookedMethodOf` gives for it. */
+  readonly hooked: Method | undefined;
   readonly isAsync: boolean;
 }
 

@@ -267,6 +267,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       known: this.#component.memberAt(place, 'method'),
       prototype: Reflect.getPrototypeOf(part),
       method: value,
+      hooked: this.#component.hookedMethodOf?.(place, value),
       isAsync: (value as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction',
     };
     // Only the class's own function is shared. One that belongs to this instance would keep the instance alive.
@@ -275,10 +276,11 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     return this.#newStubFor(place, found);
   }
 
-  #newStubFor(place: Place, { known, method, isAsync }: KnownMethod): Method {
+  #newStubFor(place: Place, { known, method, hooked, isAsync }: KnownMethod): Method {
     const { part } = place;
-    const { hookedMethodOf, options } = this.#component;
-    const route = this.route(place, 'method', method, known, hookedMethodOf?.(place, method) && []);
+    const { options } = this.#component;
+    // A call from outside goes round a hook, straight to its method. A bound hook runs the interceptors itself.
+    const route = this.route(place, 'method', hooked ?? method, known, hooked === method ? [] : undefined);
     const call = (args: unknown[]): unknown => {
       const result = callRoute(route, args);
       if (typeof result !== 'object' && typeof result !== 'function') return result;

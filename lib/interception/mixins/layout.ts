@@ -39,6 +39,8 @@ export class Layout {
   /** The names of the members that those mixins had. */
   #checkedMixinNames: readonly Name[] = [];
 
+  /** By position: the container constructs the part, whose checked instance had no symbol or hidden field. */
+  #hasOnlyPlainFields: readonly unknown[] = [];
   /** One for each part. */
   readonly #uses: readonly MixinUse[];
 
@@ -104,6 +106,10 @@ export class Layout {
     }
     if (!isChecked && !errors.length) {
       this.#checkedPrototypes = parts.map(Reflect.getPrototypeOf);
+      this.#hasOnlyPlainFields = parts.map(
+        (part, position) =>
+          this.#uses[position]!.definesItsFunctions && Object.keys(part).length === Reflect.ownKeys(part).length,
+      );
       this.#checkedMixinNames = parts.slice(1).flatMap(namesOf);
     }
     return errors;
@@ -115,10 +121,15 @@ export class Layout {
     for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names = [...names, name];
     for (let position = 1; position < parts.length; position++) {
       const mixin = parts[position]!;
-      for (const name of Reflect.ownKeys(mixin)) {
+      for (const name of this.#fieldsOf(mixin, position)) {
         for (const other of parts) if (other !== mixin && Reflect.has(other, name)) names = [...names, name];
       }
     }
     return names;
+  }
+
+  /** Listing all keys takes 15 times as long as listing the enumerable strings, which is all that most classes have. */
+  #fieldsOf(part: object, position: number): Name[] {
+    return this.#hasOnlyPlainFields[position] ? Object.keys(part) : Reflect.ownKeys(part);
   }
 }
