@@ -26,7 +26,7 @@ describe('on release 0.1.0, random programs find that', function () {
     const paths = ['lib', 'package.json', 'tsconfig.json'];
     execFileSync('git', ['archive', '--output', join(folder, 'release.tar'), releaseCommit, ...paths], { cwd: root });
     execFileSync('tar', ['-xf', 'release.tar'], { cwd: folder });
-    await bundle(join(folder, 'lib/entries/index.ts'), join(folder, 'dist/index.js'));
+    await bundle(join(folder, 'lib/index.ts'), join(folder, 'dist/index.js'));
     await bundle(join(root, 'spec/model/support/hunt.ts'), join(folder, 'hunt.js'));
   });
 

@@ -5,8 +5,8 @@ import { build, failure, type Wiring } from './wiring.js';
 
 const adviceCodes: unknown[] = ['opaque-factory', 'duplicate-singleton', 'disposable-transient'];
 
-/** Only a native `async` can be seen without calling it, so this one must stay native whatever the specs are compiled to. */
-export const nativeAsyncHook = compileFunction('return async () => {}')();
+/** Only a native `async` can be seen without calling it, so this gives one whatever the specs are compiled to. */
+export const nativeAsync = compileFunction('return (run = () => {}) => async (instance) => run(instance)')();
 
 /** What `action` writes with `console.warn`, which is kept from the suite's output. */
 export function warnedBy(action: () => unknown): string[] {

@@ -1,7 +1,7 @@
 import { serviceNameOf } from '../registering/definition.js';
 import { findCaptives } from './captives.js';
 import { edgesOf, isEager, maxDepth, plainParameter, type Edge, type Issue, type Node } from '../planning/graph.js';
-import { callNeedsOf } from '../planning/linker.js';
+import { callNeedsOf } from '../planning/call-links.js';
 import { circular, missingArgument, missingHost, tooDeep } from '../planning/messages.js';
 
 /** Checks newly linked nodes, in time linear in their edges. Edges may also lead to nodes that were checked before. */

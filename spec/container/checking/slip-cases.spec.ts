@@ -17,7 +17,7 @@ import {
 import { ambient } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor, Evict, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { Card, IPayments, probes } from '../../support/fixtures.js';
-import { expectNoSlip, nativeAsyncHook, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
+import { expectNoSlip, nativeAsync, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
 import { build, expectWords } from '../../support/wiring.js';
 
 const { Labelled, Orders, Job, Work, Client } = probes();
@@ -203,11 +203,11 @@ const cases: Record<string, Record<string, { wire; says: string[]; readsSource?:
   },
   'unawaited-hook': {
     'an async function': {
-      wire: (b) => b.register(Orders).onActivated(nativeAsyncHook),
+      wire: (b) => b.register(Orders).onActivated(nativeAsync()),
       says: ['Orders has an async onActivated hook', 'nothing will wait', 'onActivatedAsync()'],
     },
     'a bound async function with a list': {
-      wire: (b) => b.register(Orders).onActivated([constant(1)], nativeAsyncHook.bind(null)),
+      wire: (b) => b.register(Orders).onActivated([constant(1)], nativeAsync().bind(null)),
       says: ['onActivatedAsync()'],
     },
   },

@@ -2,12 +2,12 @@ import { expect } from 'chai';
 import { type BuildError, ContainerBuilder } from 'tenon-di';
 import { Cache, CacheInterceptor } from 'tenon-di/interceptors';
 import { Card, IPayments, probes } from '../../support/fixtures.js';
-import { nativeAsyncHook, expectNoSlip, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
+import { nativeAsync, expectNoSlip, slipsOf, thrownSlipsOf, warnedBy } from '../../support/slips.js';
 import { build, expectWords, failure, refusalOf } from '../../support/wiring.js';
 
 const { Orders, Labelled } = probes();
 const idleReplacement = (b) => b.register(Card).replacing(IPayments);
-const asyncHook = (b) => b.register(Orders).onActivated(nativeAsyncHook);
+const asyncHook = (b) => b.register(Orders).onActivated(nativeAsync());
 
 function codesThrownBy(wire): string[] {
   const { problems } = failure('invalid-container', () => build(wire, { warnings: 'throw' })) as BuildError;

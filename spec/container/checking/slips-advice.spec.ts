@@ -2,6 +2,7 @@ import { anyKey, constant, factory, fields, keyed, lazy, owned, Scope, serviceKe
 import { ambient, runInScope } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { Card, Cash, idle, IPayments, raise } from '../../support/fixtures.js';
+import { nativeAsync } from '../../support/slips.js';
 import { CallingCheckout, Checkout, describeAdvice } from '../../support/advice.js';
 
 // The advice of `unsafe-cache` is followed in spec/aspects/cache/scopes.spec.ts.
@@ -130,7 +131,7 @@ describeAdvice(
 );
 
 const hooking = (call: string) => ({
-  ...paying((b) => cash(b)[call](async (each) => (await idle(), (each.pay = () => 'card')))),
+  ...paying((b) => cash(b)[call](nativeAsync(async (each) => (await idle(), (each.pay = () => 'card'))))),
   use: payAsync,
 });
 describeAdvice('an async onActivated hook', hooking('onActivated'), {
