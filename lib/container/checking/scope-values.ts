@@ -101,5 +101,3 @@ export function hasScopeValues(plan: Plan | undefined): boolean {
   }
   return known.hasValues || hasScopeValues(plan.parent);
 }
-
-export type ScopeDependence = Reach;

@@ -11,8 +11,6 @@ import { unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
 import type { Cell, State } from './runtime.js';
 
-export { identitiesKey };
-
 /** The newest provision of each scope from this one upwards. Each call of `provide` makes a new one. */
 export function provisionsOf(scope: State | undefined): Provision[] {
   return scope ? [...(scope.provisions ? [scope.provisions] : []), ...provisionsOf(scope.parent)] : [];

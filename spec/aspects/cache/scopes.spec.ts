@@ -1,6 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
-import { all, BuildError, ContainerBuilder, factory, fields, lazy, optional, owned, Scope, token } from 'tenon-di';
+import {
+  all,
+  BuildError,
+  constant,
+  ContainerBuilder,
+  factory,
+  fields,
+  lazy,
+  optional,
+  owned,
+  Scope,
+  token,
+} from 'tenon-di';
 import { ambient, runInScope } from 'tenon-di/ambient';
 import {
   Cache,
@@ -107,7 +119,7 @@ describe('a cached method whose class depends on a scope value', () => {
       const { cache } = backend.connect();
       const tenant = new ContainerBuilder()
         .build({ warnings: 'ignore' })
-        .beginScope((child) => child.register(Sales).withParameter('database', name).interceptedBy(cache));
+        .beginScope((child) => child.register(Sales, [constant(name)]).interceptedBy(cache));
       for (const request of [tenant.beginScope(), tenant.beginScope()])
         answers.push(await request.resolve(Sales).total());
     }

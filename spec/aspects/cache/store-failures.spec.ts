@@ -15,7 +15,7 @@ describe('CacheInterceptor with a store that fails', () => {
 
   class Prices {
     @Cache({ seconds: 600, name: 'prices', tags: (item: string) => [item] })
-    async of(item: string) {
+    async of(item: string): Promise<number> {
       return price;
     }
     @Evict({ tags: (item: string) => [item] })

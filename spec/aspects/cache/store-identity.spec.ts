@@ -193,3 +193,25 @@ describe('in a store, one class that is registered twice', () => {
     });
   }
 });
+
+describe("a class's name from tenon generate", () => {
+  it('leaves the keys of an unminified program as they were, and gives a minified one the same', async () => {
+    const keysWith = async (runtimeName: string, isGenerated: boolean) => {
+      const backend = new Backend();
+      const Region = Object.defineProperty(regionClass({}), 'name', { value: runtimeName });
+      const container = build((builder) => {
+        if (isGenerated)
+          builder.registerModule({ attachToRegistration: (each) => void each.withDefaults({ names: { Region } }) });
+        builder
+          .register(Region, [constant('north')])
+          .as(North)
+          .interceptedBy(backend.connect().cache);
+      });
+      await container.resolve(North).city();
+      return backend.keysOf('entry');
+    };
+    const before = await keysWith('Region', false);
+    expect(before).to.have.length(1);
+    expect([await keysWith('Region', true), await keysWith('r', true)]).to.eql([before, before]);
+  });
+});

@@ -6,7 +6,7 @@ import { install } from '@sinonjs/fake-timers';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Keyv } from 'keyv';
-import { anyKey, ContainerBuilder, TenonError } from 'tenon-di';
+import { anyKey, constant, ContainerBuilder, TenonError } from 'tenon-di';
 import { Cache, CacheInterceptor, type CacheOptions } from 'tenon-di/interceptors';
 import { wrap } from '../../interception/support/wrapping.js';
 import { catalogOn, fixtureCalls } from './fixtures/catalog.js';
@@ -235,8 +235,15 @@ describe('CacheInterceptor with a store', () => {
     expect(await prices.of()).to.equal(3);
   });
 
+  it('uses the store from the first call, for a native async method with no metadata', async () => {
+    // It is made from text, so that no compiler changes it.
+    const Prices = runInNewContext('(class Prices { static runs = 0; async of() { return ++Prices.runs; } })');
+    Cache.on(Prices, 'of', { seconds: 60, name: 'prices' });
+    const ask = () => wrap(new Prices(), backend.connect().cache).of();
+    expect([await ask(), await ask()]).to.eql([1, 1]);
+  });
+
   it('uses the store from the first call, where the emitted return type is a promise', async () => {
-    await import('reflect-metadata');
     let runs = 0;
     class Prices {
       @Cache({ seconds: 60, name: 'prices' })
@@ -249,14 +256,19 @@ describe('CacheInterceptor with a store', () => {
   });
 
   describe('where one mark covers several methods', () => {
+    // Any decorator makes the compiler record the return type.
+    const anyDecorator: MethodDecorator = () => {};
+
     function regionClass(options: Partial<CacheOptions> = {}) {
       @Cache({ seconds: 60, name: 'region', ...options })
       class Region {
         constructor(readonly place: unknown) {}
-        async city() {
+        @anyDecorator
+        async city(): Promise<string> {
           return `city of ${this.place}`;
         }
-        async river() {
+        @anyDecorator
+        async river(): Promise<string> {
           return `river of ${this.place}`;
         }
       }
@@ -293,7 +305,10 @@ describe('CacheInterceptor with a store', () => {
       const Region = regionClass();
       const { cache, errors } = backend.connect();
       const builder = new ContainerBuilder();
-      builder.register(Region).withParameter('place', 'here').keyed(Region, anyKey).interceptedBy(cache);
+      builder
+        .register(Region, [constant('here')])
+        .keyed(Region, anyKey)
+        .interceptedBy(cache);
       const container = builder.build();
       await container.resolveKeyed(Region, Symbol('north')).city();
       expect([backend.commands, errors.length]).to.eql([0, 1]);

@@ -1,3 +1,5 @@
+// Where the specs are compiled to ES2016, only a method's emitted return type shows that it is async.
+import 'reflect-metadata';
 import { Keyv } from 'keyv';
 import { CacheInterceptor, type CacheInterceptorOptions } from 'tenon-di/interceptors';
 
