@@ -19,6 +19,7 @@ export {
   serviceKey,
 } from '../services/dependency.js';
 export type {
+  AsyncIndex,
   Dependency,
   Factory,
   Index,

@@ -63,7 +63,7 @@ export class AppSettingsModule extends Module {
 
   #describe(): SettingSources {
     return {
-      sources: this.readSetting === AppSettingsModule.prototype.readSetting ? this.#sources : undefined,
+      sources: overridesReadSetting(this) ? undefined : this.#sources,
       readerOf: (modules) => new LayeredSettings(layersOfModules(modules, this.#keys())),
     };
   }
@@ -71,4 +71,9 @@ export class AppSettingsModule extends Module {
   #keys(): KnownKeys {
     return (this.#knownKeys ??= new WeakMap());
   }
+}
+
+// A class with private members that named itself in its own body would be compiled so that no bundler could drop it.
+function overridesReadSetting(module: AppSettingsModule): boolean {
+  return module.readSetting !== AppSettingsModule.prototype.readSetting;
 }

@@ -112,7 +112,7 @@ export class LayeredSettings implements SettingsReader {
   #listOf(name: string, found: Latest | undefined, isKnown: boolean): List | undefined {
     if (found && isSection(found.value)) {
       // A section such as `{ 1: 'shop' }` changes items, as variables do, so the list itself is further down.
-      const earlier = new LayeredSettings(this.#latestFirst.slice(found.depth + 1)).find(name);
+      const earlier = settingsIn(this.#latestFirst.slice(found.depth + 1)).find(name);
       const hasPositions = Object.keys(found.value).some((key) => /^\d+$/.test(key));
       if (!hasPositions) return undefined;
       const deeper = earlier && { ...earlier, depth: earlier.depth + found.depth + 1 };
@@ -126,7 +126,7 @@ export class LayeredSettings implements SettingsReader {
     }
     if (!positions.size && !(found && isKnown)) return undefined;
 
-    const settings = new LayeredSettings(layers);
+    const settings = settingsIn(layers);
     const values: unknown[] = !found ? [] : Array.isArray(found.value) ? found.value : itemsOf(String(found.value));
     const items: (Found | undefined)[] = [];
     for (let next = 0; next < values.length || positions.has(next); next++) {
@@ -167,4 +167,9 @@ export function placeOfAll(values: readonly (Found | undefined)[]): string | und
 /** Whether the key is the name with words before it, as `VITE_API_URL` is for `apiUrl`. */
 function isWithPrefix(key: string, foldedName: string): boolean {
   return [...key.matchAll(/(?<=[^-_.:])[-_.:]/g)].some(({ index }) => folded(key.slice(index)) === foldedName);
+}
+
+// A class with private members that named itself in its own body would be compiled so that no bundler could drop it.
+function settingsIn(latestFirst: readonly Layer[]): LayeredSettings {
+  return new LayeredSettings(latestFirst);
 }

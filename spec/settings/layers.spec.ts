@@ -75,3 +75,20 @@ describe('a malformed setting', () => {
     }
   });
 });
+
+describe('a missing setting', () => {
+  const messageFor = (name: string, ...sources: object[]) => {
+    const container = build((builder) => builder.registerModule(new AppSettingsModule(...sources)));
+    return failure('missing-setting', () => container.resolve(setting(name, String))).message;
+  };
+
+  it('names a key that has a prefix, or that is a typo away', () => {
+    expectWords(messageFor('apiUrl', { VITE_API_URL: 'a' }), 'ask for "VITE_API_URL"');
+    expectWords(messageFor('apiUrl', { API_ULR: 'a' }), '"API_ULR"', 'misspelt');
+    expect(messageFor('port', { EXPORT_ALL: 'a', SUPPORT: 'a' })).not.to.include('There is');
+  });
+
+  it('names the later list that hides it', () => {
+    expectWords(messageFor('users:1', { users: ['a', 'b'] }, { USERS: 'c' }), '"USERS" in source 2', 'hides');
+  });
+});

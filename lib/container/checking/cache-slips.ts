@@ -55,11 +55,10 @@ function obstacleOf(node: Node): [obstacle: string, mend?: string] | undefined {
 /** The marks by member. Later holders are nearer to the instance, and win. */
 function marksOf(node: Node, attribute: object): Map<unknown, unknown> {
   const { definition } = node.component;
-  // A factory or a selector may hand on what it depends on.
-  const behind = edgesOf(node).flatMap(([to, { role }]) =>
-    role === 'mixin' || (!definition.implementation && role !== 'interceptor')
-      ? [classOf(to.component.definition)]
-      : [],
+  // A factory or a selector may hand on what it depends on. What `registerInterceptor` gave that is not applied again.
+  const handsOn = !definition.implementation && definition.interceptors;
+  const behind = edgesOf(node).map(
+    ([to, { role }]) => (role === 'mixin' || (handsOn && role !== 'interceptor')) && classOf(to.component.definition),
   );
   const holders = [...behind, ...servicesOf(definition), classOf(definition)];
   const marks = new Map<unknown, unknown>(holders.flatMap((holder) => [...(markedMembersOf(attribute, holder) ?? [])]));

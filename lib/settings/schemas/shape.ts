@@ -78,8 +78,13 @@ export class Shape {
   }
 
   #inner(pick: (branch: JsonSchema) => unknown): Shape {
-    return new Shape(this.#root, this.#branches.map(pick), [...this.#above, ...this.#branches]);
+    return shapeOf(this.#root, this.#branches.map(pick), [...this.#above, ...this.#branches]);
   }
+}
+
+// A class with private members that named itself in its own body would be compiled so that no bundler could drop it.
+function shapeOf(root: object, schemas: readonly unknown[], above: readonly JsonSchema[]): Shape {
+  return new Shape(root, schemas, above);
 }
 
 function listedIn(schema: JsonSchema): readonly unknown[] | undefined {

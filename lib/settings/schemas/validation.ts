@@ -99,8 +99,8 @@ class Validation {
     if (value === undefined) {
       // A library's own words for a missing value add nothing, but a message that the user wrote may.
       const said = issue.message.includes('undefined') ? '' : `: ${reason}`;
-      const mend = this.#settings.hintFor(name) ?? `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}.`;
-      return new TenonError('missing-setting', `The setting ${quote(name)} is missing${said}.\n${mend}`);
+      const mend = `Give AppSettingsModule one of ${quoteAll(spellingsOf(name))}. ${this.#settings.hintFor(name) ?? ''}`;
+      return new TenonError('missing-setting', `The setting ${quote(name)} is missing${said}.\n${mend.trimEnd()}`);
     }
     const remedy = this.json
       ? 'Change the value, or the schema'

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import { expect } from 'chai';
-import { attribute, type ContainerBuilder, type Invocation, parameter, Scope, token } from 'tenon-di';
+import { attribute, constant, type ContainerBuilder, type Invocation, parameter, Scope, token } from 'tenon-di';
 import { ambient, runInScope } from 'tenon-di/ambient';
 import { Cache, CacheInterceptor } from 'tenon-di/interceptors';
 import { slipsOf, warnedBy } from '../../support/slips.js';
@@ -139,6 +139,20 @@ describe('where only a call shows that a result cannot be shared', () => {
         .resolve(Sales)
         .total();
     expect(['acme', 'zenith'].map(ask)).to.eql(['acme/all 1', 'zenith/all 2']);
+  });
+});
+
+describe('under registerInterceptor', () => {
+  it('unsafe-cache names a cached class that needs a scope value, and no factory that merely uses one', () => {
+    const [Shared, Private] = [salesClass(), salesClass()];
+    const slips = slipsOf((builder) => {
+      builder.registerInterceptor(new CacheInterceptor());
+      builder.registerScopeValue(Source);
+      builder.register(Shared, [constant(() => 'main')]).as('shared');
+      builder.register(Private, [Source]).as('private');
+      builder.registerFactory(['shared', Source], (sales, source) => ({ sales, source })).as('page');
+    });
+    expect(slips.map(({ code, path }) => [code, ...path])).to.eql([['unsafe-cache', 'private']]);
   });
 });
 
