@@ -8,7 +8,7 @@ import { markAsNewest, open } from '../../lifetimes/scope-state.js';
 import {
   keyed,
   type Dependency,
-  type Index,
+  type AsyncIndex,
   type Lazy,
   type Meta,
   type ResolveParameters,
@@ -48,7 +48,7 @@ export function ambientOf({ dependency, key, scopeOfCall }: AmbientLink): unknow
   };
 }
 
-export function indexOf(resolve: ResolveLater, choices: Choices): Index<unknown> {
+export function indexOf(resolve: ResolveLater, choices: Choices): AsyncIndex<unknown> {
   return {
     get: (key) => resolve(chosenLink(choices, key)),
     getAsync: async (key) => await promiseIfPending(resolve(chosenLink(choices, key), undefined, true)),

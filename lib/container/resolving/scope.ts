@@ -148,7 +148,7 @@ class ScopeHandle extends Scope {
     return holdOpen(this.#state);
   }
 
-  async start(options?: TimeoutOptions): Promise<void> {
+  override async start(options?: TimeoutOptions): Promise<void> {
     const state = this.#state;
     const timeoutMs = timeoutIn('start', options);
     // A scope that is being disposed may be kept open for its work, but has nothing more to start.
