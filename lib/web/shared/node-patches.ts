@@ -15,7 +15,11 @@ export function emitInScope(emitter: EventEmitter, exchange: Exchange): void {
   const { emit } = emitter as { emit: unknown };
   // The request that `app.injectWS()` makes is a plain object.
   if (!isFunction(emit)) return;
-  emitter.emit = (...args: unknown[]) => exchange.current.apply(emit, emitter, args) as boolean;
+  emitter.emit = (...args: [event: string, ...unknown[]]) =>
+    // Most events have no listener, and switching the current scope costs more than all else that an event does.
+    (emitter.listenerCount(args[0])
+      ? exchange.current.apply(emit, emitter, args)
+      : emit.apply(emitter, args)) as boolean;
 }
 
 /**

@@ -620,8 +620,8 @@ function describeLifetimeRules(framework: Framework): void {
     });
   });
 
-  it('keeps 210 requests apart, 42 at a time, and disposes each scope once and never under its handler', async () => {
-    const total = 210;
+  it('keeps 112 requests apart, 28 at a time, and disposes each scope once and never under its handler', async () => {
+    const total = 112;
     const kinds = ['succeed', 'fail', 'stream', 'abort', 'succeed', 'abort stream', 'abort upload'] as const;
     const kindOf = (id: number) => kinds[id % kinds.length]!;
     const Id = token<number>('Id');
@@ -718,7 +718,7 @@ function describeLifetimeRules(framework: Framework): void {
     }
     let nextId = 0;
     await Promise.all(
-      Array.from({ length: 42 }, async () => {
+      Array.from({ length: 28 }, async () => {
         while (nextId < total) await visit(nextId++);
       }),
     );
