@@ -3,7 +3,9 @@ import type { InterceptorSource } from '../interception/interceptor.js';
 import type { Lifetime } from '../lifetimes/lifetime.js';
 import { brand } from '../protocol/brand.js';
 import type { Compiler } from '../protocol/compiler.js';
+import type { AnyAttribute } from '../services/attribute-type.js';
 import type { Dependency, DependencyList, ResolvedList, ResolveParameters } from '../services/dependency.js';
+import { invalidRegistration } from '../services/errors.js';
 import type { Constructor, Service } from '../services/service.js';
 import type { Graph } from './graph-data.js';
 import type { CheckedInject, Registration, ScannedRegistrations } from './registration.js';
@@ -50,12 +52,6 @@ export interface ScopeOptions {
   readonly provides?: readonly Service[] | undefined;
   /** What the program resolves from such a scope. */
   readonly resolves?: readonly Dependency[] | undefined;
-}
-
-/** An attribute, whatever its value is. */
-interface AnyAttribute {
-  (...value: never): unknown;
-  on(...args: never): void;
 }
 
 /** The functions whose dependencies `tenon generate` has listed. The file that it writes adds them to this interface. */
@@ -254,7 +250,10 @@ export abstract class Scope {
    * Builds what this scope owns for its whole life, async ones too: its singletons, and what is scoped to its tag. Then it
    * runs their `onStarted` hooks. Afterwards they resolve synchronously.
    */
-  abstract start(options?: TimeoutOptions): Promise<void>;
+  start(_options?: TimeoutOptions): Promise<void> {
+    // It is not abstract, so that a fake scope in a test need not have it.
+    return Promise.reject(invalidRegistration('This subclass of Scope has no start().\nGive it one.'));
+  }
 
   /** Runs `work`, and holds off the disposal of this scope, by itself or an ancestor, until the work settles. */
   abstract keepOpen<T>(work: () => T): Promise<Awaited<T>>;

@@ -2,7 +2,7 @@ import type { InterceptorSource } from '../interception/interceptor.js';
 import type { Lifetime } from '../lifetimes/lifetime.js';
 import type { Mixed, MixinOptions } from '../interception/mixins/options.js';
 import type { ParameterRule, Registry } from '../parameters/rule.js';
-import type { Attribute, ValueArgument } from '../services/attribute-type.js';
+import type { Attribute, NoValue, ValueArgument } from '../services/attribute-type.js';
 import type { Dependency, DependencyList, Resolved, ResolvedList } from '../services/dependency.js';
 import type { AbstractConstructor, Constructor, Service } from '../services/service.js';
 
@@ -108,7 +108,10 @@ interface RegistrationOptions<Instance> {
   /** Keeps the registration only if the condition holds of the registrations that were made before it. */
   onlyIf(condition: (registry: Registry) => boolean): this;
   /** Marks the registration, for `meta` and for its interceptors. This wins over a mark on the class as a whole. */
-  withAttribute<Value>(attribute: Attribute<Value>, ...value: ValueArgument<NoInfer<Value>>): this;
+  withAttribute<Value>(
+    attribute: Attribute<Value>,
+    ...value: ValueArgument<NoInfer<Value>> | NoValue<NoInfer<Value>>
+  ): this;
   /** Says that the wiring behind this warning is meant, so that it is not reported for this registration. */
   suppressWarning(code: Warning['code']): this;
   /** Joins collections without taking the default from an earlier registration. */

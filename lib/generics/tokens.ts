@@ -12,12 +12,12 @@ export interface TypeArgument<T> {
 
 /**
  * Gives the token of a generic type with these arguments; equal arguments give the same token. With none it gives the
- * open token, which stands for all of them.
+ * open token, which stands for all of them. The compiler takes it for the open token's type, unless you name another.
  *
  * @example const Store = generic<Store<any>>(token('Store'));
  * @example container.resolve(generic<Store<Order>>(Store, Order));
  */
-export function generic<T = unknown>(service: Service, ...typeArguments: Service[]): Token<T> {
+export function generic<T>(service: Service<T>, ...typeArguments: Service[]): Token<T> {
   const [type, ...args] = typesOf('generic', [service, ...typeArguments]) as [Type, ...Type[]];
   if (type.head.isOpen) throw refusal('generic() got a type argument first.\nWrite generic(Store, typeArgument(0)).');
   return (args.length ? closedWith(type.head, args) : type.open).service as Token<T>;

@@ -74,7 +74,6 @@ export interface Owned<T> extends AsyncDisposable {
 export interface Index<T, Key = unknown> {
   /** Resolves the registration for `key`, or throws `missing-service`. */
   get(key: Key): T;
-  getAsync(key: Key): Promise<T>; // Goes once indexOf() returns an AsyncIndex.
   /** Whether `get` would find a registration, an `anyKey` one included. */
   has(key: Key): boolean;
   /** The keys that have a registration of their own, in registration order. */

@@ -41,5 +41,5 @@ const container = builder.build();
 export const order: Order = container.resolve(generic<Store<Order>>(Store, Order)).find();
 export const stores: Store<unknown>[] = container.resolve(all(Store));
 export const byClass: Index<Store<unknown>> = container.resolve(index(Store));
-// @ts-expect-error -- without a type argument it is unknown, not any
-container.resolve(generic(Store, Order)).find();
+// @ts-expect-error -- it has the type of its open token
+container.resolve(generic(Store, Order)).read();

@@ -16,8 +16,6 @@ import { inheritedNode } from './inheritance.js';
 import { at, missingSetting, needs, withKey } from './messages.js';
 import { mockFor, tableFor } from './stand-ins.js';
 
-export { callNeedsOf };
-
 /** An index with more keys than this gets a node of its own. A drawing of a smaller one is plainer without. */
 const largeIndex = 100;
 
