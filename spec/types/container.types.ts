@@ -3,6 +3,7 @@ import {
   all,
   anyKey,
   argument,
+  type AsyncIndex,
   constant,
   ContainerBuilder,
   type Dependency,
@@ -135,7 +136,7 @@ const container = builder.build();
   typeOf(container.resolve(lazy(all(ILogger)))).is<Lazy<ILogger[]>>();
   typeOf(container.resolve(factory(owned(Orders)))).is<Factory<Owned<Orders>>>();
   typeOf(container.resolve(optional(factory(named(Number, 'n'))))).is<Factory<number> | undefined>();
-  typeOf(container.resolve(index(ILogger))).is<Index<ILogger>>();
+  typeOf(container.resolve(index(ILogger))).is<AsyncIndex<ILogger>>();
   typeOf(container.resolve(lazy(forwardRef(() => Orders)))).is<Lazy<Orders>>();
   typeOf(container.resolve(parameter('db', Database))).is<Database>();
   typeOf(container.resolve(constant(3))).is<number>();
@@ -477,7 +478,6 @@ const container = builder.build();
   scope.provide(Number, '1');
   // @ts-expect-error undefined is no logger
   scope.provide(ILogger, undefined);
-  // @ts-expect-error only the root starts
   scope.start();
 
   void async function () {

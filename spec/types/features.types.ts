@@ -2,6 +2,7 @@
 import {
   all,
   argument,
+  type AsyncIndex,
   attribute,
   constant,
   ContainerBuilder,
@@ -9,7 +10,6 @@ import {
   type Factory,
   fields,
   index,
-  type Index,
   keyed,
   lazy,
   type Lazy,
@@ -353,7 +353,7 @@ const container = builder.build();
   typeOf(described.attribute(Public)).is<true | undefined>();
   typeOf(described.attribute(Enabled)).is<boolean | undefined>();
   typeOf(container.resolve(all(meta(lazy(ILogger))))).is<Meta<Lazy<ILogger>>[]>();
-  typeOf(container.resolve(index(meta(factory(owned(ILogger)))))).is<Index<Meta<Factory<Owned<ILogger>>>>>();
+  typeOf(container.resolve(index(meta(factory(owned(ILogger)))))).is<AsyncIndex<Meta<Factory<Owned<ILogger>>>>>();
   container.resolve(all(meta(ILogger))).map(({ attribute }) => typeOf(attribute(Priority)).is<number | undefined>());
 
   class Host {
