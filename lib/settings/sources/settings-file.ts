@@ -9,6 +9,7 @@ import { withPlaces } from './settings-file-section.js';
 import { decodeText } from './settings-file-text.js';
 
 const maxBytes = 10 * 1024 * 1024;
+const chunkBytes = 64 * 1024;
 const formatAdvice = "Pass { format: 'env' } or { format: 'json' }";
 
 /**
@@ -57,12 +58,14 @@ function formatOf(name: string, refuse: Refusal): 'env' | 'json' {
 
 /** Gives `undefined` if there is no such file. It counts what it reads, because a pipe reports no size. */
 function readBytes(file: string, refuse: Refusal): Buffer | undefined {
-  const buffer = Buffer.allocUnsafe(maxBytes + 1);
+  const chunk = Buffer.allocUnsafe(chunkBytes);
+  const chunks: Buffer[] = [];
   let size = 0;
   try {
     using opened = open(file);
-    for (let count = -1; count && size < buffer.length; size += count) {
-      count = readSync(opened.descriptor, buffer, size, buffer.length - size, null);
+    for (let count = -1; count && size <= maxBytes; size += count) {
+      count = readSync(opened.descriptor, chunk);
+      chunks.push(Buffer.from(chunk.subarray(0, count)));
     }
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
@@ -71,7 +74,7 @@ function readBytes(file: string, refuse: Refusal): Buffer | undefined {
     throw refuse(`the system answered ${code}`, 'Check the path, and that this process may read it');
   }
   if (size > maxBytes) throw refuse('it is larger than 10 MB', 'Check that it is the right file');
-  return buffer.subarray(0, size);
+  return Buffer.concat(chunks);
 }
 
 function open(file: string): Disposable & { descriptor: number } {

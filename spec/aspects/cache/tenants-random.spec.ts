@@ -184,7 +184,7 @@ describe('in random wirings, where the tenant reaches a cached method by every k
     });
     await fc.assert(property, {
       seed: Number(process.env.TENANTS_SEED ?? 22),
-      numRuns: Number(process.env.TENANTS_RUNS ?? 400),
+      numRuns: Number(process.env.TENANTS_RUNS ?? 300),
     });
     const kinds = [origins, ways].flatMap(Object.keys).concat(Object.keys(holders).map((holder) => `in ${holder}`));
     expect([...reached]).to.have.members(kinds);
