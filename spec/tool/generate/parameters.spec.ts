@@ -129,6 +129,7 @@ const cases: [parameter: string, dependency?: string][] = [
   ['x: Index<t.Repository<any>, string>', 'index(RepositoryOfAny)'],
   ['x: Index<t.Repository<any>[], string>', 'index(all(RepositoryOfAny))'],
   ['x: Lazy<t.Repository<any>>', 'lazy(RepositoryOfAny)'],
+  ['x: AsyncIndex<t.IPlugin, t.Mode>', 'index(IPlugin)'],
   ['x: Index<t.IPlugin, t.Mode>', 'index(IPlugin)'],
   ['x: Meta<Lazy<t.IPlugin>>[]', 'all(meta(lazy(IPlugin)))'],
   [
@@ -169,7 +170,7 @@ describe('tenon generate: parameters [compiler]', () => {
         'src/barrel.ts': "export type * from './types.js';",
         'src/apart.ts': `import { token } from 'tenon-di'; import type * as t from './types.js';
           export const IApart = token<t.IApart>('IApart');`,
-        'src/cases.ts': `import type { AppSetting, Factory, Index, Lazy, Meta, Owned, Scope } from 'tenon-di';
+        'src/cases.ts': `import type { AppSetting, AsyncIndex, Factory, Index, Lazy, Meta, Owned, Scope } from 'tenon-di';
           import type { Ambient } from 'tenon-di/ambient';
           import type { IPlugin as Renamed, IWritten as Hidden } from './barrel.js';
           import * as t from './types.js';

@@ -37,8 +37,18 @@ interface Place {
   readonly any?: 'every' | 'own';
 }
 
-/** Tenon's types that say what to inject. */
-const ownTypes = new Set('Ambient AppSetting Factory Index Lazy Meta Owned Scope TypeArgument'.split(' '));
+/** Tenon's types that hold a dependency, each with the function that injects it. */
+const relationships = new Map([
+  ['Ambient', fromTenon('ambient', 'tenon-di/ambient')],
+  ['AsyncIndex', fromTenon('index')],
+  ['Factory', fromTenon('factory')],
+  ['Index', fromTenon('index')],
+  ['Lazy', fromTenon('lazy')],
+  ['Meta', fromTenon('meta')],
+  ['Owned', fromTenon('owned')],
+]);
+
+const injectedTypes = new Set([...relationships.keys(), 'AppSetting', 'Scope', 'TypeArgument']);
 
 /** A type that contains itself, such as `type Tree = Tree[]`, would otherwise be followed for ever. */
 const deepestNesting = 16;
@@ -94,7 +104,7 @@ export class Dependencies {
     const { symbol, typeArguments: [inner] = [] } = mentions[0] ?? {};
     // The outermost of Tenon's names counts, since one of them may be an alias of another.
     const ofTenon = mentions.findLast((each) => this.#project.isFromTenon(each.symbol));
-    if (ofTenon && ownTypes.has(ofTenon.symbol.name)) return this.#forTenonType(ofTenon, place);
+    if (ofTenon && injectedTypes.has(ofTenon.symbol.name)) return this.#forTenonType(ofTenon, place);
     if (inner && symbol?.name === 'Readonly' && this.#names.isBuiltIn(symbol)) return this.#for(inner, place);
 
     const itemType = this.#types.itemOf(unfolded);
@@ -123,13 +133,14 @@ export class Dependencies {
     const [inner = writtenArguments[0], key] = typeArguments;
     if (!inner) return undefined;
     if (name === 'TypeArgument') return { code: this.#forTypeArgument(inner), kind: 'service' };
-    const isByClass = name === 'Index' && !!key && this.#isFunction(key);
-    const dependency = this.#for(inner, name === 'Index' ? { ...place, any: isByClass ? 'every' : 'own' } : place);
+    const relationship = relationships.get(name)!;
+    const isIndex = relationship.name === 'index';
+    const isByClass = isIndex && !!key && this.#isFunction(key);
+    const dependency = this.#for(inner, isIndex ? { ...place, any: isByClass ? 'every' : 'own' } : place);
     for (const piece of (isByClass && dependency?.code) || []) {
       if (typeof piece !== 'object' || piece.kind !== 'pattern') continue;
       this.indexedByClass.add(this.#names.symbolNamed(piece.type.head!)!);
     }
-    const relationship = name === 'Ambient' ? fromTenon('ambient', 'tenon-di/ambient') : fromTenon(name.toLowerCase());
     return dependency && { ...dependency, code: [relationship, '(', ...dependency.code, ')'], kind: 'service' };
   }
 
