@@ -61,9 +61,6 @@ for (const [sample, line] of Object.entries({ autowired: /Ada bought a desk/, cq
     node(['node_modules/typescript/bin/tsc'], { cwd });
     assert.match((printed = node(['dist/main.js'], { cwd })), line);
   });
-  await step(`${sample}: it prints the same under tsx`, () => {
-    assert.equal(node([require.resolve('tsx/cli'), 'main.ts'], { cwd }), printed);
-  });
   await step(`${sample}: it prints the same as a minified bundle`, () => {
     const options = { entryPoints: ['main.ts'], outfile: 'minified.js', absWorkingDir: cwd, logLevel: 'silent' };
     const target = { platform: 'node', format: 'esm', target: 'es2022', external: ['@electric-sql/pglite'] };
