@@ -95,11 +95,9 @@ export function guardedWrap(guarding: Guarding, wrap: Wrap<Attached>): Wrap {
   const hasRules = unreached.length < watch.rules.length;
 
   return (instance, mixins, found, key, owner) => {
-    let marks = addedMarks;
-    if (!watch.isIdle) {
-      if (!hasHost) marks = marks.concat(watch.openMarksOf(instance));
-      for (const mixin of mixins) marks = marks.concat(watch.openMarksOf(mixin));
-    }
+    if (watch.isIdle && !addedMarks.length) return wrap(instance, mixins, interceptorsIn(found, title), key, owner);
+    let marks = hasHost ? addedMarks : addedMarks.concat(watch.openMarksOf(instance));
+    for (const mixin of mixins) marks = marks.concat(watch.openMarksOf(mixin));
     if (!marks.length && !listsAny && !mixins.length) return instance;
 
     const attached = hasRules
@@ -169,7 +167,9 @@ function isInterceptor(value: unknown): value is Interceptor {
 
 /** An interceptor may be `optional` or come from `all`. */
 function interceptorsIn(found: readonly unknown[], title: string): readonly Interceptor[] {
-  if (found.every(isInterceptor)) return found;
+  let position = 0;
+  while (position < found.length && isInterceptor(found[position])) position++;
+  if (position === found.length) return found as Interceptor[];
   const interceptors = found.flat().filter((each) => each !== undefined);
   if (interceptors.every(isInterceptor)) return interceptors;
   throw invalidRegistration(`An interceptor of ${title} has no intercept() method.`);

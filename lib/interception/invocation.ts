@@ -10,8 +10,10 @@ export interface Route {
   /** It is `undefined` where no interceptor applies at all. */
   readonly interceptor: Interceptor | undefined;
   readonly next: Route | undefined;
-  /** It is a function, so that logging an invocation does not print the owner's scope. */
-  readonly getInstanceOwner: () => InstanceOwner | undefined;
+  readonly wrapper: {
+    readonly instanceOwner: InstanceOwner | undefined;
+    hideTarget(value: unknown, part: object): unknown;
+  };
 }
 
 // The next three run at every call. They are constants because V8 checks a function declaration for reassignment.
@@ -72,6 +74,6 @@ const RouteInvocation = /* @__PURE__ */ (() =>
     }
 
     get [instanceOwnerKey](): InstanceOwner | undefined {
-      return this.route.getInstanceOwner();
+      return this.route.wrapper.instanceOwner;
     }
   })();

@@ -1,15 +1,61 @@
-import type { Method } from './reflection.js';
+import type { Place } from '../protocol/wrapper.js';
+import { callRoute, type Route } from './invocation.js';
+import type { Method, Name } from './reflection.js';
 
-/**
- * Makes a stub: the function that a wrapper hands out in place of a method. It looks like the method and runs `call`.
- *
- * A proxy of the method shows all that frameworks look at, such as its properties and whether it is async, and is quick
- * to make. A plain function is quicker to call, but giving it a name and a length costs as much as 30 calls save.
- */
-export function makeStub(method: Method, call: (args: unknown[]) => unknown, prefersProxy: boolean): Method {
-  if (prefersProxy || Reflect.getPrototypeOf(method) !== Function.prototype || Object.keys(method).length) {
-    return new Proxy(method, { apply: (_method, _self, args: unknown[]) => call(args) });
+/** The function that a wrapper hands out for a method, for as long as the real object still has that method. */
+export interface CachedStub {
+  readonly part: object;
+  readonly realName: Name;
+  readonly method: Method;
+  readonly stub: Method;
+  /** Whether the stub has the method's metadata. That has to wait until reflect-metadata is loaded. */
+  hasMetadataCopy: boolean;
+}
+
+/** A stub that looks like the method, and calls the route. One object is both its record and its proxy's handler. */
+export class RoutedStub implements CachedStub, ProxyHandler<Method> {
+  declare readonly part: object;
+  declare readonly realName: Name;
+  declare readonly method: Method;
+  declare readonly stub: Method;
+  declare hasMetadataCopy: boolean;
+  declare readonly route: Route;
+  declare readonly isAsync: boolean;
+
+  /**
+   * A proxy of the method shows all that frameworks look at, such as its properties and whether it is async, and is quick
+   * to make. A plain function is quicker to call, but giving it a name and a length costs as much as 30 calls save.
+   */
+  constructor({ part, realName }: Place, method: Method, route: Route, isAsync: boolean, prefersProxy: boolean) {
+    this.part = part;
+    this.realName = realName;
+    this.method = method;
+    this.hasMetadataCopy = false;
+    this.route = route;
+    this.isAsync = isAsync;
+    this.stub =
+      prefersProxy || Reflect.getPrototypeOf(method) !== Function.prototype || Object.keys(method).length
+        ? new Proxy(method, this)
+        : plainStub(this);
   }
-  const stub = Object.defineProperty((...args: unknown[]) => call(args), 'name', { value: method.name });
+
+  apply(_method: Method, _self: unknown, args: unknown[]): unknown {
+    return callStub(this.route, this.isAsync, args);
+  }
+}
+
+function plainStub({ method, route, isAsync }: RoutedStub): Method {
+  const stub = Object.defineProperty((...args: unknown[]) => callStub(route, isAsync, args), 'name', {
+    value: method.name,
+  });
   return method.length ? Object.defineProperty(stub, 'length', { value: method.length }) : stub;
 }
+
+const callStub = (route: Route, isAsync: boolean, args: unknown[]): unknown => {
+  const result = callRoute(route, args);
+  if (typeof result !== 'object' && typeof result !== 'function') return result;
+  // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
+  return isAsync && result instanceof Promise
+    ? result.then((value) => route.wrapper.hideTarget(value, route.target))
+    : route.wrapper.hideTarget(result, route.target);
+};

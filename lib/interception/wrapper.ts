@@ -8,20 +8,10 @@ import { copyMetadata, metadataLibrary } from './metadata.js';
 import { probe, probeKey, wrapperOf, type KnownWrapper, type Place } from '../protocol/wrapper.js';
 import { describe, isMethod, type Method, type Name } from './reflection.js';
 import { remember } from './remember.js';
-import { makeStub } from './stub.js';
+import { RoutedStub, type CachedStub } from './stub.js';
 import type { Component, KnownMethod } from './component.js';
 
 type Members = Record<Name, unknown>;
-
-/** The stub that a wrapper hands out for a method, for as long as the real object still has that method. */
-interface CachedStub {
-  readonly part: object;
-  readonly realName: Name;
-  readonly method: Method;
-  readonly stub: Method;
-  /** Whether the stub has the method's metadata. That has to wait until reflect-metadata is loaded. */
-  hasMetadataCopy: boolean;
-}
 
 // Objects made from this prototype inherit nothing, so any name is a safe key. They are faster than bare objects.
 const emptyPrototype = /* @__PURE__ */ Object.create(null) as object;
@@ -82,6 +72,11 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     return Reflect.getOwnPropertyDescriptor(part, realName);
   }
 
+  /** It is a getter, so that logging an invocation does not print the owner's scope. */
+  get instanceOwner(): InstanceOwner | undefined {
+    return this.#instanceOwner;
+  }
+
   handles(mark: object): boolean {
     return this.#interceptors.some((each) => marksHandledBy(each)?.includes(mark));
   }
@@ -96,7 +91,6 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   ): Route {
     const { member, answers, carries } = known;
     const target = place.part;
-    const getInstanceOwner = (): InstanceOwner | undefined => this.#instanceOwner;
     let next: Route | undefined;
     for (let position = interceptors.length; position--;) {
       const attached = interceptors[position]!;
@@ -106,9 +100,9 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       const applies = interceptor.appliesTo
         ? remember(answers, interceptor, () => interceptor.appliesTo!(member))
         : kind === 'method' || marksHandledBy(attached)?.some(carries);
-      if (applies) next = { member, target, method, interceptor, next, getInstanceOwner };
+      if (applies) next = { member, target, method, interceptor, next, wrapper: this };
     }
-    return next ?? { member, target, method, interceptor: undefined, next, getInstanceOwner };
+    return next ?? { member, target, method, interceptor: undefined, next, wrapper: this };
   }
 
   // The proxy's traps.
@@ -145,7 +139,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   apply(_shadow: object, self: unknown, args: unknown[]): unknown {
     const { target } = this;
     const call: Method = (...given) => Reflect.apply(target as Method, self, given);
-    return this.#hideTarget(callRoute(this.route(this.locate('call'), 'method', call), args), target);
+    return this.hideTarget(callRoute(this.route(this.locate('call'), 'method', call), args), target);
   }
 
   construct(_shadow: object, args: unknown[], newTarget: object): object {
@@ -231,12 +225,12 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     }
     const readRoute = this.#readRouteOf(place);
     return readRoute
-      ? this.#hideTarget(callRoute(readRoute, []), part)
+      ? this.hideTarget(callRoute(readRoute, []), part)
       : this.#valueForCaller(place, Reflect.get(part, realName));
   }
 
   /** A caller who got hold of the real object would get past the interceptors and lose the mixins. */
-  #hideTarget(value: unknown, part: object): unknown {
+  hideTarget(value: unknown, part: object): unknown {
     return value === part || value === this.target ? this.proxy : value;
   }
 
@@ -256,7 +250,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   /** What a caller gets in place of a real object's value: a stub for a method, and the proxy for the object itself. */
   #valueForCaller(place: Place, value: unknown): unknown {
     const { name, part, realName } = place;
-    if (!isMethod(value)) return this.#hideTarget(value, part);
+    if (!isMethod(value)) return this.hideTarget(value, part);
     const cached = this.#stubs[name];
     if (cached?.method === value) return this.#handOut(name, cached);
     // A function that a getter gives is data. One without a descriptor is either `Object.prototype`'s, which is left
@@ -277,25 +271,13 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   }
 
   #newStubFor(place: Place, { known, method, hooked, isAsync }: KnownMethod): Method {
-    const { part } = place;
+    const { name, part } = place;
     const { options } = this.#component;
     // A call from outside goes round a hook, straight to its method. A bound hook runs the interceptors itself.
     const route = this.route(place, 'method', hooked ?? method, known, hooked === method ? [] : undefined);
-    const call = (args: unknown[]): unknown => {
-      const result = callRoute(route, args);
-      if (typeof result !== 'object' && typeof result !== 'function') return result;
-      // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
-      return isAsync && result instanceof Promise
-        ? result.then((value) => this.#hideTarget(value, part))
-        : this.#hideTarget(result, part);
-    };
     // A scoped instance's stub is called too few times to repay a plain function. A field's function may gain properties.
-    const stub = makeStub(method, call, options.isScoped || Object.hasOwn(part, place.realName));
-    return this.#handOut(place.name, this.#cacheStub(place, method, stub));
-  }
-
-  #cacheStub({ name, part, realName }: Place, method: Method, stub: Method): CachedStub {
-    return (this.#stubs[name] = { part, realName, method, stub, hasMetadataCopy: stub === method });
+    const prefersProxy = options.isScoped || Object.hasOwn(part, place.realName);
+    return this.#handOut(name, (this.#stubs[name] = new RoutedStub(place, method, route, isAsync, prefersProxy)));
   }
 
   /** Gives the stub, with the method's metadata even if reflect-metadata was loaded after the stub was made. */
@@ -308,8 +290,8 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   }
 
   /** A function that a caller stores reads back as itself, so that callbacks and spies can be compared and restored. */
-  #keepStoredFunction(place: Place, value: unknown): void {
-    if (isFunction(value) && describe(place.part, place.realName)?.value === value)
-      this.#cacheStub(place, value, value);
+  #keepStoredFunction({ name, part, realName }: Place, value: unknown): void {
+    if (isFunction(value) && describe(part, realName)?.value === value)
+      this.#stubs[name] = { part, realName, method: value, stub: value, hasMetadataCopy: true };
   }
 }

@@ -2,6 +2,7 @@
 import { isFunction, isObject } from '../../util/values.js';
 import { marksOf } from '../../interception/attribute.js';
 import { guardedWrap, missingInterceptor } from '../../interception/guarding.js';
+import type { Origin } from '../../interception/mixins/layout.js';
 import { mixinProblems, planWrapper } from '../../interception/mixins/wrapper-plan.js';
 import { isRelation } from '../../services/dependency.js';
 import type { Constructor, Service } from '../../services/service.js';
@@ -114,7 +115,7 @@ export function planWrapperOf(linker: Linker, node: Node): void {
   const mixins = mixinsOf(component).map(({ source, options }, position) => {
     const target = targetOf(node.extras!.mixins![position]!);
     const Class = target && classOf(target.component.definition);
-    return { mixin: source, options, Class, definesItsFunctions: !!target && definesItsFunctions(target) };
+    return { mixin: source, options, Class, origin: target && originOf(target) };
   });
   try {
     for (const error of mixinProblems(classOf(definition), mixins)) linker.reportThrown(node, error);
@@ -125,7 +126,7 @@ export function planWrapperOf(linker: Linker, node: Node): void {
       classInterception: !!definition.classInterception,
       isScoped: component.lifetime === 'scoped',
       attributes: definition.attributes,
-      definesItsFunctions: definesItsFunctions(node),
+      origin: originOf(node),
       mixins,
     });
     node.extras!.wrap = guardedWrap(node.extras!.guarding!, component.wrapper.wrap);
@@ -135,14 +136,15 @@ export function planWrapperOf(linker: Linker, node: Node): void {
   }
 }
 
-/** Whether the container constructs it from classes and primitives alone, and so cannot have injected a function. */
-function definesItsFunctions({ component: { definition }, args }: Node): boolean {
+/** A class that is constructed from classes and primitives alone cannot have been injected with a function. */
+function originOf({ component: { definition }, args }: Node): Origin {
   const isNoFunction = (link: Link): unknown =>
     link.kind === 'constant'
       ? link.value !== undefined && !isObject(link.value)
       : targetOf(link)?.component.definition.implementation;
   const { implementation, properties, hooks, defaults } = definition;
-  return !!implementation && !properties && !hooks && !defaults?.initialize && args.every(isNoFunction);
+  if (!implementation) return undefined;
+  return !properties && !hooks && !defaults?.initialize && args.every(isNoFunction) ? 'self-contained' : 'constructed';
 }
 
 /** It comes after the loops are broken, since that may take an interceptor away. */

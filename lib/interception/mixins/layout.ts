@@ -6,12 +6,16 @@ import { TenonError } from '../../services/errors.js';
 import type { MixinOptions } from './options.js';
 import { areRivals, mayBeData } from './rivals.js';
 
+/** How the container constructs a part, if it does. It cannot have injected a function into a `'self-contained'` one. */
+export type Origin = 'constructed' | 'self-contained' | undefined;
+
+const noErrors: readonly TenonError[] = [];
+
 /** One mixin of a registration. */
 export interface MixinUse {
   readonly mixin?: unknown;
   readonly options: MixinOptions;
-  /** No function can have been injected into it, so one in a field is a method. */
-  readonly definesItsFunctions?: boolean | undefined;
+  readonly origin?: Origin;
 }
 
 /**
@@ -39,16 +43,17 @@ export class Layout {
   /** The names of the members that those mixins had. */
   #checkedMixinNames: readonly Name[] = [];
 
-  /** By position: the container constructs the part, whose checked instance had no symbol or hidden field. */
-  #hasOnlyPlainFields: readonly unknown[] = [];
+  /** The container constructs every part, so the first instances of their classes show the fields of all. */
+  readonly #areAllConstructed: boolean;
   /** One for each part. */
   readonly #uses: readonly MixinUse[];
 
   constructor(
     readonly mixins: readonly MixinUse[],
-    host?: Pick<MixinUse, 'definesItsFunctions'>,
+    host?: Pick<MixinUse, 'origin'>,
   ) {
-    this.#uses = [{ options: {}, definesItsFunctions: host?.definesItsFunctions }, ...mixins];
+    this.#uses = [{ options: {}, origin: host?.origin }, ...mixins];
+    this.#areAllConstructed = this.#uses.every(({ origin }) => origin);
     this.#uses.forEach((use, position) => {
       const { omit = [], rename = {} } = use.options;
       const realNameOf = (name: Name): Name | false => !omit.includes(name) && !Object.hasOwn(rename, name) && name;
@@ -88,17 +93,18 @@ export class Layout {
   }
 
   /** The conflicts that no option settles. */
-  conflicts(parts: readonly object[], advice: string): TenonError[] {
+  conflicts(parts: readonly object[], advice: string): readonly TenonError[] {
     let isChecked = true;
     for (let position = 0; position < parts.length; position++) {
       isChecked &&= Reflect.getPrototypeOf(parts[position]!) === this.#checkedPrototypes[position];
     }
+    if (isChecked && this.#areAllConstructed) return noErrors;
     const errors: TenonError[] = [];
     for (const name of isChecked ? this.#namesLeftToCheck(parts) : this.names(parts)) {
       this.locate(parts, name, (...rivals) => {
         const places = rivals.map(realPlaceOf);
         const isData = ({ part }: Place, side: number): boolean =>
-          mayBeData(places[side]!, places[1 - side]!, this.#uses[parts.indexOf(part)]!.definesItsFunctions);
+          mayBeData(places[side]!, places[1 - side]!, this.#uses[parts.indexOf(part)]!.origin === 'self-contained');
         if (rivals.some(isData)) return;
         const classNames = places.map(({ part }) => nameOf(part.constructor ?? part)).join(' and ');
         errors.push(new TenonError('mixin-conflict', `${classNames} both have ${quote(name)}.\n${advice}`));
@@ -106,10 +112,6 @@ export class Layout {
     }
     if (!isChecked && !errors.length) {
       this.#checkedPrototypes = parts.map(Reflect.getPrototypeOf);
-      this.#hasOnlyPlainFields = parts.map(
-        (part, position) =>
-          this.#uses[position]!.definesItsFunctions && Object.keys(part).length === Reflect.ownKeys(part).length,
-      );
       this.#checkedMixinNames = parts.slice(1).flatMap(namesOf);
     }
     return errors;
@@ -121,15 +123,10 @@ export class Layout {
     for (const name of this.#checkedMixinNames) if (Object.hasOwn(parts[0]!, name)) names = [...names, name];
     for (let position = 1; position < parts.length; position++) {
       const mixin = parts[position]!;
-      for (const name of this.#fieldsOf(mixin, position)) {
+      for (const name of Reflect.ownKeys(mixin)) {
         for (const other of parts) if (other !== mixin && Reflect.has(other, name)) names = [...names, name];
       }
     }
     return names;
-  }
-
-  /** Listing all keys takes 15 times as long as listing the enumerable strings, which is all that most classes have. */
-  #fieldsOf(part: object, position: number): Name[] {
-    return this.#hasOnlyPlainFields[position] ? Object.keys(part) : Reflect.ownKeys(part);
   }
 }

@@ -15,14 +15,14 @@ export function areRivals(shown: Place, other: Place): boolean {
 
 /**
  * Whether the member is a function in a field that may be data, such as an injected logger. Nothing about such a
- * function tells it from an arrow-function method, so it counts as a method only if the part `definesItsFunctions`.
+ * function tells it from an arrow-function method, so it counts as a method only if the part is self-contained.
  */
-export function mayBeData(place: Place, rival: Place, definesItsFunctions: boolean | undefined): boolean {
+export function mayBeData(place: Place, rival: Place, isSelfContained: boolean): boolean {
   const value = fieldFunctionAt(place);
   if (!value) return false;
   // A library's function has properties or is bound. And a field that both have may come from a common base class.
   return (
-    !definesItsFunctions ||
+    !isSelfContained ||
     Object.keys(value).length > 0 ||
     String(value.name).startsWith('bound ') ||
     (!!fieldFunctionAt(rival) && layersOf(place.part).some((layer) => layersOf(rival.part).includes(layer)))

@@ -11,7 +11,7 @@ import { nameOf } from '../../util/names.js';
 import type { Constructor } from '../../services/service.js';
 import { isObject } from '../../util/values.js';
 import { Composite } from './composite.js';
-import { Layout, type MixinUse } from './layout.js';
+import { Layout, type MixinUse, type Origin } from './layout.js';
 import type { MixinOptions } from './options.js';
 import { checkParts } from './parts.js';
 
@@ -20,8 +20,7 @@ export interface WrapperOptions extends ComponentOptions {
   name: string;
   implementation: Constructor | undefined;
   classInterception: boolean;
-  /** No function can have been injected into the host. */
-  definesItsFunctions?: boolean;
+  origin?: Origin;
   mixins: readonly MixinUse[];
 }
 
@@ -78,7 +77,7 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
 export function mixinProblems(
   host: Constructor | undefined,
   mixins: readonly { Class: Constructor | undefined; options: MixinOptions }[],
-): TenonError[] {
+): readonly TenonError[] {
   if (!mixins.length) return [];
   const problems = mixins
     .filter(({ options }) => !isWellFormed(options))
