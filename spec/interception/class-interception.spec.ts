@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ContainerBuilder, type Invocation, keyed, TenonError } from 'tenon-di';
+import { ContainerBuilder, type Invocation, keyed, parameter, TenonError } from 'tenon-di';
 import { recorder } from './support/wrapping.js';
 
 class Base {
@@ -147,7 +147,7 @@ describe('switching interception on', () => {
       const builder = new ContainerBuilder();
       builder.registerInstance('main.example').keyed(String, 'main');
       const registration = builder
-        .register(Client, [keyed(String, 'main'), Number])
+        .register(Client, [keyed(String, 'main'), parameter('port')])
         .withParameter('port', 25)
         .onActivated(Client.start)
         .interceptedBy(recorder(seen));
