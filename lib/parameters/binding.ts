@@ -102,7 +102,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
         dependencies.push(declared === undefined ? constant(undefined) : optional(declared as Dependency));
-      } else if (declared !== undefined && (isOptional || !isPrimitive(service) || registry.isRegistered(service!))) {
+      } else if (declared !== undefined && (isOptional || !isPrimitive(service) || registry.isRegistered(service))) {
         dependencies.push(declared);
       } else if (givenName !== undefined) {
         // A value at resolve may still supply it.

@@ -2,10 +2,11 @@
 import * as kinds from './programs.js';
 import { releasedFaults } from './released-faults.js';
 import { search } from './search.js';
-import { everyWay } from './ways.js';
+import { coldAndWarm, oneWay } from './ways.js';
 
-const { programs, sign } = releasedFaults[process.argv[2]!]!;
+const { programs, sign, needsWarm } = releasedFaults[process.argv[2]!]!;
 const isWanted = (report: string) => sign.test(report);
+const ways = needsWarm ? coldAndWarm : oneWay;
 const shrinks = !!process.env.MODEL_VERBOSE;
-const { drawn, report } = await search({ programs: kinds[programs](), ways: everyWay, runs: 1000, isWanted, shrinks });
+const { drawn, report } = await search({ programs: kinds[programs](), ways, runs: 1000, isWanted, shrinks });
 console.log(JSON.stringify({ drawn, report }));

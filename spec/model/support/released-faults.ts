@@ -7,6 +7,8 @@ export const releaseCommit = 'a59f9ad';
 export interface Fault {
   programs: keyof typeof programs;
   features: Feature[];
+  /** Whether it shows only between a cold and a warm container. Other faults need just one run of each program. */
+  needsWarm?: boolean;
   /** What the report of this fault says. */
   sign: RegExp;
 }
@@ -23,6 +25,7 @@ export const releasedFaults: Record<string, Fault> = {
   "a child's disposer may read its parent's lazy in the first request, but not in later ones": {
     programs: 'closingPrograms',
     features: ['usesHandles'],
+    needsWarm: true,
     sign: /\(warm\) differ[^]*\nThen [^]*use a lazy of \w+ gives[^]*\nBut [^]*use a lazy of \w+ fails: scope-disposed/,
   },
   'a pooled object is released by its first request only': {

@@ -9,6 +9,7 @@ import type { Life, Recorder } from './things.js';
 type Attempt = Outcome & { call: Request | Disposal };
 
 const isStart = ({ call }: Attempt) => call.kind === 'request' && !!call.starts;
+const firstStartEndedAt = ({ starts }: Life) => starts[0]?.endedAt ?? Infinity;
 const lifetimeOf = ({ entry }: Life) => ('lifetime' in entry ? entry.lifetime : undefined);
 
 export class StartRules {
@@ -61,7 +62,8 @@ export class StartRules {
       const { label, entry, starts } = life;
       const isSingleton = singletons.includes(life);
       const startedAt = isSingleton ? rootStartedAt : this.#startedAt.get(this.owners.get(life)!);
-      if (startedAt && life.ready) assert(starts[0]?.endedAt! < startedAt, `start() ended before ${label} was started`);
+      if (startedAt && life.ready)
+        assert(firstStartEndedAt(life) < startedAt, `start() ended before ${label} was started`);
       if (!starts.length) continue;
       this.saw(extrasOf(entry).onStarted === 'works' ? 'started' : 'start hook throws');
       assert(starts.length === 1 || extrasOf(entry).onStarted === 'throws', `${label} was started twice`);
@@ -72,7 +74,7 @@ export class StartRules {
         // A child's start leaves the container's services to the container's.
         if (used === life || !hooked.includes(used) || lifetimeOf(used) !== lifetimeOf(life)) continue;
         this.saw('dependency started first');
-        assert(used.starts[0]?.endedAt! < beganAt, `${used.label} should start before ${label}, which depends on it`);
+        assert(firstStartEndedAt(used) < beganAt, `${used.label} should start before ${label}, which depends on it`);
       }
       for (const other of isSingleton ? singletons.filter((each) => each !== life) : []) {
         assert(other.createdAt < beganAt, `${label} was started before ${other.label} was built`);

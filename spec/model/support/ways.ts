@@ -21,6 +21,8 @@ export const everyWay: Groups = [
   [{ engine: 'default', prelude: 'started' }, ...inEachEngine('warm')],
 ];
 
+export const coldAndWarm: Groups = [(['started', 'warm'] as const).map((prelude) => ({ engine: 'default', prelude }))];
+
 export const oneWay: Groups = [[{ engine: 'default', prelude: 'cold' }]];
 
 /** Its message holds the program as it was run, and `ways` are those that it takes to show the difference. */
