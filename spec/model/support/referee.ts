@@ -136,7 +136,8 @@ export class Referee {
   }
 
   #mayBeHeldOpen(): boolean {
-    if (this.#attempts.some(({ call }) => call.kind === 'request' && call.keepsOpen)) return true;
+    // A disposal waits for what a start has under way, which may still resolve.
+    if (this.#attempts.some(({ call }) => call.kind === 'request' && (call.keepsOpen || call.starts))) return true;
     const isOver = ({ stopEndedAt }: Life) => stopEndedAt! < this.#stepBeganAt;
     return this.recorder.lives.some((life) => extrasOf(life.entry).onStopping && !isOver(life));
   }
