@@ -33,7 +33,8 @@ export class Tenure {
     try {
       await this.#scope?.dispose();
     } catch (error) {
-      (this.onDisposeError ?? console.error)(error as AggregateError);
+      if (this.onDisposeError) this.onDisposeError(error as AggregateError);
+      else console.error(error);
     } finally {
       this.#letGoOfParent?.();
     }

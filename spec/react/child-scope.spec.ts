@@ -39,7 +39,7 @@ for (const isStrict of [false, true]) {
 
     /** It logs an error, and so fails the spec, if it meets a disposed model in a render, an effect or a clean-up. */
     function Model({ wait }) {
-      const model = useService<any>('model');
+      const model = useService('model');
       const check = () => void (model.isDisposed && console.error(`${model.id} was used after its disposal`));
       check();
       useLayoutEffect(() => (check(), check));
@@ -103,7 +103,7 @@ for (const isStrict of [false, true]) {
     });
 
     it('opens nothing in a transition that is abandoned', async () => {
-      const Stuck = ({ wait }) => use<any>(wait);
+      const Stuck = ({ wait }) => use(wait);
       await page.render(app(h(Suspense, null, screen('a'), null)));
       const next = app(h(Suspense, null, screen('b'), h(Stuck, { wait: deferred().promise })));
       await settle(() => startTransition(() => page.root.render(page.wrap(next))));

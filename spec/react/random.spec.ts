@@ -26,7 +26,7 @@ const step = fc.record({
 const turn = () => new Promise(setImmediate);
 
 async function play(page, steps) {
-  const models: any[] = [];
+  const models = [];
   const faults: string[] = [];
   let [gate, opened] = [deferred(), 0];
 
@@ -42,7 +42,7 @@ async function play(page, steps) {
   });
 
   function Content({ content, wait }) {
-    const model = useService<any>('model');
+    const model = useService('model');
     const checkIn = (phase) => () => void (model.disposals && faults.push(`used in ${phase} after its disposal`));
     checkIn('a render')();
     useLayoutEffect(() => (checkIn('a layout effect')(), checkIn('a layout clean-up')));
@@ -72,10 +72,10 @@ async function play(page, steps) {
     show = setTree;
     return tree;
   }
-  const onCaughtError = ({ message }: any) => message === 'on purpose' || faults.push(message);
+  const onCaughtError = ({ message }) => message === 'on purpose' || faults.push(message);
   const root = createRoot(page.element, {
     onCaughtError,
-    onRecoverableError: ({ cause }: any) => onCaughtError(cause),
+    onRecoverableError: ({ cause }) => onCaughtError(cause),
   });
   flushSync(() => root.render(page.wrap(h(App))));
   for (const { slots, container, update, releasesWaits, turns } of steps) {

@@ -2,11 +2,11 @@ import { Window } from 'happy-dom';
 import { act, Component, createElement, Fragment, StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 
-export const h = createElement as (type, props?, ...children) => any;
+export const h = createElement;
 
 /** Shows the code or the message of what its children threw. */
-export class Boundary extends Component<any, any> {
-  override state = { error: undefined as any };
+export class Boundary extends Component {
+  override state = { error: undefined };
   static getDerivedStateFromError = (error) => ({ error });
   override render() {
     const { error } = this.state;
@@ -16,7 +16,7 @@ export class Boundary extends Component<any, any> {
 
 export function deferred() {
   let resolve, reject;
-  const promise = new Promise<any>((...settlers) => ([resolve, reject] = settlers));
+  const promise = new Promise((...settlers) => ([resolve, reject] = settlers));
   return { promise, resolve, reject };
 }
 
@@ -29,9 +29,9 @@ export async function settle(work: () => unknown = () => {}) {
 /** Gives each spec of a group a page to render into. Whatever React or Tenon logs is an error, unless the spec takes it. */
 export function withPage(isStrict = false) {
   const page = {
-    element: undefined as any,
-    root: undefined as any,
-    logged: [] as any[],
+    element: undefined,
+    root: undefined,
+    logged: [],
     text: () => page.element.textContent,
     wrap: (tree) => h(isStrict ? StrictMode : Fragment, null, tree),
     render: (tree) =>

@@ -14,7 +14,7 @@ describe('useService', () => {
   const counted = (name) => () => ({ name, number: built.push(name) });
   /** It makes its dependency anew at each render. */
   function Shows({ dependency }) {
-    const value = useService<any>(dependency());
+    const value = useService(dependency());
     seen.push(value);
     return `[${value?.name}]`;
   }
@@ -196,7 +196,7 @@ describe('useService', () => {
     ['a missing service', 'gone', 'missing-service'],
     ['undefined', undefined, 'invalid-registration'],
     ['a forwardRef to itself', circular, 'invalid-registration'],
-    ['a forwardRef that is given a class', forwardRef(class {} as any), 'invalid-registration'],
+    ['a forwardRef that is given a class', forwardRef(class {}), 'invalid-registration'],
   ]) {
     it(`refuses ${title} as resolve does`, async () => {
       await page.render(
