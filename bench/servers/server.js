@@ -1,7 +1,14 @@
 // One server under test, started by run.js with a framework and a wiring. It reports its CPU time when asked.
+import { executionAsyncResource } from 'node:async_hooks';
 import { once } from 'node:events';
 import { units } from './services.js';
 import { wirings } from './wirings.js';
+
+// If a full garbage collection finds none of the objects that `process.nextTick` makes, that function is about twice as
+// slow from then on, which costs a Fastify request 8%. Whether one happens during start-up is chance, so every server
+// keeps such an object.
+process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
+await new Promise((resolve) => setImmediate(resolve));
 
 const [framework, wiring] = process.argv.slice(2);
 const { default: createApp } = await import(framework);

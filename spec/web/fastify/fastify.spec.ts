@@ -11,6 +11,7 @@ import { currentScope } from 'tenon-di/node';
 import { get, open, outcomeOf, someTurns, until } from '../support/client.js';
 import { afterOnError, type Framework } from '../support/framework.js';
 import { describeRequestRules } from '../support/request-rules.js';
+import { rows } from '../support/rows.js';
 
 const loopback = { host: '127.0.0.1', port: 0 };
 
@@ -175,19 +176,15 @@ describe('Fastify 5', () => {
     };
     for (const [kind, bodyOf] of Object.entries(bodies)) {
       it(`disposes the scope after a generator's clean-up when the client goes, in ${kind}`, async () => {
-        async function* rows() {
-          try {
-            for (; ; await someTurns()) yield Buffer.from('row');
-          } finally {
-            await someTurns();
-            events.push(outcomeOf(() => currentScope()!.resolve(Controller) && 'cleaned') as string);
-          }
+        async function cleanUp() {
+          await someTurns();
+          events.push(outcomeOf(() => currentScope()!.resolve(Controller) && 'cleaned') as string);
         }
         await app.register(tenonPlugin, { container, setup: (scope) => scope.resolve(Controller) });
         app.addHook('onSend', async (_request, _reply, payload) =>
           payload instanceof Readable ? pipeline(payload, new PassThrough(), () => {}) : payload,
         );
-        await app.get('/', async () => bodyOf(rows())).listen(loopback);
+        await app.get('/', async () => bodyOf(rows(cleanUp))).listen(loopback);
         const [response] = await once(open(app.server, '/').end(), 'response');
         await once(response, 'data');
         response.destroy();

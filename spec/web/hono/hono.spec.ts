@@ -1,7 +1,12 @@
 import { Readable } from 'node:stream';
 import type { HttpBindings } from '@hono/node-server';
 import { expect } from 'chai';
-import type { Context, Hono as AnyHono, Next } from 'hono';
+import { Hono as Hono4, type Context, type Next } from 'hono';
+import * as exceptions4 from 'hono/http-exception';
+import * as streaming4 from 'hono/streaming';
+import { Hono as Hono5 } from 'hono5';
+import * as exceptions5 from 'hono5/http-exception';
+import * as streaming5 from 'hono5/streaming';
 import { ContainerBuilder, TenonError, type Container } from 'tenon-di';
 import { currentScope } from 'tenon-di/ambient';
 import { handle, requestScope, scopeOf } from 'tenon-di/hono';
@@ -19,7 +24,7 @@ function requestOf(context: Context): Request {
   return Object.create(context, Object.getOwnPropertyDescriptors(fields));
 }
 
-const frameworkOf = (Hono: typeof AnyHono): Framework => ({
+const frameworkOf = (Hono: typeof Hono4): Framework => ({
   answersOnReturn: true,
   listen({ container, ambient, setup, onDisposeError, before, between, routes, onError }) {
     const app = new Hono<{ Variables: { body: unknown } }>();
@@ -53,13 +58,12 @@ const frameworkOf = (Hono: typeof AnyHono): Framework => ({
   generate: (context, chunks) => ((context as Context).res = new Response(ReadableStream.from(chunks))),
 });
 
-for (const [major, name] of [
-  [4, 'hono'],
-  [5, 'hono5'],
-] as const) {
-  const { Hono } = await import(name);
-  const { HTTPException } = await import(`${name}/http-exception`);
-  const { streamSSE } = await import(`${name}/streaming`);
+const majors = [
+  { major: 4, Hono: Hono4, ...exceptions4, ...streaming4 },
+  { major: 5, Hono: Hono5, ...exceptions5, ...streaming5 },
+];
+
+for (const { major, Hono, HTTPException, streamSSE } of majors) {
   describe(`Hono ${major}`, () => {
     describe('requests', () => describeRequestRules(frameworkOf(Hono)));
 
@@ -69,7 +73,7 @@ for (const [major, name] of [
     describe('on @hono/node-server', () => describeNodeServerRules(adapt));
 
     describe('middleware', () => {
-      let app: AnyHono;
+      let app: Hono4;
       let container: Container;
       let events: unknown[];
 

@@ -10,6 +10,7 @@ import { ContainerBuilder, lazy, token, type Container, type Lazy, type Scope, t
 import { ambient, currentScope } from 'tenon-di/node';
 import { addressOf, answerTo, gate, get, open, outcomeOf, someTurns, until, withErrorLog } from './client.js';
 import type { App, AppOptions, Framework, Handler, Request } from './framework.js';
+import { rows } from './rows.js';
 import { describeSurroundingRules } from './surrounding-rules.js';
 
 /** The rules that hold on every framework. */
@@ -494,16 +495,19 @@ function describeLifetimeRules(framework: Framework): void {
 
     it("the scope outlasts the clean-up of a generator's body", async () => {
       const mayCleanUp = gate();
-      async function* rows(scope: Scope) {
-        try {
-          for (; ; await someTurns()) yield (events.includes('started') || events.push('started'), Buffer.from('row'));
-        } finally {
-          events.push('cleaning');
-          await mayCleanUp;
-          events.push(outcomeOf(() => scope.resolve(Work) && 'cleaned') as string);
-        }
+      async function cleanUp(scope: Scope) {
+        events.push('cleaning');
+        await mayCleanUp;
+        events.push(outcomeOf(() => scope.resolve(Work) && 'cleaned') as string);
       }
-      await serveMethod((request, response) => void generate(response, rows(scopeOf(request))));
+      const start = () => void (events.length || events.push('started'));
+      await serveMethod(
+        (request, response) =>
+          void generate(
+            response,
+            rows(() => cleanUp(scopeOf(request)), start),
+          ),
+      );
       await hangUp();
       await until(() => events.includes('cleaning')).then(someTurns);
       mayCleanUp.open();
