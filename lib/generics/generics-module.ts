@@ -19,7 +19,8 @@ export class GenericsModule extends Module {
   }
 }
 
-function checked(facts: readonly GenericFact[]): readonly GenericFact[] {
-  if (Array.isArray(facts) && facts.every((fact) => isObject(fact) && fact.type !== undefined)) return facts;
+function checked(facts: unknown): readonly GenericFact[] {
+  if (Array.isArray(facts) && facts.every((fact) => isObject(fact) && fact.type !== undefined))
+    return facts as GenericFact[];
   throw refusal('GenericsModule needs an array of facts, each with a type.\nRun tenon generate again.');
 }

@@ -1,5 +1,5 @@
 // What a service is as a type. A generic one has a head, such as `Repository`, and arguments.
-import { generatedToken, handMadeTypes } from '../protocol/generics.js';
+import { generatedToken, handMadeTypes, type TokenTree } from '../protocol/generics.js';
 import { nameOf } from '../util/names.js';
 import { isObject } from '../util/values.js';
 import { putTogether, takeApart, tokenOf, type Spelling } from './identity.js';
@@ -40,7 +40,7 @@ export class Type {
     if (args.length === 1) (head!.#applied ??= new Map()).set(args[0]!, this);
   }
 
-  static of(service: unknown): Type {
+  static of(this: void, service: unknown): Type {
     return Type.ifGeneric(service) ?? new Type(service, undefined);
   }
 
@@ -115,7 +115,7 @@ export function parameterAt(position: number): Type {
 function handMadeToken(parts: readonly unknown[]): symbol {
   let tree = handMadeTypes().tokens;
   for (const part of parts) {
-    const branches = (tree.branches ??= new Map());
+    const branches = (tree.branches ??= new Map<unknown, TokenTree>());
     tree = branches.get(part) ?? branches.set(part, {}).get(part)!;
   }
   if (!tree.token) {

@@ -25,10 +25,15 @@ export interface TokenTree {
   branches?: Map<unknown, TokenTree>;
 }
 
+interface HandMadeTypes {
+  readonly parts: Map<symbol, readonly unknown[]>;
+  readonly tokens: TokenTree;
+}
+
 /** The tokens that `generic()` has made, each with its head and its arguments. */
-export const handMadeTypes = /* @__PURE__ */ oncePerProcess('handMadeTypes', () => ({
-  parts: new Map<symbol, readonly unknown[]>(),
-  tokens: {} as TokenTree,
+export const handMadeTypes = /* @__PURE__ */ oncePerProcess('handMadeTypes', (): HandMadeTypes => ({
+  parts: new Map(),
+  tokens: {},
 }));
 
 export interface Definition {

@@ -12,6 +12,7 @@ import {
   NamedParametersModule,
   optional,
   parameter,
+  type Scope,
   type Service,
   token,
 } from 'tenon-di';
@@ -33,13 +34,13 @@ import {
   withGenerics,
 } from './fixtures.js';
 
-const Mapper = generic<any>(token('Mapper'));
+const Mapper = generic(token('Mapper'));
 const sql = (b: ContainerBuilder) => b.register(Sql, [T]).as(Store);
 const store = (b: ContainerBuilder, label: string) => b.register(Labelled, [constant(label)]);
-const decorate = (b: ContainerBuilder, service: Service<Store<any>>, label: string, inner: Service<any> = storeOf(T)) =>
+const decorate = (b: ContainerBuilder, service: Service<Store<unknown>>, label: string, inner: Service = storeOf(T)) =>
   b.registerDecorator(service, Labelled, [constant(label), inner]);
-const needs = (b: ContainerBuilder, dependency: any) => b.registerFactory([dependency], (each) => each).as('consumer');
-const describeIn = (scope: { resolve(service: any): any }, type: Service) => scope.resolve(storeOf(type)).describe();
+const needs = (b: ContainerBuilder, dependency) => b.registerFactory([dependency], (each) => each).as('consumer');
+const describeIn = (scope: Scope, type: Service) => scope.resolve(storeOf(type)).describe();
 
 describeEachEngine('an open registration', (build) => {
   it('serves each closed type, and tells it its type argument', () => {
@@ -80,7 +81,7 @@ describeEachEngine('an open registration', (build) => {
         b.register(Wide)
           .as(Store)
           .withProperty('property', mapper)
-          .onActivated([mapper], (wide: any, value) => wide.seen.push(wide.property, value));
+          .onActivated([mapper], (wide, value) => wide.seen.push(wide.property, value));
       }),
     );
     repeatedly(() => expect((container.resolve(storeOf(Order)) as Wide).seen).to.eql(Array(6).fill('orders')));
@@ -177,7 +178,7 @@ describe('an open registration', () => {
 
   it('gets the interceptor of a mark on the open token, as does a closed one', () => {
     const Loud = attribute('Loud');
-    const Marked = generic<Store<any>>(token('Marked'));
+    const Marked = generic<Store<unknown>>(token('Marked'));
     Loud.on(Marked, 'describe');
     const container = build(
       withGenerics((b) => {
@@ -186,7 +187,7 @@ describe('an open registration', () => {
         store(b, 'users').as(generic(Marked, User));
       }),
     );
-    const stores = [Order, User].map((each) => container.resolve(generic<Store<any>>(Marked, each)));
+    const stores = [Order, User].map((each) => container.resolve(generic<Store<unknown>>(Marked, each)));
     expect(described(stores)).to.eql(['sql order!', 'users!']);
   });
 

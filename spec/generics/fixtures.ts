@@ -8,11 +8,12 @@ export class User {}
 export class Secret {}
 export class Password extends Secret {}
 
-export interface Store<_T> {
+export interface Store<T> {
+  readonly sample?: T;
   describe(): string;
 }
-export const Store = generic<Store<any>>(token('Store'));
-export const storeOf = (type: Parameters<typeof generic>[0]) => generic<Store<any>>(Store, type);
+export const Store = generic<Store<unknown>>(token('Store'));
+export const storeOf = (type: Parameters<typeof generic>[0]) => generic<Store<unknown>>(Store, type);
 export const T = typeArgument(0);
 
 /** What the specs call a type argument, whatever a minifier has done to its class. */
@@ -49,6 +50,6 @@ export function withGenerics(wire: Wiring, facts?: ConstructorParameters<typeof 
 }
 
 /** A token as `tenon generate` writes it, from what follows `tenon:`. */
-export function generated<Type = any>(identity: string): Token<Type> {
+export function generated<Type>(identity: string): Token<Type> {
   return Symbol.for(`tenon:${identity}`);
 }

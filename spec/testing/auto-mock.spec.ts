@@ -30,7 +30,7 @@ class Signup {
 }
 
 /** What the auto-mocking libraries do: each member that is read becomes a mock function. */
-function mockWith(makeFunction: () => unknown): () => any {
+function mockWith(makeFunction: () => unknown) {
   return () => {
     const members: Record<PropertyKey, unknown> = {};
     return new Proxy(members, { get: (_, name) => (name === 'then' ? undefined : (members[name] ??= makeFunction())) });
@@ -47,7 +47,7 @@ for (const [library, makeFunction] of Object.entries({ Vitest: vitestFn, Jest: j
         b.register(Signup, [IMail]);
         b.registerFactory([IMail], (mail) => mail).as('handed on');
       });
-      const mail: any = container.resolve(IMail);
+      const mail = container.resolve(IMail);
       mail.send.mockReturnValue('sent');
       repeatedly(() => expect(container.beginScope().resolve(Signup).run()).to.equal('sent'));
       expect(mail.send.mock.calls).to.eql([['welcome'], ['welcome'], ['welcome']]);

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- an open token is written with `any` */
 import { all, ContainerBuilder, index, keyed, token, type Index } from 'tenon-di';
 import { generic, GenericsModule, typeArgument, type TypeArgument } from 'tenon-di/generics';
 import { autoMock } from 'tenon-di/testing';

@@ -22,7 +22,7 @@ function randomBelow(seed: number): (limit: number) => number {
 const names = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'];
 
 /** Reads what each relationship gives, so that a value shows all that it was made from. */
-const relationships: [(name: string) => Dependency, (value: any) => unknown][] = [
+const relationships: [(name: string) => Dependency, (value: never) => unknown][] = [
   [(name) => optional(name), (value) => value],
   [(name) => optional(keyed(name, 'key')), (value) => value],
   [(name) => all(name), (values) => values.join('+')],
@@ -43,8 +43,7 @@ function randomWiring(below: (limit: number) => number, label: string, count: nu
     const list = needs.map(([need, relate]) => relate(need));
     const make = (...values: unknown[]) => `${label}${step}(${needs.map(([, , read], each) => read(values[each]))})`;
     return (b: ContainerBuilder) => {
-      if (kind === 0)
-        return b.registerDecorator<string, any>(name, [name, ...list], (inner, ...rest) => make(...rest) + inner);
+      if (kind === 0) return b.registerDecorator(name, [name, ...list], (inner, ...rest) => make(...rest) + inner);
       const registration = b.registerFactory(list, make).withLifetime(isScoped ? 'scoped' : 'transient');
       return kind === 1
         ? registration.keyed(name, 'key')

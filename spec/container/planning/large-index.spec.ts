@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ContainerBuilder, index, type Index, lazy, serviceKey } from 'tenon-di';
+import { ContainerBuilder, index, type Index, lazy, type Lazy, serviceKey } from 'tenon-di';
 import { slipsOf } from '../../support/slips.js';
 import { build, problem } from '../../support/wiring.js';
 
@@ -9,7 +9,7 @@ class Plugin {
 
 const keys = Array.from({ length: 150 }, (_, key) => key);
 const plugins = (b: ContainerBuilder) => keys.map((key) => b.register(Plugin, [serviceKey()]).keyed('plugin', key));
-const consumer = (b: ContainerBuilder, name: string, each: any = 'plugin') =>
+const consumer = (b: ContainerBuilder, name: string, each = 'plugin') =>
   b.registerFactory([index(each)], (byKey) => byKey).as(name);
 
 describe('an index with many keys', () => {
@@ -31,7 +31,7 @@ describe('an index with many keys', () => {
     const [first, second] = [container.beginScope(), container.beginScope()];
     const plugin = first.resolve<Index<Plugin>>('a').get(7);
     expect(plugin.key).to.equal(7);
-    expect(first.resolve<Index<any>>('b').get(7).value).to.equal(plugin);
+    expect(first.resolve<Index<Lazy<Plugin>>>('b').get(7).value).to.equal(plugin);
     expect(second.resolve<Index<Plugin>>('a').get(7)).not.to.equal(plugin);
   });
 

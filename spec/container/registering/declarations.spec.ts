@@ -87,7 +87,7 @@ describe("a module's defaults", () => {
       b.registerFactory(makeTill).as('till');
       b.registerFactory((scope) => scope).as('scope');
     });
-    expect(container.resolve<any>('till').payments).to.be.instanceOf(Card);
+    expect(container.resolve('till').payments).to.be.instanceOf(Card);
     expect(container.resolve('scope')).to.be.instanceOf(Scope);
   });
 
