@@ -13,6 +13,18 @@ export interface FactSource {
   readonly [factsKey]?: () => readonly GenericFact[];
 }
 
+interface Known {
+  /** How many registrations there were when it was worked out. */
+  readonly count: number;
+  readonly entries: Map<Type, Entry | undefined>;
+  readonly decorators: Map<Type, readonly Component[]>;
+  readonly collections: Map<Type, Collection>;
+}
+
+function nothingKnown(count: number): Known {
+  return { count, entries: new Map(), decorators: new Map(), collections: new Map() };
+}
+
 /** Open registrations follow all closed ones. */
 const afterAllOffers = 2 ** 40;
 
@@ -33,7 +45,7 @@ export class CatalogCloser implements Closer {
   #taken = 0;
   #facts: { readonly value: Facts; readonly sources: number; modules: number } | undefined;
   /** What has been worked out since the last registration came. */
-  #known = this.#nothingKnown(0);
+  #known = nothingKnown(0);
 
   constructor(catalog: Catalog, unkeyed: symbol) {
     this.#catalog = catalog;
@@ -193,18 +205,9 @@ export class CatalogCloser implements Closer {
     return this.#taken + (this.#parent ? this.#parent.#count() : 0);
   }
 
-  #current() {
+  #current(): Known {
     const count = this.#count();
-    return this.#known.count === count ? this.#known : (this.#known = this.#nothingKnown(count));
-  }
-
-  #nothingKnown(count: number) {
-    return {
-      count,
-      entries: new Map<Type, Entry | undefined>(),
-      decorators: new Map<Type, readonly Component[]>(),
-      collections: new Map<Type, Collection>(),
-    };
+    return this.#known.count === count ? this.#known : (this.#known = nothingKnown(count));
   }
 
   /** A child scope or a source may load more modules, and with them more facts. */

@@ -14,7 +14,7 @@ export interface Registrations {
   readonly offers: readonly Offer[];
   /** Whether an open registration has the same head. */
   readonly hasTemplates: boolean;
-  entryOf(service: unknown): Entry | undefined;
+  readonly entryOf: (service: unknown) => Entry | undefined;
 }
 
 export class Collection {

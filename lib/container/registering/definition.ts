@@ -186,7 +186,10 @@ export function laterNamesOf({ properties = new Map(), hooks = [] }: Definition)
   for (const each of pending) {
     if (!isRelation(each)) continue;
     if (isNaming(each.kind)) names.add(each.detail as string);
-    pending.push(each.inner, ...(each.kind === 'fields' ? Object.values(each.detail ?? {}) : []));
+    pending.push(
+      each.inner,
+      ...(each.kind === 'fields' ? Object.values((each.detail ?? {}) as Record<string, unknown>) : []),
+    );
   }
   return names;
 }
