@@ -20,8 +20,6 @@ import { beginWork, endWork, startingWorkOf } from './work.js';
 
 /** What `dispose()` does. */
 export function disposeFromUserCode(scope: ScopeState): Promise<void> {
-  // At once, since the disposal may be waiting for something else, and come to these only later.
-  scope.starts?.forEach((start) => start.halt(scopeDisposed()));
   const ending = disposeScope(scope);
   if (!isCallerAwaitedBy(scope)) return ending;
   // Failures go to every other caller of dispose().
@@ -112,11 +110,11 @@ function waitForDuty(scope: ScopeState, work: Work, result: Promise<unknown>): P
 
 /** What a start has under way may use anything that is built, so nothing is stopped before that work is over. */
 async function haltStarts(scope: ScopeState): Promise<void> {
+  for (const start of scope.starts!) start.halt(scopeDisposed());
   scope.keptOpen++;
   for (const start of scope.starts!) {
-    start.halt(scopeDisposed());
     for (const work of startingWorkOf(start.scope)) if (!work.isOver) await waitForWork(scope, work);
-    if (start.failure) for (const each of lineOf(start.scope)) each.starts!.delete(start);
+    for (const each of lineOf(start.scope)) each.starts!.delete(start);
   }
   scope.keptOpen--;
 }

@@ -308,6 +308,14 @@ describeEachEngine('a start that meets dispose()', (build) => {
     expect(log).not.to.include('build consumer');
   });
 
+  it("rejects in a child while an ancestor's onStopping hooks run", async () => {
+    const container = build((b) => [service(b, 'pool').onStopping(idle), service(b, 'timer').scoped('tenant')]);
+    await container.start();
+    const tenant = container.beginScope('tenant');
+    await Promise.all([container.dispose(), rejection('scope-disposed', tenant.start())]);
+    expect(log).not.to.include('build timer');
+  });
+
   it('rejects if it comes afterwards', async () => {
     const container = build((b) => service(b, 'pool'));
     await container.dispose();

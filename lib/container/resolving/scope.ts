@@ -9,7 +9,7 @@ import { isFunction, isObject } from '../../util/values.js';
 import { disposeFromUserCode } from '../../lifetimes/disposal.js';
 import { leaveToUser, setProvision } from '../../lifetimes/ownership.js';
 import { promiseIfPending } from '../../lifetimes/pending.js';
-import { assertOpen, findProvision, open, scopeDisposed } from '../../lifetimes/scope-state.js';
+import { assertOpen, findProvision, lineOf, open, scopeDisposed } from '../../lifetimes/scope-state.js';
 import { setTimeLimit } from '../../lifetimes/time-limit.js';
 import { holdOpen } from '../../lifetimes/work.js';
 import { all, keyed, optional, type Dependency, type ResolveParameters } from '../../services/dependency.js';
@@ -152,8 +152,7 @@ class ScopeHandle extends Scope {
     const state = this.#state;
     const timeoutMs = timeoutIn('start', options);
     // A scope that is being disposed may be kept open for its work, but has nothing more to start.
-    if (state.phase !== open) throw scopeDisposed();
-    assertOpen(state);
+    if (lineOf(state).some(({ phase }) => phase !== open)) throw scopeDisposed();
     const links = linksToStart(state);
     const start = startOf(state);
     await start.run(() => links.map((link) => start.failure ?? resolveLink(link, state, true)), timeoutMs);

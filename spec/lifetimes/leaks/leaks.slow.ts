@@ -9,9 +9,9 @@ import { build } from 'esbuild';
 import type { Measure } from './support/measure.js';
 import { leaking, workloads } from './support/workloads.js';
 
-// The tables of weak maps swing by up to 1 MB with the collector's timing. A leak is larger: the smallest object for
-// each of the last 150,000 requests comes to over 2 MB, and so does one scope for each in the shorter workloads.
-const allowedGrowth = 2_000_000;
+// By the last quarter of the requests the heap has settled, and swings by about 20 kB. A leak is larger: the smallest
+// object for each of those 5,000 requests comes to 80 kB, and one scope for each in the shorter workloads to more.
+const allowedGrowth = 75_000;
 
 describe('in a 64 MB heap', () => {
   let folder: string;
@@ -31,9 +31,19 @@ describe('in a 64 MB heap', () => {
   after(() => rmSync(folder, { recursive: true, force: true }));
 
   async function measure(workload: string): Promise<Measure & { growth: number }> {
-    const args = ['--max-old-space-size=64', '--expose-gc', join(folder, 'measure.mjs'), workload];
+    // Code that is optimised or dropped would look like a leak, or hide one.
+    const args = [
+      '--max-old-space-size=64',
+      '--max-semi-space-size=1',
+      '--no-opt',
+      '--no-flush-bytecode',
+      '--single-threaded',
+      '--expose-gc',
+      join(folder, 'measure.mjs'),
+      workload,
+    ];
     const measured = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout) as Measure;
-    return { ...measured, growth: measured.heap.at(-1)! - measured.heap[0]! };
+    return { ...measured, growth: measured.heap.at(-1)! - measured.heap.at(-2)! };
   }
 
   for (const [name, { requests, disposals }] of Object.entries(workloads)) {

@@ -19,7 +19,7 @@ const heap: number[] = [];
 for (let request = 0; request < requests; request++) {
   await serve(container, request);
   // What a WeakRef points to is kept until the event loop turns, as it does in a server.
-  if ((request + 1) % 1000 === 0) await nextTurn();
+  if ((request + 1) % 500 === 0) await nextTurn();
   if ((request + 1) % (requests / 4) === 0) {
     gc!();
     await nextTurn();

@@ -33,7 +33,7 @@ export const inOneScope: Record<string, Workload> = {
         scope.resolve(Echo, { text: id });
       };
     },
-    { requests: 60_000 },
+    { requests: 6000 },
   ),
 
   'one scope that is asked about services and keys that do not exist': calling(
@@ -44,7 +44,7 @@ export const inOneScope: Record<string, Workload> = {
       scope.resolveAll(`collection ${id}`);
       scope.resolve(index(Pool)).has(id);
     },
-    { requests: 60_000 },
+    { requests: 6000 },
   ),
 
   'one scope whose factories hand on objects that have an owner': calling((builder) => {
@@ -102,7 +102,7 @@ export const inOneScope: Record<string, Workload> = {
       builder.registerFactory([Broken], (broken) => ({ broken })).as(Caller);
       return (scope) => Promise.allSettled([scope.resolveAsync(Broken), scope.resolveAsync(Caller)]);
     },
-    { requests: 20_000 },
+    { requests: 2000 },
   ),
 
   'one scope whose children each have a new tag, hooks and a disposer that fails': calling(
@@ -121,7 +121,7 @@ export const inOneScope: Record<string, Workload> = {
         return child.dispose().catch(() => {});
       };
     },
-    { requests: 60_000, disposals: 1 },
+    { requests: 6000, disposals: 1 },
   ),
 
   'one construction that resolves for as long as the scope lives': calling((builder) => {

@@ -42,4 +42,4 @@ export function newBuilder(): ContainerBuilder {
   return builder;
 }
 
-export const requests = 200_000;
+export const requests = 20_000;

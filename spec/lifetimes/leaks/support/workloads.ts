@@ -67,7 +67,7 @@ export const workloads: Record<string, Workload> = {
   },
 
   'scopes that have registrations of their own': {
-    requests: 10_000,
+    requests: 2000,
     disposals: 1,
     prepare(builder) {
       class AuditedHandler extends Handler {
@@ -128,7 +128,7 @@ export const workloads: Record<string, Workload> = {
   },
 
   'resolves that fail': {
-    requests: 20_000,
+    requests: 2000,
     disposals: 1,
     prepare(builder) {
       const Broken = token<object>('Broken');
@@ -162,7 +162,8 @@ export const workloads: Record<string, Workload> = {
   },
 
   'a new key in each request, on an intercepted anyKey registration': {
-    requests: 20_000,
+    // Interception remembers up to 1,000 keys, so each measurement must come at a multiple of that.
+    requests: 4000,
     disposals: 0,
     prepare(builder) {
       class Tenant {
@@ -231,7 +232,7 @@ export const workloads: Record<string, Workload> = {
   },
 
   'scopes that are started, or fail to start and are abandoned': {
-    requests: 20_000,
+    requests: 2000,
     disposals: 0,
     prepare(builder) {
       builder
@@ -249,7 +250,7 @@ export const workloads: Record<string, Workload> = {
   },
 
   'async disposers under a time limit': {
-    requests: 20_000,
+    requests: 2000,
     disposals: 1,
     prepare(builder) {
       builder
@@ -269,7 +270,7 @@ export const workloads: Record<string, Workload> = {
 
 /** Shows that the measure can see a leak: the root rightly keeps each scope that it has yet to dispose. */
 export const leaking: Workload = {
-  requests: 20_000,
+  requests: 2000,
   disposals: 0,
   prepare: () => (container) => container.beginScope().resolve(UnitOfWork),
 };
