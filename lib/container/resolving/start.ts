@@ -54,7 +54,7 @@ class Start implements StartUnderWay {
     try {
       // The values are dropped, since a promise would wait for one that is a thenable.
       const built = promiseIfPending(whenReady(gather(this.#build(build)), () => {}));
-      if (built) await Promise.race([halted, built]);
+      if (built) await Promise.race([halted, built as Promise<void>]);
       for (const due of this.#due) {
         if (this.failure) break;
         // An attempt that timed out may have left it running.
