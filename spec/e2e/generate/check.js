@@ -69,6 +69,10 @@ for (const [sample, line] of Object.entries({ autowired: /Ada bought a desk/, cq
   });
 }
 
+await step('autowired: it runs under tsx', () => {
+  assert.match(node([require.resolve('tsx/cli'), 'main.ts'], { cwd: join(home, 'autowired-6') }), /Ada bought a desk/);
+});
+
 await step(
   'with TypeScript 7.0 and a tsconfig.json of references, the advised command works, and tsc stays 7.0',
   () => {
@@ -90,10 +94,14 @@ await step(
 );
 
 // These specs spell out what is generated for each kind of type, so passing them is giving the same output.
-for (const version of [5.4, 7.1]) {
+// Version 5.4 loads and watches a project just as 6 does, so it repeats only those that lean on its checker.
+for (const [version, files] of [
+  [5.4, '{*.spec,real-applications.slow,workspace-generics.slow}.ts'],
+  [7.1, '*.{spec,slow}.ts'],
+]) {
   await step(`the specs that depend on the compiler pass with TypeScript ${version}`, () => {
     const env = { ...process.env, TENON_SPEC_TYPESCRIPT: compilers[version] };
-    const specs = ['--fgrep', '[compiler]', 'spec/tool/generate/*.{spec,slow}.ts'];
+    const specs = ['--fgrep', '[compiler]', `spec/tool/generate/${files}`];
     node([require.resolve('mocha/bin/mocha.js'), '--reporter', 'dot', ...specs], { cwd: root, env });
   });
 }
