@@ -1,5 +1,16 @@
 import { expect } from 'chai';
-import { all, attribute, compose, ContainerBuilder, keyed, optional, TenonError, token } from 'tenon-di';
+import {
+  all,
+  anyKey,
+  attribute,
+  compose,
+  ContainerBuilder,
+  keyed,
+  optional,
+  serviceKey,
+  TenonError,
+  token,
+} from 'tenon-di';
 import type { Interceptor, Invocation, ModuleLike } from 'tenon-di';
 import { Cache, CacheInterceptor, Retry, RetryInterceptor } from 'tenon-di/interceptors';
 import { describeEachEngine } from '../support/engines.js';
@@ -218,6 +229,15 @@ describeEachEngine('registerInterceptor', (build) => {
       });
       expect(seenOf(() => container.resolve(Orders), cancel)).to.eql(['own cancel', 'audit cancel']);
     }
+  });
+
+  it('does not take the interceptor of one key for that of another', () => {
+    const container = build((b) => {
+      b.registerFactory([serviceKey()], (key) => ({ intercept: noting(key as string) })).keyed('auditor', anyKey);
+      b.registerInterceptor(keyed('auditor', 'audit') as never, Audit);
+      b.register(Orders).interceptedBy(keyed('auditor', 'own') as never);
+    });
+    expect(seenOf(() => container.resolve(Orders), cancel)).to.eql(['audit cancel', 'own cancel']);
   });
 
   it('runs an interceptor once for a member, however many calls name its marks', () => {

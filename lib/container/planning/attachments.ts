@@ -28,7 +28,7 @@ import {
   interceptorUsesOf,
   marksOn,
   markWatchOf,
-  watchesMarks,
+  mayHaveMarks,
 } from './marks.js';
 
 /** Stands where a convention's mixin or interceptor is left out. */
@@ -39,7 +39,7 @@ export function mixinsOf({ definition, helpsAs }: Component): NonNullable<Defini
   return (!helpsAs && definition.mixins?.filter(({ source }) => source !== definition.implementation)) || [];
 }
 
-export function interceptorsOf({ definition, helpsAs }: Component): Attachment[] {
+function interceptorsOf({ definition, helpsAs }: Component): Attachment[] {
   const services = servicesOf(definition);
   // Under a key alone, the service is another registration's, which may well be the interceptor that is meant.
   const isKeyedOnly = definition.exposures.length > 0 && definition.exposures.every(({ key }) => key !== unkeyed);
@@ -51,7 +51,7 @@ export function interceptorsOf({ definition, helpsAs }: Component): Attachment[]
 export function linkAttachments(linker: Linker, node: Node): void {
   const { plan, component } = node;
   const { definition, helpsAs } = component;
-  if (!definition.mixins && !definition.interceptors && !definition.attributes && !watchesMarks(plan.catalog)) return;
+  if (!definition.mixins && !definition.interceptors && !mayHaveMarks(node)) return;
 
   const link = (
     role: 'mixin' | 'interceptor',

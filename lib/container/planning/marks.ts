@@ -15,7 +15,7 @@ import { targetOf, type Link, type Node } from './graph.js';
 const watches = new WeakMap<Catalog, MarkWatch>();
 
 /** Whether anything here can need more than its own `interceptedBy`. A program with no such marks pays only this test. */
-export function watchesMarks({ interceptors }: Catalog): boolean {
+function watchesMarks({ interceptors }: Catalog): boolean {
   return interceptors.length > 0 || !!allMarks().required;
 }
 
@@ -66,17 +66,34 @@ function lookUp(source: unknown, catalog: Catalog, key: unknown = unkeyed): [ide
     const isHolder = isObject(detail) && detail.constructor === Object && Object.keys(detail).length === 1;
     return [isHolder ? detail.intercept : detail, detail];
   }
-  const definition = isService(source) && catalog.match(source, key)?.chosen?.component.definition;
-  if (!definition) return [source, source];
+  const offer = isService(source) && catalog.match(source, key)?.chosen;
+  if (!offer) return [source, source];
+  const { definition } = offer.component;
   const sample = sampleOf(definition);
-  return definition.kind === 'instance' ? lookUp(constant(sample), catalog) : [definition, sample];
+  if (definition.kind === 'instance') return lookUp(constant(sample), catalog);
+  // One registration may make another interceptor for each key, and under `anyKey` one offer does.
+  return [key === unkeyed ? definition : offer.key === key ? offer : {}, sample];
 }
 
 /** A registered instance itself, or else the class that the registration is known to give. */
-export function sampleOf(definition: Definition): unknown {
+function sampleOf(definition: Definition): unknown {
   return definition.kind === 'instance'
     ? definition.create!()
     : (definition.implementation ?? servicesOf(definition).find(isFunction));
+}
+
+/** A quick test that rules out most classes, in a program that has marks too. */
+export function mayHaveMarks(node: Node): boolean {
+  const { catalog } = node.plan;
+  const { definition } = node.component;
+  if (definition.attributes) return true;
+  if (!watchesMarks(catalog)) return false;
+  const { marks } = markWatchOf(catalog);
+  return (
+    !definition.implementation ||
+    mayHideMarks(node, marks) ||
+    catalog.markedServicesOf(definition).some((service) => marksOn(service, marks).length)
+  );
 }
 
 /** Those of the marks that a class or a service has. */
