@@ -10,6 +10,8 @@ import { builtFor, isBuiltInPlace, pathAlong, waysTo, waysToPreparedScope, type 
 /** The declared scope of holders that are no singletons. */
 export interface HoldersScope {
   readonly tag: unknown;
+  /** The ways to what the scope cannot give, nor then a scope that `owned` opens in it. */
+  readonly toLacking: Ways;
   isCaptive(node: Node): unknown;
   /** The tag of the inner scope that the captive belongs to, unless it is plainly `scoped()`. */
   innerTagOf(captive: Node): unknown;
@@ -24,7 +26,7 @@ export function findCaptives(holders: readonly Node[], issues: Issue[], scope?: 
     (from, edge) => isBuiltInPlace(from) && sharesScope(edge),
   );
   if (!toCaptive.size) return toCaptive;
-  const toPrepared = waysToPreparedScope(beneath);
+  const toLacking = scope?.toLacking ?? waysToPreparedScope(beneath);
   const isNew = firstTimeTest();
   for (const holder of holders) {
     for (const [to, edge] of edgesOf(holder)) {
@@ -33,7 +35,7 @@ export function findCaptives(holders: readonly Node[], issues: Issue[], scope?: 
       const isAttached = edge.role === 'interceptor' || edge.role === 'mixin';
       issues.push({
         code: 'captive-dependency',
-        text: captive(path, isAttached, toPrepared, scope),
+        text: captive(path, isAttached, toLacking, scope),
         nodes: path,
         path,
       });
@@ -42,7 +44,7 @@ export function findCaptives(holders: readonly Node[], issues: Issue[], scope?: 
   return toCaptive;
 }
 
-function captive(path: Node[], isAttached: boolean, toPrepared: Ways, scope: HoldersScope | undefined): string {
+function captive(path: Node[], isAttached: boolean, toLacking: Ways, scope: HoldersScope | undefined): string {
   const { component } = path[0]!;
   const holder = titleOf(undecorated(component).definition);
   const names = namesAlong(path);
@@ -51,8 +53,8 @@ function captive(path: Node[], isAttached: boolean, toPrepared: Ways, scope: Hol
   // A holder cannot put a relationship around its interceptor or mixin, so that has to change its own list.
   const changed = isAttached ? 2 : 1;
   const [next, name] = [path[changed], names[changed]];
-  // The scope that `owned` opens has no values and no tag.
-  const dependency = isValue || toPrepared.has(next!) ? `ambient(${name})` : `factory(owned(${name}))`;
+  // The scope that `owned` opens has no values and no tag of its own.
+  const dependency = isValue || toLacking.has(next!) ? `ambient(${name})` : `factory(owned(${name}))`;
   const mend = next ? `${isAttached ? `let ${names[1]} ` : ''}depend on ${dependency}` : `make ${names[1]} transient`;
 
   const own = scope ? `scoped(${quote(scope.tag)})` : 'a singleton';

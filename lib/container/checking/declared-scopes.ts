@@ -133,14 +133,14 @@ function checkPlace(place: Place, homesOf: (node: Node) => readonly Place[] | un
   const innerTagOf = (node: Node): unknown => homesOf(node)?.find((home) => isWithin(home, place))?.tag;
   const isCaptive = (node: Node): unknown =>
     hasInner && (isPlainScoped(node) || (isLacking(node) && innerTagOf(node) !== undefined));
-  // The captives of singletons are reported already.
-  const toCaptive =
-    tag === undefined ? findCaptives(residents, []) : findCaptives(residents, issues, { tag, isCaptive, innerTagOf });
   const toLacking = waysTo(
     builtFor([...resolved, ...residents.flatMap(({ needs }) => needs)]),
     isLacking,
     (from, edge) => isBuiltInPlace(from) && seesSameScopes(edge),
   );
+  const scope = { tag, toLacking, isCaptive, innerTagOf };
+  // The captives of singletons are reported already.
+  const toCaptive = tag === undefined ? findCaptives(residents, []) : findCaptives(residents, issues, scope);
 
   const isNew = firstTimeTest();
   const report = (path: Node[], subject: string): void => {

@@ -30,12 +30,14 @@ export function problemsOf(nodes: readonly Node[], issues: readonly Issue[], isB
     return [...chain].reverse();
   };
 
-  return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }, position) => {
+  // A report shows no more missing services than this.
+  let searchesLeft = 20;
+  return distinctIssues(issues).map(({ code, text, nodes, path: given, missing, cause }) => {
     const path = namesAlong(given ?? pathTo(nodes[0]));
     if (missing) {
       const first = missing.sites[0]!;
       path.push(missing.name);
-      text += `\n${missingHint(first, missing.service, position < 20, isBuild)}`;
+      text += `\n${missingHint(first, missing.service, searchesLeft-- > 0, isBuild)}`;
       const others = [...new Set(nodes.map(({ component }) => titleOf(component.definition)))].slice(+!!first.node);
       if (others.length) text += `\nAlso needed by ${listSome(others)}.`;
     }

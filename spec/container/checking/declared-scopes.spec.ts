@@ -107,6 +107,11 @@ describe('declared scopes', () => {
       });
     }
 
+    it("a service that needs only the holder's own values, for which owned() is the advice", () => {
+      const wire = declared((b) => [b.register(Work, [Tenant]).scoped(), b.register(Reports, [Work]).scoped('tenant')]);
+      expect(problem('captive-dependency', wire).message).to.include('depend on factory(owned(Work))');
+    });
+
     it('one captive once, and each holder of it', () => {
       const problems = problemsOf(
         declared((b) => {
