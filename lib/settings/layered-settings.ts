@@ -86,7 +86,7 @@ export class LayeredSettings implements SettingsReader {
       const keys = layer.search('').subkeys.map(({ key }) => key);
       const longer = keys.find((key) => isWithPrefix(key, wanted));
       if (longer) return `There is ${layer.placeOf(longer)}: ask for ${quote(longer)}, or cut the prefix off.`;
-      const misspelt = keys.find((key) => folded(key) !== wanted && suggest(wanted, [folded(key)]));
+      const misspelt = keys.find((key) => isMisspelling(folded(key), wanted));
       if (misspelt) return `There is ${layer.placeOf(misspelt)}: is one of the two misspelt?`;
     }
     return undefined;
@@ -162,6 +162,12 @@ function chosenMatch(name: string, matches: readonly Match[]): Match | undefined
 export function placeOfAll(values: readonly (Found | undefined)[]): string | undefined {
   const places = [...new Set(values.flatMap((value) => value?.place ?? []))];
   return (places.length > 3 ? [...places.slice(0, 2), `${places.length - 2} more`] : places).join(' and ') || undefined;
+}
+
+/** Two other letters in the same places are no typo, since they make `DB_PORT` of `DB_HOST`. */
+function isMisspelling(key: string, name: string): boolean {
+  if (key === name || !suggest(name, [key])) return false;
+  return key.length !== name.length || [...key].filter((letter) => !name.includes(letter)).length < 2;
 }
 
 /** Whether the key is the name with words before it, as `VITE_API_URL` is for `apiUrl`. */

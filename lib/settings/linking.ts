@@ -14,7 +14,7 @@ export interface SettingRequest {
 /** The detail of a `setting` relationship. One with a schema has `read`, since it may need many values, or none. */
 export interface SettingConverter {
   (text: string, place?: string): unknown;
-  read?(request: SettingRequest): { readonly value: unknown } | undefined;
+  read?(this: void, request: SettingRequest): { readonly value: unknown } | undefined;
 }
 
 /** The converted setting, or `undefined` if it is missing. */

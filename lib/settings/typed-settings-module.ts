@@ -46,7 +46,7 @@ export class TypedSettingsModule<T = unknown> extends Module {
 
   override load(builder: ContainerBuilder): void {
     builder
-      .registerFactory([this.#settings], (settings) => settings as T)
+      .registerFactory([this.#settings], (settings) => settings)
       .as(this.#service as Service)
       .singleton()
       .externallyOwned();

@@ -85,6 +85,7 @@ describe('a missing setting', () => {
   it('names a key that has a prefix, or that is a typo away', () => {
     expectWords(messageFor('apiUrl', { VITE_API_URL: 'a' }), 'ask for "VITE_API_URL"');
     expectWords(messageFor('apiUrl', { API_ULR: 'a' }), '"API_ULR"', 'misspelt');
+    expect(messageFor('dbHost', { DB_PORT: 1 })).not.to.include('There is');
     expect(messageFor('port', { EXPORT_ALL: 'a', SUPPORT: 'a' })).not.to.include('There is');
   });
 

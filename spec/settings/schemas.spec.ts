@@ -310,3 +310,16 @@ describe("a schema's message", () => {
       .and.not.include('hunter2');
   });
 });
+
+describe('a selector whose key is a typed setting', () => {
+  it('keeps an unknown key out of its error', () => {
+    const Payments = token<string>('Payments');
+    const container = build((builder) => {
+      typed(z.object({ provider: z.string() }), { provider: 'hunter2' })(builder);
+      builder.registerInstance('card').keyed(Payments, 'card');
+      builder.registerSelector(Payments, [Config], (config) => (config as { provider: string }).provider);
+    });
+    const error = failure('missing-service', () => container.resolve(Payments));
+    expect(inspect(error, { depth: null })).not.to.include('hunter2');
+  });
+});

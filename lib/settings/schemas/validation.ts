@@ -84,9 +84,9 @@ class Validation {
       const key = isObject(step) ? step.key : step;
       // Beneath a single value, the path is one that a transform made from that value.
       if (value !== undefined && !isObject(value)) break;
-      name = nameUnder(name, key as PropertyKey);
+      name = nameUnder(name, key);
       if (errors.has(name)) return undefined;
-      value = isObject(value) && Object.hasOwn(value, key as PropertyKey) ? value[key as PropertyKey] : undefined;
+      value = isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
       nearest = found.get(name) ?? nearest;
     }
     const own = [...found].flatMap(([each, at]) => (each === name || each.startsWith(nameUnder(name, '')) ? at : []));

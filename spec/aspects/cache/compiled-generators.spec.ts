@@ -28,7 +28,7 @@ describe('@Evict on an async generator', () => {
       const cache = new CacheInterceptor();
       const find = cachedAsync({ tags: 'rows' }, undefined, cache);
       const answers = [await find()];
-      for await (const _row of wrap(new module.exports(), cache).save()) answers.push(await find());
+      for await (const row of wrap(new module.exports(), cache).save()) answers[row] = await find();
       expect([...answers, await find()]).to.eql([1, 1, 1, 2]);
     });
   }

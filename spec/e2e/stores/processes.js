@@ -34,11 +34,13 @@ export async function freePort() {
 /** Gives a function that runs one command in a new process of app.js, and rejects if the answer is late. */
 export async function startApp(...args) {
   const child = own(fork(new URL('./app.js', import.meta.url), args, { serialization: 'advanced' }));
-  await once(child, 'message', { signal: AbortSignal.timeout(60_000) });
+  const death = once(child, 'exit').then(() => [{ error: new Error('The application has died.') }]);
+  const answerWithin = (ms) => Promise.race([once(child, 'message', { signal: AbortSignal.timeout(ms) }), death]);
+  await answerWithin(60_000);
   return async (...command) => {
-    if (!child.connected) throw new Error('The application has died.');
-    child.send(command);
-    const [{ result, error }] = await once(child, 'message', { signal: AbortSignal.timeout(answerLimitMs) });
+    // A failure to send shows as the death or the silence of the application.
+    child.send(command, () => {});
+    const [{ result, error }] = await answerWithin(answerLimitMs);
     if (error) throw error;
     return result;
   };
