@@ -24,15 +24,20 @@ export function attribute<T = true>(name: string, options?: { readonly required?
   if (!isWellFormed || !isOptional(options?.required, 'boolean')) {
     throw invalidRegistration(`The attribute ${name} has bad options.\nThe only one is required: true.`);
   }
-  const isRequired = !!options?.required;
+  const required = !!options?.required;
   const onObjects = new WeakMap<object, Map<unknown, unknown>>();
   const onTokens = new Map<unknown, Map<unknown, unknown>>();
   const tableFor = (holder: unknown): typeof onTokens => (isObject(holder) ? onObjects : onTokens) as typeof onTokens;
-  const marks: Marks = { on: (holder) => tableFor(holder).get(holder), functionNames: new Set(), name, isRequired };
+  const marks: Marks = {
+    on: (holder) => tableFor(holder).get(holder),
+    functionNames: new Set(),
+    name,
+    isRequired: required,
+  };
 
   const mark = (holder: unknown, member: unknown, value: unknown): void => {
     const table = tableFor(holder);
-    if (isRequired) (allMarks().required ??= new Set()).add(decorator);
+    if (required) (allMarks().required ??= new Set()).add(decorator);
     if (isObject(holder) && !isFunction(holder)) allMarks().classes.add((holder as object).constructor ?? holder);
     table.set(holder, (table.get(holder) ?? new Map<unknown, unknown>()).set(member, value));
   };
@@ -44,7 +49,7 @@ export function attribute<T = true>(name: string, options?: { readonly required?
   };
 
   const passOver = (member: unknown): void => {
-    if (!isRequired) return;
+    if (!required) return;
     throw invalidRegistration(
       `@${name} on ${nameOf(member)} would never be intercepted.\nMark a class, or a member that is not static or #private.`,
     );
@@ -63,7 +68,7 @@ export function attribute<T = true>(name: string, options?: { readonly required?
         if (isFunction(target)) return passOver(context);
         mark(target, context, value);
         // A method that is copied to another class, as mixin helpers do, must not lose a required mark.
-        if (isRequired && isFunction(descriptor?.value)) markFunction(descriptor.value, context, value);
+        if (required && isFunction(descriptor?.value)) markFunction(descriptor.value, context, value);
       } else if (typeof context !== 'object' || context.kind === 'class') {
         if (prototypeOf(target)) mark(prototypeOf(target), undefined, value);
         else passOver(target);
@@ -101,6 +106,10 @@ export function marksOf(attribute: object): Marks {
   const marks = (attribute as { [marksKey]?: Marks } | undefined)?.[marksKey];
   if (!marks) throw invalidRegistration(`${nameOf(attribute)} is not an attribute.\nMake one with attribute(name).`);
   return marks;
+}
+
+export function isRequired(mark: object): boolean {
+  return isAttribute(mark) && !!marksOf(mark).isRequired;
 }
 
 function prototypeOf(service: unknown): unknown {

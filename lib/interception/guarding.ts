@@ -6,7 +6,7 @@ import type { Attribute } from '../services/attribute-type.js';
 import { invalidRegistration, TenonError } from '../services/errors.js';
 import { isFunction, isObject } from '../util/values.js';
 import { Assignment, type Attached } from './assignment.js';
-import { hasMark, marksOf } from './attribute.js';
+import { hasMark, isRequired, marksOf } from './attribute.js';
 import type { Interceptor, Member } from './interceptor.js';
 import { remember } from './remember.js';
 
@@ -146,7 +146,7 @@ export function refuseUnguarded(
           'Give the same interceptor to interceptedBy() on this registration.',
       );
     }
-    if (marksOf(mark).isRequired && !attached.some((each) => marksHandledBy(each)?.includes(mark))) {
+    if (isRequired(mark) && !attached.some((each) => marksHandledBy(each)?.includes(mark))) {
       throw missingInterceptor(title, mark);
     }
   }

@@ -12,6 +12,7 @@ export interface Route {
   readonly next: Route | undefined;
   readonly wrapper: {
     readonly instanceOwner: InstanceOwner | undefined;
+    handlesRequiredMark(): boolean;
     hideTarget(value: unknown, part: object): unknown;
   };
 }

@@ -54,8 +54,15 @@ function plainStub({ method, route, isAsync }: RoutedStub): Method {
 const callStub = (route: Route, isAsync: boolean, args: unknown[]): unknown => {
   const result = callRoute(route, args);
   if (typeof result !== 'object' && typeof result !== 'function') return result;
-  // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone.
-  return isAsync && result instanceof Promise
-    ? result.then((value) => route.wrapper.hideTarget(value, route.target))
-    : route.wrapper.hideTarget(result, route.target);
+  const { wrapper, target } = route;
+  // Only an async function's promise is sure to be new. Any other may be known by its identity, so it is left alone,
+  // unless the target that it may give would get its caller past a required mark.
+  return result instanceof Promise && (isAsync || (wrapper.handlesRequiredMark() && isPlain(result)))
+    ? result.then((value) => wrapper.hideTarget(value, target))
+    : wrapper.hideTarget(result, target);
 };
+
+/** A subclass may be a lazy query, and a derived promise would lack a member such as `cancel`. */
+function isPlain(promise: Promise<unknown>): boolean {
+  return promise.constructor === Promise && !Object.keys(promise).length;
+}

@@ -2,6 +2,7 @@ import type { InstanceOwner } from '../protocol/instance-owner.js';
 import { isFunction } from '../util/values.js';
 import { marksHandledBy } from '../protocol/marks.js';
 import { Assignment, type Attached } from './assignment.js';
+import { isRequired } from './attribute.js';
 import type { Member } from './interceptor.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata, metadataLibrary } from './metadata.js';
@@ -79,6 +80,10 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
 
   handles(mark: object): boolean {
     return this.#interceptors.some((each) => marksHandledBy(each)?.includes(mark));
+  }
+
+  handlesRequiredMark(): boolean {
+    return this.#interceptors.some((each) => marksHandledBy(each)?.some(isRequired));
   }
 
   /** Makes the route to a member, through those of the interceptors that apply to it. */

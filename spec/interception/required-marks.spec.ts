@@ -248,6 +248,19 @@ describeEachEngine('a required mark', (build) => {
     expect(disposals).to.equal(1);
   });
 
+  it('stays in force on the this that a promise gives, however the method is written or compiled', async () => {
+    class Session extends Admin {
+      async open(): Promise<this> {
+        return this;
+      }
+      ready(): Promise<this> {
+        return Promise.resolve(this);
+      }
+    }
+    const session = build((b) => b.registerInterceptor(Guard).register(Session)).resolve(Session);
+    expect([erase(await session.open()), erase(await session.ready())]).to.eql(['denied', 'denied']);
+  });
+
   it('asks nothing of a mock', () => {
     const mock = Object.create(Admin.prototype) as Admin;
     expect(build((b) => b.registerModule(autoMock(() => mock))).resolve(Admin)).to.equal(mock);

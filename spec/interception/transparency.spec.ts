@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { constant, ContainerBuilder, type Interceptor } from 'tenon-di';
-import { passThrough, wrap } from './support/wrapping.js';
+import { nativelyAsync, passThrough, wrap } from './support/wrapping.js';
 
 type Subject = Record<PropertyKey, unknown>;
 
@@ -54,6 +54,7 @@ class Rich extends Base {
     return this.#hidden;
   }
 }
+nativelyAsync(Rich.prototype, 'wait');
 
 class Table extends Map<unknown, unknown> {
   plain = 1;

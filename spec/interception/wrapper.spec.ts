@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { inspect } from 'node:util';
 import { expect } from 'chai';
-import { recorder, watcher, wrap } from './support/wrapping.js';
+import { nativelyAsync, recorder, watcher, wrap } from './support/wrapping.js';
 
 const tag = Symbol('tag');
 
@@ -39,6 +39,7 @@ class Account extends Base {
     return this.#balance;
   }
 }
+nativelyAsync(Account.prototype, 'open');
 
 describe('the wrapper', () => {
   let seen: unknown[];

@@ -1,5 +1,5 @@
 // The slip of a ready interceptor's mark, such as `@Cache`, that nothing reads.
-import { markedMembersOf, marksOf, mayBeMarked } from '../../interception/attribute.js';
+import { isRequired, markedMembersOf, mayBeMarked } from '../../interception/attribute.js';
 import { partsOf } from '../../interception/mixins/parts.js';
 import { readyMarks } from '../../protocol/ready-marks.js';
 import { absent, edgesOf, type Node } from '../planning/graph.js';
@@ -36,7 +36,7 @@ export function findUnusedMarks(nodes: readonly Node[], warn: Warn): void {
         attributes?.get(attribute) !== undefined ||
         holders.some(({ component }) => markedMembersOf(attribute, classOf(component.definition)));
       // An interceptor that does not say what it handles may read any mark. A required one is a problem, not a slip.
-      if (!isMarked || marksOf(attribute).isRequired || [...handlingOf(node, attribute)].some(Boolean)) return;
+      if (!isMarked || isRequired(attribute) || [...handlingOf(node, attribute)].some(Boolean)) return;
       // Left unregistered, the class would give each instance a cache of its own, which no other request would hit.
       const text = `has a @${name} mark that will do nothing.\nCall registerInterceptor(new ${interceptor}()). Or add interceptedBy(${interceptor}), and register that class as a singleton.`;
       warn(definition, 'unused-attribute', text);

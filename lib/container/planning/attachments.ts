@@ -1,6 +1,6 @@
 // Plans the mixins and interceptors of a node.
 import { isFunction, isObject } from '../../util/values.js';
-import { marksOf } from '../../interception/attribute.js';
+import { isRequired } from '../../interception/attribute.js';
 import { guardedWrap, missingInterceptor } from '../../interception/guarding.js';
 import type { Origin } from '../../interception/mixins/layout.js';
 import { mixinProblems, planWrapper } from '../../interception/mixins/wrapper-plan.js';
@@ -163,6 +163,6 @@ function reportUnguarded(linker: Linker, node: Node): void {
     marksOn(classOf(helper.component.definition), watch.marks).filter((mark) => isUnguarded(helper, mark)),
   );
   for (const mark of new Set([...addedMarks, ...classMarksOf(node, watch), ...mixinMarks])) {
-    if (marksOf(mark).isRequired && isUnguarded(node, mark)) linker.reportThrown(node, missingInterceptor(title, mark));
+    if (isRequired(mark) && isUnguarded(node, mark)) linker.reportThrown(node, missingInterceptor(title, mark));
   }
 }

@@ -1,5 +1,5 @@
 // Finds the marks of a node, and the interceptors that `registerInterceptor` gives it for them.
-import { isAttribute, markedMembersOf, marksOf, mayBeMarked } from '../../interception/attribute.js';
+import { isAttribute, isRequired, markedMembersOf, marksOf, mayBeMarked } from '../../interception/attribute.js';
 import { MarkWatch, refuseUnguarded, type InterceptorUse, type MarkRule } from '../../interception/guarding.js';
 import { allMarks, marksHandledBy } from '../../protocol/marks.js';
 import { constant, isRelation } from '../../services/dependency.js';
@@ -109,7 +109,7 @@ export function addedMarksOf({ plan, component: { definition } }: Node, watch: M
   const covered: unknown[] = kind === 'selector' && !interceptors ? [subject] : lineageOf(classOf(definition));
   return [
     ...[...attributes].flatMap(([mark, value]) =>
-      value !== undefined && (watched.includes(mark) || marksOf(mark).isRequired) ? mark : [],
+      value !== undefined && (watched.includes(mark) || isRequired(mark)) ? mark : [],
     ),
     ...plan.catalog
       .markedServicesOf(definition)

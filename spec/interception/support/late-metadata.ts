@@ -19,9 +19,10 @@ const used = [Plain, SelfCalling].map((Class) => {
   return { Class, wrapper, firstRead: wrapper.remove };
 });
 
-await import('reflect-metadata');
-for (const { Class, wrapper, firstRead } of used) {
-  Reflect.defineMetadata('roles', 'admin', Class.prototype.remove);
-  const identity = wrapper.remove === firstRead ? 'the same function' : 'another function';
-  console.log(`${Class.name}: ${Reflect.getOwnMetadata('roles', wrapper.remove)}, ${identity}`);
-}
+void import('reflect-metadata').then(() => {
+  for (const { Class, wrapper, firstRead } of used) {
+    Reflect.defineMetadata('roles', 'admin', Class.prototype.remove);
+    const identity = wrapper.remove === firstRead ? 'the same function' : 'another function';
+    console.log(`${Class.name}: ${Reflect.getOwnMetadata('roles', wrapper.remove)}, ${identity}`);
+  }
+});

@@ -44,3 +44,10 @@ export function rejectionOf(promise: unknown): Promise<unknown> {
     (error: unknown) => error,
   );
 }
+
+/** Makes the method natively async, whatever target the specs are compiled to. Only such a promise is sure to be new. */
+export function nativelyAsync(prototype: object, name: string): void {
+  const method: unknown = Reflect.get(prototype, name);
+  const make = new Function('method', `return { async ${name}(...args) { return method.apply(this, args); } }.${name}`);
+  Object.defineProperty(prototype, name, { value: make(method) });
+}
