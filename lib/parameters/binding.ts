@@ -40,7 +40,13 @@ type Signature = Pick<Binding, 'owner' | 'declaration'>;
 
 export const renamingHint = 'Bundlers rename parameters: parameter(name, …) gives one a lasting name.';
 
-export function bindParameters(owner: Callable, bindable: Bindable, registry: Registry): Binding {
+/** `canAnswer` is asked about an inferred primitive with no default, which a source may answer too. */
+export function bindParameters(
+  owner: Callable,
+  bindable: Bindable,
+  registry: Registry,
+  canAnswer: (service: Service) => boolean = (service) => registry.isRegistered(service),
+): Binding {
   const declaration = declarationOf(owner, bindable);
   const { list, inferred, required } = declaration;
   const { values, rules } = bindable;
@@ -102,7 +108,7 @@ export function bindParameters(owner: Callable, bindable: Bindable, registry: Re
       if (chosen !== undefined || (!inferred && position < list.length)) dependencies.push(chosen ?? declared);
       else if (hasDefault(signature, position)) {
         dependencies.push(declared === undefined ? constant(undefined) : optional(declared as Dependency));
-      } else if (declared !== undefined && (isOptional || !isPrimitive(service) || registry.isRegistered(service))) {
+      } else if (declared !== undefined && (isOptional || !isPrimitive(service) || canAnswer(service))) {
         dependencies.push(declared);
       } else if (givenName !== undefined) {
         // A value at resolve may still supply it.

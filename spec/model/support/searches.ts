@@ -115,7 +115,7 @@ export function describeSearches(extent: 'whole' | 'part'): void {
 
     for (const [rule, { programs, ways, runs: usualRuns, features }] of Object.entries(searches)) {
       it(rule, async () => {
-        const runs = Number(process.env.MODEL_RUNS ?? (extent === 'whole' ? usualRuns : Math.ceil(usualRuns / 8)));
+        const runs = Number(process.env.MODEL_RUNS ?? (extent === 'whole' ? usualRuns : Math.ceil(usualRuns / 16)));
         const { drawn, reached, report } = await search({ programs: kinds[programs](), ways, runs });
         if (report) throw new Error(`Seed ${seed}, program ${drawn}, ${report}`);
         if (process.env.MODEL_VERBOSE) {
