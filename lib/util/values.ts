@@ -25,11 +25,6 @@ export function lineageOf(Class: unknown): Callable[] {
   return lineage;
 }
 
-/** The source text of a function or class; nothing for any other value. */
-export function sourceOf(value: unknown): string {
-  return isFunction(value) ? Function.prototype.toString.call(value) : '';
-}
-
 /**
  * Whether a function is written with a native `async`. A compiler's target changes the answer, so `false` proves
  * nothing: use it to warn or to refuse sooner, and let what the function returns decide the rest.

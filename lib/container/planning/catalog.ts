@@ -137,8 +137,8 @@ export class Catalog {
   isRegistered(dependency: unknown, key: unknown = unkeyed): boolean {
     if (!isRelation(dependency)) {
       // A source that answers whatever it is asked must not take the place of a default such as `retries = 3`.
-      if (isPrimitive(dependency))
-        return under(this.registered(dependency), key)?.chosen?.component.definition.draft.isLate === false;
+      if (isPrimitive(dependency) && key === unkeyed)
+        return this.registered(dependency)?.chosen?.component.definition.draft.isLate === false;
       return isScopeClass(dependency) || (isService(dependency) && !!this.match(dependency, key)?.chosen);
     }
     const { kind, inner, detail } = dependency;

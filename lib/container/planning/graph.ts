@@ -250,9 +250,11 @@ export function bindingOf({ plan, component }: Node): Binding | undefined {
   const { definition } = registered;
   const { implementation, create } = definition;
   if (!hasParameters(definition)) return undefined;
+  const { catalog } = homeOf(plan, registered);
   return (registered.binding ??= bindParameters(
     (implementation ?? create)!,
     definition.values ? { ...definition, laterNames: laterNamesOf(definition) } : definition,
-    homeOf(plan, registered).catalog.registryFor(definition),
+    catalog.registryFor(definition),
+    (service) => !!catalog.find(service)?.chosen,
   ));
 }

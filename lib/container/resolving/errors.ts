@@ -3,7 +3,7 @@ import { nameOf, quote } from '../../util/names.js';
 import { isTenonError, TenonError, textOf } from '../../services/errors.js';
 import { isObject } from '../../util/values.js';
 import { undecorated } from '../planning/component.js';
-import { edgesOf, isEager, maxDepth, type Choices, type Node } from '../planning/graph.js';
+import { edgesOf, edgesOf, isEager, maxDepth, type Choices, type Node } from '../planning/graph.js';
 import { circular, tooDeep, withKey } from '../planning/messages.js';
 import { mayAwaitOwnCode, serviceNameOf, titleOf } from '../registering/definition.js';
 import { cellOf, type Cell, type State } from './runtime.js';
@@ -83,7 +83,8 @@ export function showKey(node: Node, key: unknown, error: unknown): unknown {
 }
 
 /** The error as it leaves a node. */
-export function prependToPath({ component: { definition }, readsSettings }: Node, error: unknown): TenonError {
+export function prependToPath(node: Node, error: unknown): TenonError {
+  const { definition } = node.component;
   const name = serviceNameOf(definition);
   // A subclass, such as a BuildError from a factory's own builder, would lose what it adds.
   if (!isTenonError(error) || Object.getPrototypeOf(error.constructor) !== Error) {
@@ -93,7 +94,7 @@ export function prependToPath({ component: { definition }, readsSettings }: Node
   const { code, cause, path: below } = error;
   if (below.length > maxDepth) return error;
   // The key that a selector chose may be a setting's value.
-  const shown = (!(readsSettings && definition.kind === 'selector') && shownPaths.get(error)) || below;
+  const shown = (!(definition.kind === 'selector' && choosesBySettings(node)) && shownPaths.get(error)) || below;
   if (definition.kind === 'selector' && below[0] === name) return withPaths(error, below, shown);
   const path = [name, ...below];
   // A loop may have gone round more than once before it was seen. The path shows it once, from where it was entered.
@@ -105,4 +106,9 @@ export function prependToPath({ component: { definition }, readsSettings }: Node
     return new TenonError('too-deep', tooDeep, { path });
   }
   return withPaths(error, path, [name, ...shown.slice(-below.length || shown.length)]);
+}
+
+/** Whether a selector's key may be a setting's value: its own, or a field of an object of settings that it needs. */
+export function choosesBySettings(node: Node): boolean {
+  return !!node.readsSettings || edgesOf(node).some(([to, { role }]) => role !== 'choice' && to.readsSettings);
 }

@@ -15,11 +15,19 @@ import {
 } from '../../services/dependency.js';
 import { TenonError } from '../../services/errors.js';
 import type { Component } from '../planning/component.js';
-import { mapLink, otherKey, type AmbientLink, type Choices, type FieldsLink, type Link } from '../planning/graph.js';
+import {
+  mapLink,
+  otherKey,
+  type AmbientLink,
+  type Choices,
+  type FieldsLink,
+  type Link,
+  type Node,
+} from '../planning/graph.js';
 import { missingArgument, missingHost } from '../planning/messages.js';
 import { attributeOf, unkeyed } from '../registering/definition.js';
 import type { Construction } from './construction.js';
-import { missingChoice } from './errors.js';
+import { choosesBySettings, missingChoice } from './errors.js';
 import type { State } from './runtime.js';
 import { apartFromCaller, openScopeOn } from './slots.js';
 
@@ -57,11 +65,11 @@ export function indexOf(resolve: ResolveLater, choices: Choices): AsyncIndex<unk
   };
 }
 
-/** `isSecret` keeps the key out of the error, as it may be a setting's value. */
-export function chosenLink(choices: Choices, key: unknown, isSecret?: boolean): Link {
+/** If `selector` chooses by settings, the key is kept out of the error. */
+export function chosenLink(choices: Choices, key: unknown, selector?: Node): Link {
   const link = choices.links.get(key);
   if (link) return link;
-  if (!choices.other || key === undefined) throw missingChoice(choices, key, isSecret);
+  if (!choices.other || key === undefined) throw missingChoice(choices, key, selector && choosesBySettings(selector));
   return mapLink(choices.other, (part) => 'key' in part && part.key === otherKey && { ...part, key });
 }
 

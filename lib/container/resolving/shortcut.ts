@@ -182,7 +182,7 @@ function choosing({ node }: Cell, chooseKey: Shortcut, fail: Fail, { resolveLink
   return (scope) => {
     const key = chooseKey(scope);
     try {
-      return resolveLink(chosenLink(choices, key, node.readsSettings), scope, false);
+      return resolveLink(chosenLink(choices, key, node), scope, false);
     } catch (error) {
       throw fail(error);
     }

@@ -137,7 +137,7 @@ export function listSteps(node: Node, fetching: Fetching): readonly Step[] {
   if (awaitsResult) steps.push(awaitInput);
   if (choices) {
     const fetchChoice: Step = (progress, key: unknown) => {
-      const link = chosenLink(choices, key, node.readsSettings);
+      const link = chosenLink(choices, key, node);
       return fetching.fetch(link, progress, parametersFor(targetOf(link)!, progress));
     };
     steps.push(fetchChoice, (_, [chosen]: unknown[]) => chosen);

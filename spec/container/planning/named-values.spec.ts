@@ -72,6 +72,18 @@ describe('a source that answers everything', () => {
     expect(container.resolve('demanding')).to.equal('sourced');
     expect(container.resolve(Page).size).to.equal(10);
   });
+
+  it('answers an inferred primitive that has no default, and one under a key', () => {
+    class Server {
+      constructor(readonly host: unknown) {}
+    }
+    const container = build((b) => {
+      b.registerSource((service, late) => late.registerInstance('sourced').as(service).keyed(service, 'port'));
+      b.register(Server).withDefaults({ dependencies: [String] });
+    });
+    expect(container.resolve(Server).host).to.equal('sourced');
+    expect(container.tryResolve(keyed(Number, 'port'))).to.equal('sourced');
+  });
 });
 
 describe('a factory with a function that gives its scope', () => {
