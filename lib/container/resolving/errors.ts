@@ -3,7 +3,7 @@ import { nameOf, quote } from '../../util/names.js';
 import { isTenonError, TenonError, textOf } from '../../services/errors.js';
 import { isObject } from '../../util/values.js';
 import { undecorated } from '../planning/component.js';
-import { edgesOf, edgesOf, isEager, maxDepth, type Choices, type Node } from '../planning/graph.js';
+import { edgesOf, isEager, maxDepth, type Choices, type Node } from '../planning/graph.js';
 import { circular, tooDeep, withKey } from '../planning/messages.js';
 import { mayAwaitOwnCode, serviceNameOf, titleOf } from '../registering/definition.js';
 import { cellOf, type Cell, type State } from './runtime.js';
