@@ -45,7 +45,7 @@ export function bindParameters(
   owner: Callable,
   bindable: Bindable,
   registry: Registry,
-  canAnswer: (service: Service) => boolean = (service) => registry.isRegistered(service),
+  canAnswer: (service: Service) => boolean,
 ): Binding {
   const declaration = declarationOf(owner, bindable);
   const { list, inferred, required } = declaration;
