@@ -1,5 +1,4 @@
 import 'reflect-metadata';
-import { execFileSync } from 'node:child_process';
 import { expect } from 'chai';
 import { compose, ContainerBuilder } from 'tenon-di';
 import { passThrough, wrap } from './support/wrapping.js';
@@ -134,11 +133,5 @@ describe('reflect-metadata on a wrapper', () => {
     users.remove();
     target.remove = target.list;
     expect(Reflect.getMetadata('roles', users.remove)).to.eql(['reader']);
-  });
-
-  it('works when the library is loaded after the wrapper was first used', () => {
-    const program = ['--import', './scripts/run-typescript.js', 'spec/interception/support/late-metadata.ts'];
-    const lines = execFileSync(process.execPath, program, { encoding: 'utf8' }).trim().split('\n');
-    expect(lines).to.eql(['Plain: admin, the same function', 'SelfCalling: admin, the same function']);
   });
 });

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { expect } from 'chai';
+import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { constant, ContainerBuilder, type Interceptor } from 'tenon-di';
 import { nativelyAsync, passThrough, wrap } from './support/wrapping.js';
@@ -174,8 +174,8 @@ function staysInStep(make: () => [wrapper: object, target: object], makeTwin: ()
   const property = fc.asyncProperty(steps, async (sequence) => {
     const [wrapper, target] = make();
     const twin = makeTwin();
-    for (const step of sequence) expect(await outcomeOf(wrapper, step)).to.eql(await outcomeOf(twin, step));
-    expect(stateOf(target)).to.eql(stateOf(twin));
+    for (const step of sequence) deepStrictEqual(await outcomeOf(wrapper, step), await outcomeOf(twin, step));
+    deepStrictEqual(stateOf(target), stateOf(twin));
   });
   return fc.assert(property, { seed: 5, numRuns: 300 });
 }
@@ -186,6 +186,11 @@ const interceptors: Record<string, Interceptor> = {
 };
 
 describe('a wrapper and a bare twin give the same results, errors and state', () => {
+  // Many steps throw, and a stack trace costs more than all the rest.
+  const { stackTraceLimit } = Error;
+  before(() => (Error.stackTraceLimit = 0));
+  after(() => (Error.stackTraceLimit = stackTraceLimit));
+
   for (const [members, interceptor] of Object.entries(interceptors)) {
     for (const [shape, make] of Object.entries(shapes)) {
       it(`for ${shape}, with ${members} intercepted`, () =>
