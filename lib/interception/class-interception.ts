@@ -1,5 +1,5 @@
 import type { Constructor } from '../services/service.js';
-import type { HookedMethodOf } from './component.js';
+import type { HookedMethodOf } from './member-table.js';
 import { callRoute, type Route } from './invocation.js';
 import { copyMetadata } from './metadata.js';
 import { describe, isMethod, namesOf, type Method, type Name } from './reflection.js';

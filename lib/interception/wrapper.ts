@@ -10,7 +10,7 @@ import { probe, probeKey, wrapperOf, type KnownWrapper, type Place } from '../pr
 import { describe, isMethod, type Method, type Name } from './reflection.js';
 import { remember } from './remember.js';
 import { RoutedStub, type CachedStub } from './stub.js';
-import type { Component, KnownMethod } from './component.js';
+import type { MemberTable, KnownMethod } from './member-table.js';
 
 type Members = Record<Name, unknown>;
 
@@ -34,17 +34,17 @@ const shadowPrototype = /* @__PURE__ */ (() => ({
 export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   readonly proxy: object;
   readonly #stubs = Object.create(emptyPrototype) as Record<Name, CachedStub | undefined>;
-  readonly #component: Component;
+  readonly #table: MemberTable;
   readonly #interceptors: readonly Attached[];
   readonly #instanceOwner: InstanceOwner | undefined;
 
   constructor(
     readonly target: object,
-    component: Component,
+    table: MemberTable,
     interceptors: readonly Attached[],
     instanceOwner?: InstanceOwner,
   ) {
-    this.#component = component;
+    this.#table = table;
     this.#interceptors = interceptors;
     this.#instanceOwner = instanceOwner;
     // The trap is looked up at every read, and an own property is found sooner than an inherited one.
@@ -91,7 +91,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     place: Place,
     kind: Member['kind'],
     method: Method,
-    known = this.#component.memberAt(place, kind),
+    known = this.#table.memberAt(place, kind),
     interceptors = this.#interceptors,
   ): Route {
     const { member, answers, carries } = known;
@@ -219,7 +219,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   #read(place: Place): unknown {
     const { name, part, realName } = place;
     // If the instance still inherits a method that an earlier wrapper has examined, that need not be done again.
-    const inherited = this.#component.inheritedMethods.get(name);
+    const inherited = this.#table.inheritedMethods.get(name);
     if (
       inherited &&
       inherited.prototype === Reflect.getPrototypeOf(part) &&
@@ -263,21 +263,20 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
     const descriptor = describe(part, realName);
     if (descriptor ? !descriptor.value : realName in part) return value;
     const found = {
-      known: this.#component.memberAt(place, 'method'),
+      known: this.#table.memberAt(place, 'method'),
       prototype: Reflect.getPrototypeOf(part),
       method: value,
-      hooked: this.#component.hookedMethodOf?.(place, value),
+      hooked: this.#table.hookedMethodOf?.(place, value),
       isAsync: (value as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction',
     };
     // Only the class's own function is shared. One that belongs to this instance would keep the instance alive.
-    if (descriptor?.value === value && !Object.hasOwn(part, realName))
-      this.#component.inheritedMethods.set(name, found);
+    if (descriptor?.value === value && !Object.hasOwn(part, realName)) this.#table.inheritedMethods.set(name, found);
     return this.#newStubFor(place, found);
   }
 
   #newStubFor(place: Place, { known, method, hooked, isAsync }: KnownMethod): Method {
     const { name, part } = place;
-    const { options } = this.#component;
+    const { options } = this.#table;
     // A call from outside goes round a hook, straight to its method. A bound hook runs the interceptors itself.
     const route = this.route(place, 'method', hooked ?? method, known, hooked === method ? [] : undefined);
     // A scoped instance's stub is called too few times to repay a plain function. A field's function may gain properties.
@@ -289,7 +288,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
   #handOut(name: Name, cached: CachedStub): Method {
     if (!cached.hasMetadataCopy && metadataLibrary.getOwnMetadataKeys) {
       cached.hasMetadataCopy = true;
-      copyMetadata(this.#component.hookedMethodOf?.(this.locate(name), cached.method) ?? cached.method, cached.stub);
+      copyMetadata(this.#table.hookedMethodOf?.(this.locate(name), cached.method) ?? cached.method, cached.stub);
     }
     return cached.stub;
   }

@@ -1,4 +1,4 @@
-import { Component } from '../component.js';
+import { MemberTable } from '../member-table.js';
 import { metadataCopier } from '../member-metadata.js';
 import { Composite } from './composite.js';
 import { Layout } from './layout.js';
@@ -19,7 +19,12 @@ export function compose<Host extends object, Parts extends object[]>(
 ): Composed<Host, Parts> {
   const layout = new Layout(parts.map(() => ({ options: {} })));
   const allParts = checkParts([host, ...parts], layout, 'Rename one, or settle it with the options of withMixin.');
-  const composite = new Composite(allParts, layout, new Component({ name: '', key: undefined }, { services: [] }), []);
+  const composite = new Composite(
+    allParts,
+    layout,
+    new MemberTable({ name: '', key: undefined }, { services: [] }),
+    [],
+  );
   composite.listsMethods = true;
   metadataCopier()(composite);
   return composite.proxy as Composed<Host, Parts>;

@@ -1,6 +1,6 @@
 import type { InstanceOwner } from '../../protocol/instance-owner.js';
 import type { Place } from '../../protocol/wrapper.js';
-import type { Component } from '../component.js';
+import type { MemberTable } from '../member-table.js';
 import type { Attached } from '../assignment.js';
 import { describe, type Name } from '../reflection.js';
 import { Wrapper } from '../wrapper.js';
@@ -16,11 +16,11 @@ export class Composite extends Wrapper {
   constructor(
     parts: readonly object[],
     layout: Layout,
-    component: Component,
+    table: MemberTable,
     interceptors: readonly Attached[],
     instanceOwner?: InstanceOwner,
   ) {
-    super(parts[0]!, component, interceptors, instanceOwner);
+    super(parts[0]!, table, interceptors, instanceOwner);
     this.#parts = parts;
     this.#layout = layout;
   }

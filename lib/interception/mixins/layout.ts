@@ -1,6 +1,6 @@
 import { nameOf, quote } from '../../util/names.js';
 import type { Place } from '../../protocol/wrapper.js';
-import { realPlaceOf } from '../component.js';
+import { realPlaceOf } from '../member-table.js';
 import { holderOf, namesOf, type Name } from '../reflection.js';
 import { TenonError } from '../../services/errors.js';
 import type { MixinOptions } from './options.js';

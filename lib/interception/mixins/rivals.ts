@@ -1,7 +1,7 @@
 // The rules for when two members of one name are a conflict.
 import type { Callable } from '../../util/values.js';
 import type { Place } from '../../protocol/wrapper.js';
-import { realPlaceOf } from '../component.js';
+import { realPlaceOf } from '../member-table.js';
 import { describe, holderOf, isMethod, layersOf, type Method, type Name } from '../reflection.js';
 
 /** Whether both members are methods or accessors, and showing one would lose what the other does. */

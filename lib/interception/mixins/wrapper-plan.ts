@@ -1,6 +1,6 @@
 import { interceptClass } from '../class-interception.js';
 import type { Attached } from '../assignment.js';
-import { Component, type ComponentOptions } from '../component.js';
+import { MemberTable, type MemberTableOptions } from '../member-table.js';
 import type { Wrap } from '../guarding.js';
 import { metadataCopier } from '../member-metadata.js';
 import { isName } from '../reflection.js';
@@ -16,7 +16,7 @@ import type { MixinOptions } from './options.js';
 import { checkParts } from './parts.js';
 
 /** What the container tells `planWrapper` about a registration that has interceptors or mixins. */
-export interface WrapperOptions extends ComponentOptions {
+export interface WrapperOptions extends MemberTableOptions {
   name: string;
   implementation: Constructor | undefined;
   classInterception: boolean;
@@ -41,9 +41,9 @@ const advice = 'Settle it with the prefer, omit or rename option of withMixin.';
 export function planWrapper(options: WrapperOptions): WrapperPlan {
   const { name, implementation, classInterception, mixins } = options;
   const selfCalls = classInterception && implementation ? interceptClass(implementation) : undefined;
-  const components = new Map<unknown, Component>();
-  // Most registrations have one key or none, so the last one's component spares a look-up.
-  let component: Component | undefined;
+  const tables = new Map<unknown, MemberTable>();
+  // Most registrations have one key or none, so the last one's table spares a look-up.
+  let table: MemberTable | undefined;
   const copyMetadataTo = metadataCopier();
   // A layout cannot be made from bad options, so it waits for the first instance. By then the build has checked them.
   let layout: Layout | undefined;
@@ -51,8 +51,8 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
   return {
     Class: selfCalls?.Class ?? implementation,
     wrap(target, parts, interceptors, key, owner) {
-      if (!component || component.identity.key !== key) {
-        component = remember(components, key, () => new Component({ name, key }, options, selfCalls?.hookedMethodOf));
+      if (!table || table.identity.key !== key) {
+        table = remember(tables, key, () => new MemberTable({ name, key }, options, selfCalls?.hookedMethodOf));
       }
       let wrapper: Wrapper;
       if (mixins.length) {
@@ -62,9 +62,9 @@ export function planWrapper(options: WrapperOptions): WrapperPlan {
         // An absent `optional` mixin adds nothing.
         for (let position = 0; position < parts.length; position++) allParts[position + 1] = parts[position] ?? {};
         layout ??= new Layout(mixins, options);
-        wrapper = new Composite(checkParts(allParts, layout, advice), layout, component, interceptors, owner);
+        wrapper = new Composite(checkParts(allParts, layout, advice), layout, table, interceptors, owner);
       } else {
-        wrapper = new Wrapper(target, component, interceptors, owner);
+        wrapper = new Wrapper(target, table, interceptors, owner);
       }
       selfCalls?.attach(wrapper);
       copyMetadataTo(wrapper);

@@ -27,7 +27,7 @@ export interface KnownMethod {
 }
 
 /** What a registration says about all of its members. */
-export interface ComponentOptions {
+export interface MemberTableOptions {
   services: readonly unknown[];
   /** Whether the instances are scoped, and so are made often and called little. */
   isScoped?: boolean;
@@ -38,14 +38,14 @@ export interface ComponentOptions {
 type KnownKinds = Partial<Record<Member['kind'], KnownMember>>;
 
 /** What the wrappers of one registration and key share, so that each member of a class is examined only once. */
-export class Component {
+export class MemberTable {
   /** The methods that instances inherit, by their names on the wrapper. */
   readonly inheritedMethods = new Map<Name, KnownMethod>();
   readonly #membersByPrototype = new WeakMap<object, Map<Name, KnownKinds>>();
 
   constructor(
     readonly identity: Member['component'],
-    readonly options: ComponentOptions,
+    readonly options: MemberTableOptions,
     readonly hookedMethodOf?: HookedMethodOf,
   ) {}
 
