@@ -46,15 +46,16 @@ for (const [files, flags] of Object.entries({ 'ES modules': [], CommonJS: ['--no
 await step('jit generates code', () => assert.match(node(['jit.js'], { cwd }), /^generated( generated)*\n$/));
 
 await step('the entries for browsers need nothing from Node', () => {
-  for (const name of ['interceptors', 'inversify', 'opentelemetry', 'jit']) {
+  for (const name of ['interceptors', 'inversify', 'opentelemetry', 'jit', 'generics', 'testing', 'react']) {
     assert.ok(bundledFiles(`export * from 'tenon-di/${name}';`, cwd).includes(`node_modules/tenon-di/dist/${name}.js`));
   }
 });
-await step('every entry but the one for OpenTelemetry loads with no optional peer installed', () => {
+await step('every entry but those for OpenTelemetry and React loads with no optional peer installed', () => {
   const alone = { cwd: installAlone(tarball) };
   const load = (specifier) => node(['--input-type=module', '--eval', `import '${specifier}';`], alone);
   assert.throws(() => load('tenon-di/opentelemetry'), /Cannot find package '@opentelemetry\/api'/);
-  specifiers.filter((specifier) => specifier !== 'tenon-di/opentelemetry').forEach(load);
+  assert.throws(() => load('tenon-di/react'), /Cannot find package 'react'/);
+  specifiers.filter((specifier) => !/opentelemetry|react/.test(specifier)).forEach(load);
 });
 
 // This installs the last commit, not the working tree.

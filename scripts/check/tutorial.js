@@ -29,6 +29,8 @@ const env = {
   NO_COLOR: '1',
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
+  // A newer npm warns of the machine's own settings, which is no part of what the page shows.
+  npm_config_loglevel: 'error',
 };
 
 async function freePort() {

@@ -5,8 +5,14 @@
 // copies of one type differ. So a probe calls or reads today's export, and each name in it means today's type.
 import ts from 'typescript';
 
-/** Users never write one of these, so they may gain members. */
-const madeOnlyByTenon = new Set(['ContainerBuilder', 'Registration', 'RegistrationOptions', 'ScannedRegistrations']);
+/** Users never write one of these, so they may gain members. An attribute that they wrote is refused at run time. */
+const madeOnlyByTenon = new Set([
+  'Attribute',
+  'ContainerBuilder',
+  'Registration',
+  'RegistrationOptions',
+  'ScannedRegistrations',
+]);
 
 /** Users only write these, so their members may come to accept more. */
 const isOptions = (name) => !madeOnlyByTenon.has(name) && /(Options|Defaults)$/.test(name);

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { compileFunction } from 'node:vm';
 import { transformSync as swc } from '@swc/core';
 import { expect } from 'chai';
 import { transformSync as esbuild } from 'esbuild';
@@ -23,7 +24,7 @@ describe('@Evict on an async generator', () => {
           save!: () => AsyncGenerator<number>;
         },
       };
-      Reflect.construct(Function, ['module', 'require', compile()])(module, createRequire(import.meta.url));
+      compileFunction(compile(), ['module', 'require'])(module, createRequire(import.meta.url));
       Evict.on(module.exports, 'save', { tags: 'rows' });
       const cache = new CacheInterceptor();
       const find = cachedAsync({ tags: 'rows' }, undefined, cache);
