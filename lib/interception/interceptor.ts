@@ -9,7 +9,7 @@ export interface Member {
   readonly method: string | symbol;
   /** Whether this is a call, a property read or a property write. */
   readonly kind: 'method' | 'get' | 'set';
-  /** Looks on the implementation's method, then its base classes' method, the service's method, and the class. */
+  /** Looks on the implementation's method, then its base classes' method, the service's method, `withAttribute`, and the class. */
   attribute<T>(this: void, attribute: Attribute<T>): T | undefined;
 }
 
@@ -23,11 +23,11 @@ export interface Invocation extends Member {
   proceed(this: void): unknown;
 }
 
-/** Code that runs around the members of a component. Attach it with `interceptedBy`. */
+/** Code that runs around the members of a component. Attach it with `interceptedBy` or `registerInterceptor`. */
 export interface Interceptor {
   /** Runs in place of the member. What it returns, the caller gets. */
   intercept(invocation: Invocation): unknown;
-  /** Asked ahead of calls, and the answer is kept. Without it: every method, and no property. */
+  /** Asked ahead of calls, and the answer is kept. Without it: every method, and each property with a mark that it handles. */
   appliesTo?(member: Member): boolean;
   /**
    * The marks that it acts on, for `registerInterceptor` and for the build's checks. On a class, make it `static`, so

@@ -37,6 +37,10 @@ const breaks = {
     "export interface A { readonly code: (typeof codes)[number] } const codes: readonly ['a', 'b'];",
     "export interface A { readonly code: (typeof codes)[number] } declare const codes: readonly ['a'];",
   ],
+  'options of any name are no longer taken': [
+    'export interface AOptions { a?: 1; [name: string]: unknown }',
+    'export interface AOptions { a?: 1 }',
+  ],
   'a field becomes read-only': ['export interface A { a: string }', 'export interface A { readonly a: string }'],
   'a member becomes private': ['export class A { f(): void }', 'export class A { private f(); }'],
   "a constructor's parameter is narrowed": [

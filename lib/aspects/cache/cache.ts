@@ -30,7 +30,7 @@ import { everything } from './store/tag-versions.js';
  */
 export class CacheInterceptor implements Interceptor {
   /** The marks that it acts on, to which `registerInterceptor(cache)` applies it. */
-  static readonly handlesAttributes: readonly [typeof Cache, typeof Evict] = [Cache, Evict];
+  static readonly handlesAttributes: NonNullable<Interceptor['handlesAttributes']> = [Cache, Evict];
 
   readonly #memory: MemoryCache;
   readonly #stored: StoredCache | undefined;

@@ -57,6 +57,8 @@ function usesOfMember(member, owner, self) {
   if (ts.isCallSignatureDeclaration(member)) return calls(member, 'self', type);
   if (ts.isConstructSignatureDeclaration(member)) return calls(member, 'new self', type);
 
+  if (ts.isIndexSignatureDeclaration(member)) return [assigns(type, `${self}[${textOf(member.parameters[0].type)}]`)];
+
   const key = ts.isIdentifier(member.name) ? `.${member.name.text}` : textOf(member.name);
   const access = `${has(member, ts.ModifierFlags.Static) ? name : 'self'}${key}`;
   if (ts.isMethodSignature(member) || ts.isMethodDeclaration(member)) {
