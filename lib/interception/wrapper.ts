@@ -1,5 +1,5 @@
 import type { InstanceOwner } from '../protocol/instance-owner.js';
-import { isFunction } from '../util/values.js';
+import { isAsyncFunction, isFunction } from '../util/values.js';
 import { marksHandledBy } from '../protocol/marks.js';
 import { Assignment, type Attached } from './assignment.js';
 import { isRequired } from './attribute.js';
@@ -267,7 +267,7 @@ export class Wrapper implements ProxyHandler<object>, KnownWrapper {
       prototype: Reflect.getPrototypeOf(part),
       method: value,
       hooked: this.#table.hookedMethodOf?.(place, value),
-      isAsync: (value as unknown as Members)[Symbol.toStringTag] === 'AsyncFunction',
+      isAsync: isAsyncFunction(value),
     };
     // Only the class's own function is shared. One that belongs to this instance would keep the instance alive.
     if (descriptor?.value === value && !Object.hasOwn(part, realName)) this.#table.inheritedMethods.set(name, found);

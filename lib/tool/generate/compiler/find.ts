@@ -38,7 +38,7 @@ export async function findCompiler(configPath: string): Promise<Compiler> {
     );
   }
   const require = createRequire(importer);
-  if (!isNative(typeScriptAt(importer)!)) return new InProcessCompiler(require('typescript') as typeof ts);
+  if (!isNativeCompiler(typeScriptAt(importer)!)) return new InProcessCompiler(require('typescript') as typeof ts);
   const paths = ['typescript/ast', 'typescript/sync'].map((name) => require.resolve(name));
   const modules = await Promise.all(paths.map((path) => import(pathToFileURL(path).href) as Promise<object>));
   return new NativeCompiler(Object.assign({}, ...modules) as NativeExports);
@@ -55,10 +55,10 @@ function isTooOld({ version }: Manifest): boolean {
   return major < 5 || (major === 5 && minor < 4);
 }
 
-function isNative({ version }: Manifest): boolean {
+function isNativeCompiler({ version }: Manifest): boolean {
   return parseInt(version) >= 7;
 }
 
 function hasChecker(manifest: Manifest | undefined): boolean {
-  return !!manifest && !isTooOld(manifest) && (!isNative(manifest) || !!manifest.exports?.['./sync']);
+  return !!manifest && !isTooOld(manifest) && (!isNativeCompiler(manifest) || !!manifest.exports?.['./sync']);
 }
