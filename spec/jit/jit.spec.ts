@@ -64,7 +64,7 @@ describe('jit', () => {
   });
 
   it('generates code once for each service, each time from a different source', () => {
-    expect(usual.sources.length).to.be.within(2, 6);
+    expect(usual.sources.length).to.be.within(2, 4);
     expect(new Set(usual.sources).size).to.equal(usual.sources.length);
   });
 

@@ -2,53 +2,48 @@
 // text, so they may use nothing but their parameters.
 import type { Cell, Shortcut, State } from './runtime.js';
 
+/** Does what is left to do for a new instance, and gives it back. */
+export type Take = (scope: State, instance: unknown) => unknown;
+
 /**
- * Spelt out by arity, because spreading an array into `new` costs more than the construction itself. Each closure is
+ * Constructs the class, and gives the instance to `take`: each one if `takesAll`, and else those that may be disposable.
+ *
+ * It is spelt out by arity, because spreading an array into `new` costs more than the construction itself. Each closure is
  * small enough for V8 to inline a compiled copy into its consumer's, and parameters spare it the checks on a `const`.
  */
 // prettier-ignore
 export function constructing(
   Class: new (...args: unknown[]) => unknown, fail: (error: unknown) => unknown,
+  take: Take, takesAll: boolean, asyncDispose: symbol, dispose: symbol,
   valuesIn: (scope: State) => unknown[], arity: number,
   a?: Shortcut, b?: Shortcut, c?: Shortcut, d?: Shortcut, e?: Shortcut,
   f?: Shortcut, g?: Shortcut, h?: Shortcut, i?: Shortcut, j?: Shortcut,
 ): Shortcut {
-  switch (arity) {
-    case 0: return () => { try { return new Class(); } catch (error) { throw fail(error); } };
-    case 1: return (s) => { try { return new Class(a!(s)); } catch (error) { throw fail(error); } };
-    case 2: return (s) => { try { return new Class(a!(s), b!(s)); } catch (error) { throw fail(error); } };
-    case 3: return (s) => { try { return new Class(a!(s), b!(s), c!(s)); } catch (error) { throw fail(error); } };
-    case 4: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s)); } catch (error) { throw fail(error); } };
-    case 5: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s)); } catch (error) { throw fail(error); } };
-    case 6: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s)); } catch (error) { throw fail(error); } };
-    case 7: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s)); } catch (error) { throw fail(error); } };
-    case 8: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s)); } catch (error) { throw fail(error); } };
-    case 9: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s)); } catch (error) { throw fail(error); } };
-    case 10: return (s) => { try { return new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s), j!(s)); } catch (error) { throw fail(error); } };
-    default: return (s) => { try { return Reflect.construct(Class, valuesIn(s)); } catch (error) { throw fail(error); } };
-  }
-}
-
-/**
- * Gives to `take` each instance that may have a disposal method. It asks every one, since a class may give such a
- * method to only some. These reads are much faster than `Reflect.get`, once V8 has seen the instance's shape.
- */
-export function owning(
-  make: Shortcut,
-  take: (scope: State, instance: unknown) => void,
-  asyncDispose: symbol,
-  dispose: symbol,
-): Shortcut {
-  return (scope) => {
-    const instance = make(scope) as Record<PropertyKey, unknown>;
+  // Every instance is asked, since a class may give a disposal method to only some. These reads spare most of them the
+  // way through `take`, and a compiled copy makes them for next to nothing.
+  const own = (scope: State, made: unknown): unknown => {
+    const instance = made as Record<PropertyKey, unknown>;
     try {
-      if (!instance?.[asyncDispose] && !instance?.[dispose] && !instance?.dispose) return instance;
+      if (!takesAll && !instance[asyncDispose] && !instance[dispose] && !instance.dispose) return instance;
     } catch {
       // A strict proxy throws for each name that it lacks. `take` knows which of these errors to pass on.
     }
-    take(scope, instance);
-    return instance;
+    return take(scope, instance);
   };
+  switch (arity) {
+    case 0: return (s) => { try { return own(s, new Class()); } catch (error) { throw fail(error); } };
+    case 1: return (s) => { try { return own(s, new Class(a!(s))); } catch (error) { throw fail(error); } };
+    case 2: return (s) => { try { return own(s, new Class(a!(s), b!(s))); } catch (error) { throw fail(error); } };
+    case 3: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s))); } catch (error) { throw fail(error); } };
+    case 4: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s))); } catch (error) { throw fail(error); } };
+    case 5: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s))); } catch (error) { throw fail(error); } };
+    case 6: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s))); } catch (error) { throw fail(error); } };
+    case 7: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s))); } catch (error) { throw fail(error); } };
+    case 8: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s))); } catch (error) { throw fail(error); } };
+    case 9: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s))); } catch (error) { throw fail(error); } };
+    case 10: return (s) => { try { return own(s, new Class(a!(s), b!(s), c!(s), d!(s), e!(s), f!(s), g!(s), h!(s), i!(s), j!(s))); } catch (error) { throw fail(error); } };
+    default: return (s) => { try { return own(s, Reflect.construct(Class, valuesIn(s))); } catch (error) { throw fail(error); } };
+  }
 }
 
 /** Keeps what `make` gives in the slot of the scope that asks, if `mayKeep` says that this scope is its owner. */

@@ -6,7 +6,7 @@ import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbo
 import { innerOf, isEager, mayBeBuiltAbove, targetOf, type Link, type Node } from '../planning/graph.js';
 import { checkMarks } from '../planning/marks.js';
 import { mayAwaitOwnCode, type Definition } from '../registering/definition.js';
-import { constructing, owning, scoping } from './closures.js';
+import { constructing, scoping, type Take } from './closures.js';
 import type { Construction } from './construction.js';
 import { prependToPath } from './errors.js';
 import { takeOwnership, takesEveryInstance } from './owning.js';
@@ -79,31 +79,31 @@ function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerPart
   const { definition, tags } = node.component;
   const fail = (error: unknown): unknown => prependToPath(node, error);
   const getters = node.args.map((link) => getterOf(link, cell, reference));
+  const hasSteps = !isPlain(node);
+  const take = hasSteps ? leftToSteps : taking(node);
   let make: Shortcut;
   if (definition.implementation) {
-    const valuesIn = (scope: State): unknown[] => valuesOf(getters, scope);
     make = closure(
       compiler,
       constructing,
       classToConstruct(node.component),
       fail,
-      valuesIn,
+      take,
+      hasSteps || takesEveryInstance(definition),
+      asyncDisposeSymbol,
+      disposeSymbol,
+      (scope) => valuesOf(getters, scope),
       getters.length,
       ...getters,
     );
-  } else if (definition.kind === 'scope-value') make = providing(definition, fail);
-  else make = calling(definition.create!, getters, fail);
-
-  if (!isPlain(node)) make = runningSteps(cell, make, reference);
-  else {
-    if (node.extras?.choices) make = choosing(cell, make, fail, reference);
-    const take = taking(node, fail);
+  } else {
+    let give = definition.kind === 'scope-value' ? providing(definition) : calling(definition.create!, getters);
+    if (node.extras?.choices && !hasSteps) give = choosing(node, give, reference);
     // A function may give another kind of object each time, with other marks.
-    const isTakenAnyway = !definition.implementation || takesEveryInstance(definition);
-    make = isTakenAnyway
-      ? takingEach(make, take)
-      : closure(compiler, owning, make, take, asyncDisposeSymbol, disposeSymbol);
+    make = takingEach(give, take, fail);
   }
+
+  if (hasSteps) make = runningSteps(cell, make, reference);
   if (!cell.isShared) return make;
 
   const mayKeep = (scope: State): boolean =>
@@ -151,62 +151,43 @@ function valuesOf(getters: readonly Shortcut[], scope: State): unknown[] {
   return values;
 }
 
-type Fail = (error: unknown) => unknown;
-
-function calling(create: (...args: never[]) => unknown, getters: Shortcut[], fail: Fail): Shortcut {
+function calling(create: (...args: never[]) => unknown, getters: Shortcut[]): Shortcut {
   const call = create as (...args: unknown[]) => unknown;
   const [first, second] = getters as [Shortcut, Shortcut];
   const arity = getters.length;
   return (scope) => {
-    try {
-      if (arity === 1) return call(first(scope));
-      return arity === 2 ? call(first(scope), second(scope)) : call(...valuesOf(getters, scope));
-    } catch (error) {
-      throw fail(error);
-    }
+    if (arity === 1) return call(first(scope));
+    return arity === 2 ? call(first(scope), second(scope)) : call(...valuesOf(getters, scope));
   };
 }
 
-function providing(definition: Definition, fail: Fail): Shortcut {
-  return (scope) => {
-    try {
-      return providedValue(scope, definition);
-    } catch (error) {
-      throw fail(error);
-    }
-  };
+function providing(definition: Definition): Shortcut {
+  return (scope) => providedValue(scope, definition);
 }
 
-function choosing({ node }: Cell, chooseKey: Shortcut, fail: Fail, { resolveLink }: ReferenceWay): Shortcut {
+function choosing(node: Node, chooseKey: Shortcut, { resolveLink }: ReferenceWay): Shortcut {
   const choices = node.extras!.choices!;
-  return (scope) => {
-    const key = chooseKey(scope);
-    try {
-      return resolveLink(chosenLink(choices, key, node), scope, false);
-    } catch (error) {
-      throw fail(error);
-    }
-  };
+  return (scope) => resolveLink(chosenLink(choices, chooseKey(scope), node), scope, false);
 }
 
-type Take = (scope: State, instance: unknown) => void;
-
-function taking(node: Node, fail: Fail): Take {
+function taking(node: Node): Take {
   return (scope, instance) => {
-    try {
-      takeOwnership(node.component.definition, scope, instance);
-      checkMarks(node, instance);
-    } catch (error) {
-      throw fail(error);
-    }
+    takeOwnership(node.component.definition, scope, instance);
+    checkMarks(node, instance);
+    return instance;
   };
 }
 
-function takingEach(make: Shortcut, take: Take): Shortcut {
+/** The steps give the instance its owner, once it has its properties. */
+const leftToSteps: Take = (_scope, instance) => instance;
+
+function takingEach(give: Shortcut, take: Take, fail: (error: unknown) => unknown): Shortcut {
   return (scope) => {
-    const instance = make(scope);
-    take(scope, instance);
-    return instance;
+    try {
+      return take(scope, give(scope));
+    } catch (error) {
+      throw fail(error);
+    }
   };
 }
 
