@@ -1,7 +1,7 @@
 // What `all` and `index` find under an open token: every closed registration, and those by their first argument's class.
 import { anyKey, TenonError } from '../entries/index.js';
 import type { Entry, Offer } from '../protocol/generics.js';
-import { nameOf } from '../util/names.js';
+import { listSome, nameOf } from '../util/names.js';
 import { Bindings, normalType } from './bindings.js';
 import type { Facts } from './facts.js';
 import { generateHint, refusal } from './refusal.js';
@@ -63,7 +63,7 @@ export class Collection {
     if (this.#keyless.length) {
       const isUnknown = this.#keyless.some(({ args: [first] }) => !first || !this.#facts.knows(first));
       throw refusal(
-        `The index has no key for ${listOf(this.#keyless.map((each) => each.name))}, whose first type argument is not known as a class.\n` +
+        `The index has no key for ${listSome(this.#keyless.map((each) => each.name))}, whose first type argument is not known as a class.\n` +
           (isUnknown ? generateHint : 'Make that type a class.'),
       );
     }
@@ -75,11 +75,11 @@ export class Collection {
     });
     if (contested.length) {
       throw refusal(
-        `The index takes one ${name} for each class, but ${listOf(contested)}.\nKeep one, use replacing(), or ask for an index of arrays.`,
+        `The index takes one ${name} for each class, but ${listSome(contested)}.\nKeep one, use replacing(), or ask for an index of arrays.`,
       );
     }
     if (this.#unserved.length) {
-      const text = `The index has no ${name} for ${listOf(this.#unserved.map((each) => each.name))}.\nRegister one, or make the class abstract.`;
+      const text = `The index has no ${name} for ${listSome(this.#unserved.map((each) => each.name))}.\nRegister one, or make the class abstract.`;
       throw new TenonError('missing-service', text);
     }
   }
@@ -106,8 +106,4 @@ function rivalsIn({ members, chosen }: Entry): Offer[] {
   if (definition.kind === 'composite') return [];
   const overrides = (each: Offer): boolean => each.service === chosen!.service && each.component.level < level;
   return members.filter((each) => isWritten(each) && !overrides(each));
-}
-
-function listOf(items: readonly string[]): string {
-  return items.slice(0, 10).join(', ') + (items.length > 10 ? `, and ${items.length - 10} more` : '');
 }

@@ -1,3 +1,4 @@
+import { Adopting } from '../util/adopting.js';
 import type { Constructor } from '../services/service.js';
 import type { HookedMethodOf } from './member-table.js';
 import { callRoute, type Route } from './invocation.js';
@@ -23,28 +24,24 @@ interface Attachment {
   routes: Route[] | undefined;
 }
 
-// The base constructor returns the instance, so the private field is added to it. No other code can see the field,
-// and adding it takes a fifth of the time of an entry in a WeakMap.
-const Attached = /* @__PURE__ */ (() =>
-  class Attached extends (function (instance: object) {
-    return instance;
-  } as unknown as new (instance: object) => object) {
-    #attachment: Attachment;
+/** Keeps an instance's attachment in a private field of the instance. */
+class Attached extends Adopting {
+  #attachment: Attachment;
 
-    constructor(instance: object, attachment: Attachment) {
-      super(instance);
-      this.#attachment = attachment;
-    }
+  constructor(instance: object, attachment: Attachment) {
+    super(instance);
+    this.#attachment = attachment;
+  }
 
-    static set(instance: object, attachment: Attachment): void {
-      if (#attachment in instance) instance.#attachment = attachment;
-      else new Attached(instance, attachment);
-    }
+  static set(instance: object, attachment: Attachment): void {
+    if (#attachment in instance) instance.#attachment = attachment;
+    else new Attached(instance, attachment);
+  }
 
-    static get(instance: object): Attachment | undefined {
-      return #attachment in instance ? instance.#attachment : undefined;
-    }
-  })();
+  static get(instance: object): Attachment | undefined {
+    return #attachment in instance ? instance.#attachment : undefined;
+  }
+}
 
 /** It makes a subclass, because running the methods with the proxy as `this` would break `#private` fields. */
 export function interceptClass(Base: Constructor): ClassInterception {

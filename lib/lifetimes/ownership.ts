@@ -1,6 +1,7 @@
 // Who disposes an object, and until when. An object has at most one owner: the scope that took it first. It has that
 // owner until the scope disposes it, and after that another scope may take it, as happens to what a pool lends.
 import { asyncDisposeSymbol, disposeSymbol } from '../protocol/disposal-symbols.js';
+import { Adopting } from '../util/adopting.js';
 import { isFunction, isObject } from '../util/values.js';
 import { partsOf } from '../interception/mixins/parts.js';
 import {
@@ -62,13 +63,6 @@ export function addDisposer(scope: ScopeState, instance: unknown, disposer: Disp
   // What a `lazy` adds to an `owned` value may depend on anything that is there by now.
   for (; scope.parent; scope = scope.parent) if (scope.madeAfter !== null) markAsNewest(scope);
   return duty;
-}
-
-/** The fields of a subclass land on the object that is passed to this constructor. */
-class Adopting {
-  constructor(instance: object) {
-    return instance;
-  }
 }
 
 /**
