@@ -64,7 +64,7 @@ describe('jit', () => {
   });
 
   it('generates code once for each service, each time from a different source', () => {
-    expect(usual.sources.length).to.be.within(2, 4);
+    expect(usual.sources.length).to.be.within(2, 6);
     expect(new Set(usual.sources).size).to.equal(usual.sources.length);
   });
 
@@ -89,10 +89,10 @@ describe('jit', () => {
     'minified with kept names': { minify: true, keepNames: true },
     'compiled for older runtimes': { target: 'es2017' },
   })) {
-    it(`gives the same services once Tenon is ${title}`, async () => {
+    it(`gives the same services from generated code once Tenon is ${title}`, async () => {
       await project.install(title, options);
       project.write(`${title}/main.mjs`, program);
-      expect(await project.run(`${title}/main.mjs`)).to.include({ isRight: true });
+      expect(await project.run(`${title}/main.mjs`)).to.include({ isRight: true, isGenerated: true });
     });
   }
 });

@@ -6,7 +6,7 @@ import { asyncDisposeSymbol, disposeSymbol } from '../../protocol/disposal-symbo
 import { innerOf, isEager, mayBeBuiltAbove, targetOf, type Link, type Node } from '../planning/graph.js';
 import { checkMarks } from '../planning/marks.js';
 import { mayAwaitOwnCode, type Definition } from '../registering/definition.js';
-import { constructing, scoping, type Take } from './closures.js';
+import { constructing, owning, scoping, type Take } from './closures.js';
 import type { Construction } from './construction.js';
 import { prependToPath } from './errors.js';
 import { takeOwnership, takesEveryInstance } from './owning.js';
@@ -83,19 +83,11 @@ function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerPart
   const take = hasSteps ? leftToSteps : taking(node);
   let make: Shortcut;
   if (definition.implementation) {
-    make = closure(
-      compiler,
-      constructing,
-      classToConstruct(node.component),
-      fail,
-      take,
-      hasSteps || takesEveryInstance(definition),
-      asyncDisposeSymbol,
-      disposeSymbol,
-      (scope) => valuesOf(getters, scope),
-      getters.length,
-      ...getters,
-    );
+    const Class = classToConstruct(node.component);
+    const takesAll = hasSteps || takesEveryInstance(definition);
+    const own = closure(compiler, owning, take, takesAll, asyncDisposeSymbol, disposeSymbol);
+    const valuesIn = (scope: State): unknown[] => valuesOf(getters, scope);
+    make = closure(compiler, constructing, Class, fail, own, valuesIn, getters.length, ...getters);
   } else {
     let give = definition.kind === 'scope-value' ? providing(definition) : calling(definition.create!, getters);
     if (node.extras?.choices && !hasSteps) give = choosing(node, give, reference);
@@ -114,11 +106,11 @@ function shortcutOf(cell: Cell, reference: ReferenceWay, compiler?: CompilerPart
 }
 
 /** Calls `factory`, or a compiled copy of it. A tool that rewrites Tenon's code can make the copy fail at this call. */
-function closure<Args extends unknown[]>(
+function closure<Args extends unknown[], Made>(
   compiler: CompilerParts | undefined,
-  factory: (...args: Args) => Shortcut,
+  factory: (...args: Args) => Made,
   ...args: Args
-): Shortcut {
+): Made {
   try {
     if (compiler) return compiler.copy(factory)(...args);
   } catch {
